@@ -1,0 +1,1 @@
+//! Speed and distance monitoring after SUBSET-026 3.13.
