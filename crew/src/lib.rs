@@ -1,0 +1,1 @@
+//! Simulated drivers and dispatchers, in seats that a person can take over.

@@ -1,0 +1,1 @@
+//! Traffic control and the console page.

@@ -1,0 +1,1 @@
+//! A unit's cabs: display, desk and view ahead, and their page.

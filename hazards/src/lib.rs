@@ -1,0 +1,1 @@
+//! The monitor, which judges a run from the truth.

@@ -1,0 +1,1 @@
+//! Scenarios, and assembling and judging a run.

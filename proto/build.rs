@@ -1,0 +1,36 @@
+//! Generates the Rust types from the `.proto` files, without `protoc`.
+
+use std::error::Error;
+use std::fs;
+
+use protox::prost::Message;
+
+const FOLDER: &str = "etcs_lab/v1";
+
+/// Large or rare parts are boxed, so that the frequent messages are cheap to move.
+const BOXED: [&str; 5] = [
+    "EvcDisplay.state",
+    "EvcDisplay.planning",
+    "CabView.screen",
+    "Mail.payload.cab_view",
+    "Mail.payload.console_view",
+];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed={FOLDER}");
+    let mut files = fs::read_dir(FOLDER)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    files.retain(|path| path.extension().is_some_and(|extension| extension == "proto"));
+    files.sort();
+    let descriptors = protox::compile(files, ["."])?;
+
+    pbjson_build::Builder::new()
+        .register_descriptors(&descriptors.encode_to_vec())?
+        .emit_fields()
+        .build(&[".etcs_lab"])?;
+
+    let mut config = prost_build::Config::new();
+    for field in BOXED {
+        config.boxed(format!(".etcs_lab.v1.{field}"));
+    }
+    Ok(config.compile_fds(descriptors)?)
+}

@@ -1,0 +1,15 @@
+//! All that crosses a process boundary: the protobuf messages and their generated types.
+
+mod payload;
+mod views;
+mod words;
+
+#[allow(clippy::all, unreachable_pub)]
+mod generated {
+    include!(concat!(env!("OUT_DIR"), "/etcs_lab.v1.rs"));
+    #[cfg(feature = "json")]
+    include!(concat!(env!("OUT_DIR"), "/etcs_lab.v1.serde.rs"));
+}
+
+pub use generated::mail::Payload;
+pub use generated::*;

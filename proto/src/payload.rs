@@ -1,0 +1,45 @@
+//! Lets a node send any message without naming its variant.
+
+use crate::*;
+
+macro_rules! payloads {
+    ($($message:ident),* $(,)?) => {$(
+        impl From<$message> for Payload {
+            #[inline]
+            fn from(message: $message) -> Self {
+                Self::$message(message.into())
+            }
+        }
+    )*};
+}
+
+payloads!(
+    BaliseRead,
+    CabInput,
+    CabView,
+    CommandResult,
+    ConsoleInput,
+    ConsoleView,
+    Desk,
+    DriverRequest,
+    EvcDisplay,
+    Fault,
+    FieldCommand,
+    FieldState,
+    InterlockingCommand,
+    InterlockingState,
+    Lamps,
+    Odometry,
+    RadioFrame,
+    RbcAnswer,
+    RbcQuestion,
+    Remark,
+    SeatInput,
+    SeatStatus,
+    Sight,
+    StateRequest,
+    TrainCommands,
+    TrainInputs,
+    TrainReports,
+    Truth,
+);

@@ -1,0 +1,11 @@
+//! Reading users' files, and saying exactly what is wrong with them.
+
+mod diagnostic;
+mod parse;
+mod reader;
+mod source;
+
+pub use diagnostic::{Diagnostic, Diagnostics, hint};
+pub use reader::Reader;
+pub use source::Source;
+pub use toml::Spanned;

@@ -1,0 +1,89 @@
+//! The shape of a layout file. `docs/layouts.md` explains the keys.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::Direction;
+use super::national::NationalValuesFile;
+
+pub(super) const KIND: &str = "layout";
+pub(super) const VERSION: u32 = 1;
+
+type Name = Spanned<String>;
+type Number = Spanned<f64>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LayoutFile {
+    pub(super) title: Option<String>,
+    pub(super) country: Option<Spanned<u16>>,
+    #[serde(default)]
+    pub(super) national_values: NationalValuesFile,
+    #[serde(default)]
+    pub(super) rbcs: Vec<RbcRow>,
+    pub(super) tracks: Spanned<Vec<TrackRow>>,
+    #[serde(default)]
+    pub(super) points: Vec<PointsRow>,
+    #[serde(default)]
+    pub(super) boards: Vec<BoardRow>,
+    #[serde(default)]
+    pub(super) balise_groups: Vec<BaliseGroupRow>,
+    #[serde(default)]
+    pub(super) diagram: BTreeMap<Name, [Number; 2]>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RbcRow {
+    pub(super) id: Name,
+    pub(super) number: Spanned<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TrackRow {
+    pub(super) id: Name,
+    pub(super) from: Name,
+    pub(super) to: Name,
+    pub(super) length_m: Number,
+    pub(super) speed_kmh: Number,
+    pub(super) gradient_permille: Option<Number>,
+    pub(super) section: Option<Name>,
+    pub(super) rbc: Option<Name>,
+    #[serde(default)]
+    pub(super) platform: bool,
+    #[serde(default)]
+    pub(super) combining: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PointsRow {
+    pub(super) id: Name,
+    pub(super) toe: Name,
+    pub(super) normal: Name,
+    pub(super) reverse: Name,
+    pub(super) throw_s: Option<Number>,
+    pub(super) fouling_m: Option<Number>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct BoardRow {
+    pub(super) id: Name,
+    pub(super) track: Name,
+    pub(super) at_m: Number,
+    pub(super) direction: Direction,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct BaliseGroupRow {
+    pub(super) id: Spanned<u16>,
+    pub(super) track: Name,
+    pub(super) at_m: Number,
+    pub(super) direction: Option<Direction>,
+    pub(super) balises: Option<Spanned<u8>>,
+}

@@ -1,0 +1,97 @@
+//! From a file to a checked layout.
+
+use etcs_units::{Distance, Gradient, Speed};
+use toml::Spanned;
+
+use super::file::{KIND, LayoutFile, RbcRow, TrackRow, VERSION};
+use super::{Direction, Joint, Layout, NationalValues, Rbc, Section, Track, Way};
+use crate::files::{Diagnostics, Reader, Source};
+use crate::{JointId, RbcId, SectionId};
+
+/// NID_RBC has 14 bits, and all ones means the last known RBC (SUBSET-026 7.5.1.96).
+const RBCS_PER_COUNTRY: u32 = 1 << 14;
+
+impl Layout {
+    /// Reads and checks a layout file, and derives its routes.
+    pub fn load(source: &Source) -> Result<Self, Diagnostics> {
+        let mut reader = Reader::new(source);
+        let layout = reader.parse(KIND, VERSION).map(|file| Self::build(&file, &mut reader));
+        reader.finish(layout)
+    }
+
+    fn build(file: &LayoutFile, reader: &mut Reader<'_>) -> Self {
+        let mut layout = Self {
+            title: file.title.clone().unwrap_or_else(|| reader.source().name.clone()),
+            country: reader.number_or(&file.country, 0..=1023, 0),
+            national_values: file.national_values.read(&NationalValues::default(), reader),
+            ..Self::default()
+        };
+        layout.add_rbcs(&file.rbcs, reader);
+        if file.tracks.get_ref().is_empty() {
+            reader.error(&file.tracks, "a layout needs at least one track");
+        }
+        let rows: Vec<&TrackRow> = file.tracks.get_ref().iter().filter(|row| layout.add_track(row, reader)).collect();
+        for (name, place) in &file.diagram {
+            if let Some(joint) = reader.find("joint", name, &layout.joints) {
+                layout.joints[joint].diagram = Some(place.each_ref().map(|value| reader.number(value, -1e7..=1e7)));
+            }
+        }
+        layout.connect(&rows, &file.points, reader);
+        layout.add_balise_groups(&file.balise_groups, reader);
+        let names = layout.add_boards(&file.boards, &rows, reader);
+        // Routes over a broken graph would only add errors that follow from the first.
+        if !reader.has_errors() {
+            layout.derive_routes(&names, reader);
+        }
+        layout
+    }
+
+    fn add_rbcs(&mut self, rows: &[RbcRow], reader: &mut Reader<'_>) {
+        let first = u32::from(self.country) * RBCS_PER_COUNTRY;
+        for row in rows {
+            let identity = first + reader.number(&row.number, 0..=RBCS_PER_COUNTRY - 2);
+            if let Some(other) = self.rbcs.values().find(|rbc| rbc.identity == identity) {
+                reader.error(&row.number, format!("RBC `{}` has this number already", other.name));
+            }
+            reader.add("RBC", &row.id, &mut self.rbcs, Rbc { name: row.id.get_ref().clone(), identity });
+        }
+        if self.rbcs.is_empty() {
+            self.rbcs.add("RBC", Rbc { name: "RBC".into(), identity: first + 1 });
+        }
+    }
+
+    /// Says whether the row became a track.
+    fn add_track(&mut self, row: &TrackRow, reader: &mut Reader<'_>) -> bool {
+        if row.from.get_ref() == row.to.get_ref() {
+            reader.error(&row.to, "a track cannot begin and end at one joint: cut it in two");
+        }
+        let track = Track {
+            name: row.id.get_ref().clone(),
+            from: self.joint_named(&row.from),
+            to: self.joint_named(&row.to),
+            length: Distance::from_metres(reader.number(&row.length_m, 0.01..=1e6)),
+            speed: Speed::from_kmh(reader.number(&row.speed_kmh, 5.0..=600.0)),
+            gradient: Gradient::from_permille(reader.number_or(&row.gradient_permille, -254.0..=254.0, 0.0)),
+            section: self.section_named(row.section.as_ref().unwrap_or(&row.id)),
+            rbc: row.rbc.as_ref().and_then(|name| reader.find("RBC", name, &self.rbcs)).unwrap_or(RbcId(0)),
+            platform: row.platform,
+            combining: row.combining,
+            boards: Vec::new(),
+            balise_groups: Vec::new(),
+        };
+        let Track { from, to, section, .. } = track;
+        let Some(track) = reader.add("track", &row.id, &mut self.tracks, track) else { return false };
+        self.joints[to].arriving.push(Way { track, direction: Direction::Up });
+        self.joints[from].arriving.push(Way { track, direction: Direction::Down });
+        self.sections[section].tracks.push(track);
+        true
+    }
+
+    fn joint_named(&mut self, name: &Spanned<String>) -> JointId {
+        self.joints.find_or_add(name.get_ref(), |name| Joint { name, arriving: Vec::new(), diagram: None })
+    }
+
+    fn section_named(&mut self, name: &Spanned<String>) -> SectionId {
+        self.sections.find_or_add(name.get_ref(), |name| Section { name, tracks: Vec::new() })
+    }
+}

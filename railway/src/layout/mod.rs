@@ -1,0 +1,14 @@
+//! A network: its tracks, the equipment on them and the routes over them.
+
+mod equipment;
+mod file;
+mod graph;
+mod load;
+mod model;
+mod national;
+mod routes;
+mod topology;
+
+pub use graph::{Direction, Exit, Position, Way};
+pub use model::{BaliseGroup, Board, Joint, Layout, Points, Rbc, Route, Section, Track};
+pub use national::{ContactReaction, NationalValues, NationalValuesFile};

@@ -1,0 +1,135 @@
+//! What a checked layout holds.
+
+use etcs_proto::Lie;
+use etcs_units::{Distance, Gradient, Seconds, Speed};
+
+use super::{Exit, NationalValues, Position, Way};
+use crate::{BaliseGroupId, BoardId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId};
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Layout {
+    pub title: String,
+    /// NID_C.
+    pub country: u16,
+    pub national_values: NationalValues,
+    pub rbcs: Table<RbcId, Rbc>,
+    pub joints: Table<JointId, Joint>,
+    pub tracks: Table<TrackId, Track>,
+    pub sections: Table<SectionId, Section>,
+    pub points: Table<PointsId, Points>,
+    pub boards: Table<BoardId, Board>,
+    pub balise_groups: Table<BaliseGroupId, BaliseGroup>,
+    pub routes: Table<RouteId, Route>,
+    /// By [`Way::index`].
+    pub(super) exits: Vec<Vec<Exit>>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rbc {
+    pub name: String,
+    /// NID_C * 16384 + NID_RBC.
+    pub identity: u32,
+}
+
+/// Where tracks end and meet.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Joint {
+    pub name: String,
+    /// The ways that run into it. With one, it is a buffer stop.
+    pub arriving: Vec<Way>,
+    /// Its x and y on the dispatcher's diagram, y downwards.
+    pub diagram: Option<[f64; 2]>,
+}
+
+/// A piece of plain line with one speed and one gradient, wholly in one detection section.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Track {
+    pub name: String,
+    pub from: JointId,
+    pub to: JointId,
+    pub length: Distance,
+    pub speed: Speed,
+    /// Met when running up, from `from` to `to`.
+    pub gradient: Gradient,
+    pub section: SectionId,
+    pub rbc: RbcId,
+    pub platform: bool,
+    /// Trains may be combined here.
+    pub combining: bool,
+    /// The boards on it, facing either way.
+    pub boards: Vec<BoardId>,
+    pub balise_groups: Vec<BaliseGroupId>,
+}
+
+/// The tracks that train detection reports as one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Section {
+    pub name: String,
+    pub tracks: Vec<TrackId>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Points {
+    pub name: String,
+    pub joint: JointId,
+    pub toe: TrackId,
+    pub normal: TrackId,
+    pub reverse: TrackId,
+    /// All three tracks lie in it.
+    pub section: SectionId,
+    pub throw_time: Seconds,
+    /// Within this distance of the joint, vehicles on the two legs touch.
+    pub fouling: Distance,
+}
+
+/// A stop marker board, where routes begin and end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Board {
+    pub name: String,
+    /// Facing as the trains that it stops do.
+    pub position: Position,
+    /// How far beyond it the next section, or the buffer stop, begins.
+    pub danger_point: Distance,
+    /// Not in the file: it stands for the place to stop before a buffer stop, and has that joint's name.
+    pub buffer_stop: bool,
+    /// The routes that begin here.
+    pub routes: Vec<RouteId>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BaliseGroup {
+    /// NID_BG. In decimal it is also the group's name.
+    pub number: u16,
+    /// Its first balise, facing the nominal direction. The others follow at [`Self::SPACING`] on the same track.
+    pub position: Position,
+    pub balises: u8,
+}
+
+impl BaliseGroup {
+    pub const SPACING: Distance = Distance::from_metres(3.0);
+}
+
+/// The path from one board to the next.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Route {
+    /// Its two boards, such as `A-1E`.
+    pub name: String,
+    pub from: BoardId,
+    pub to: BoardId,
+    /// From the way on which `from` stands to the one on which `to` stands.
+    pub ways: Vec<Way>,
+    /// In running order, without the section in which `from` stands. Never empty.
+    pub sections: Vec<SectionId>,
+    pub points: Vec<(PointsId, Lie)>,
+    /// From board to board.
+    pub length: Distance,
+}

@@ -1,0 +1,12 @@
+//! The track graph, rolling stock and their files.
+
+pub mod files;
+mod fleet;
+mod ids;
+mod layout;
+mod unit_type;
+
+pub use fleet::{Consist, Member, Railway, Unit};
+pub use ids::{BaliseGroupId, BoardId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId, UnitId};
+pub use layout::*;
+pub use unit_type::{Brake, OdometerAccuracy, UnitType};

@@ -1,0 +1,1 @@
+//! What is physically so: trains, track equipment and the radio network.
