@@ -56,7 +56,8 @@ impl UnitType {
 
     /// At full power, in kN. It is linear between the curve's points and zero beyond the last.
     pub fn tractive_effort_kn(&self, speed: Speed) -> f64 {
-        let Some(&[(low, from), (high, to)]) = self.traction.windows(2).find(|pair| speed <= pair[1].0) else {
+        let Some(&[(low, from), (high, to)]) = self.traction.windows(2).find(|pair| speed <= pair[1].0)
+        else {
             return 0.0;
         };
         from + (to - from) * ((speed - low) / (high - low))
@@ -146,11 +147,15 @@ impl TrainFile {
         if rows.len() < 2 || *rows[0].speed_kmh.get_ref() != 0.0 {
             reader.error(&self.traction, "a traction curve needs at least two points, the first at 0 km/h");
         }
-        for pair in rows.windows(2).filter(|pair| pair[1].speed_kmh.get_ref() <= pair[0].speed_kmh.get_ref()) {
+        for pair in rows.windows(2).filter(|pair| pair[1].speed_kmh.get_ref() <= pair[0].speed_kmh.get_ref())
+        {
             reader.error(&pair[1].speed_kmh, "the speeds of a traction curve must rise");
         }
         let mut point = |row: &EffortRow| {
-            (Speed::from_kmh(reader.number(&row.speed_kmh, 0.0..=700.0)), reader.number(&row.force_kn, 0.0..=5000.0))
+            (
+                Speed::from_kmh(reader.number(&row.speed_kmh, 0.0..=700.0)),
+                reader.number(&row.force_kn, 0.0..=5000.0),
+            )
         };
         rows.iter().map(&mut point).collect()
     }

@@ -94,7 +94,9 @@ impl Diagnostics {
 
     /// The value, unless anything is wrong. Whoever has no value must have said why.
     pub fn finish<T>(mut self, value: Option<T>) -> Result<T, Self> {
-        self.0.sort_by_cached_key(|error| (error.file.clone(), error.place.as_ref().map(|at| (at.line, at.column))));
+        self.0.sort_by_cached_key(|error| {
+            (error.file.clone(), error.place.as_ref().map(|at| (at.line, at.column)))
+        });
         self.0.dedup();
         value.filter(|_| self.is_empty()).ok_or(self)
     }

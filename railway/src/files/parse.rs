@@ -33,10 +33,15 @@ impl Reader<'_> {
     }
 
     fn take_kind(&mut self, table: &mut DeTable<'_>) -> Option<Spanned<String>> {
-        let kind = table.remove("kind").and_then(|kind| Some(Spanned::new(kind.span(), kind.get_ref().as_str()?.into())));
+        let kind = table
+            .remove("kind")
+            .and_then(|kind| Some(Spanned::new(kind.span(), kind.get_ref().as_str()?.into())));
         if kind.is_none() {
             let help = "begin the file with, for example, `kind = \"scenario\"` and `version = 1`";
-            self.report(Diagnostic::at(self.source(), 0..0, "the file does not say its `kind`").with_help(Some(help.into())));
+            self.report(
+                Diagnostic::at(self.source(), 0..0, "the file does not say its `kind`")
+                    .with_help(Some(help.into())),
+            );
         }
         kind
     }
@@ -44,14 +49,18 @@ impl Reader<'_> {
     fn take_header(&mut self, table: &mut DeTable<'_>, kind: &str, newest: u32) -> Option<()> {
         let said = self.take_kind(table)?;
         if said.get_ref() != kind {
-            return self.fail(&said, format!("this is a `{}` file, and a `{kind}` file is needed here", said.get_ref()));
+            return self.fail(
+                &said,
+                format!("this is a `{}` file, and a `{kind}` file is needed here", said.get_ref()),
+            );
         }
         let Some(version) = table.remove("version") else {
             return self.fail(&said, format!("the file does not say its format: add `version = {newest}`"));
         };
         match version.get_ref().as_integer().and_then(|number| number.as_str().parse::<u32>().ok()) {
             Some(number) if (1..=newest).contains(&number) => Some(()),
-            _ => self.fail(&version, format!("unknown {kind} format: this program reads up to version {newest}")),
+            _ => self
+                .fail(&version, format!("unknown {kind} format: this program reads up to version {newest}")),
         }
     }
 
@@ -76,7 +85,8 @@ impl Reader<'_> {
 impl<'a> Reader<'a> {
     fn document(&mut self) -> Option<Spanned<DeTable<'a>>> {
         let source = self.source();
-        let syntax = |error: toml::de::Error| Diagnostic::at(source, error.span().unwrap_or(0..0), error.message());
+        let syntax =
+            |error: toml::de::Error| Diagnostic::at(source, error.span().unwrap_or(0..0), error.message());
         DeTable::parse(&source.text).map_err(|error| self.report(syntax(error))).ok()
     }
 }

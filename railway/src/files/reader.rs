@@ -42,7 +42,8 @@ impl<'a> Reader<'a> {
         name: &Spanned<String>,
         known: impl IntoIterator<Item = &'k str>,
     ) -> Option<U> {
-        let diagnostic = Diagnostic::at(self.source, name.span(), format!("unknown {what} `{}`", name.get_ref()));
+        let diagnostic =
+            Diagnostic::at(self.source, name.span(), format!("unknown {what} `{}`", name.get_ref()));
         self.report(diagnostic.with_help(hint(name.get_ref(), known)));
         None
     }
@@ -55,7 +56,13 @@ impl<'a> Reader<'a> {
     }
 
     /// Adds a row under a name that must be new.
-    pub fn add<Id, T>(&mut self, what: &str, name: &Spanned<String>, table: &mut Table<Id, T>, row: T) -> Option<Id>
+    pub fn add<Id, T>(
+        &mut self,
+        what: &str,
+        name: &Spanned<String>,
+        table: &mut Table<Id, T>,
+        row: T,
+    ) -> Option<Id>
     where
         Id: From<u32> + Into<u32>,
     {
@@ -75,7 +82,10 @@ impl<'a> Reader<'a> {
         if range.contains(&number) {
             return number;
         }
-        self.error(value, format!("{number} is out of range: it must be from {} to {}", range.start(), range.end()));
+        self.error(
+            value,
+            format!("{number} is out of range: it must be from {} to {}", range.start(), range.end()),
+        );
         *range.end()
     }
 

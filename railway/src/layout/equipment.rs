@@ -24,7 +24,10 @@ impl Layout {
         let id = reader.find("track", track, &self.tracks)?;
         let (at, length) = (*at_m.get_ref(), self.tracks[id].length.metres());
         if !(0.0..=length).contains(&at) {
-            return reader.fail(at_m, format!("{at} m is not on track `{}`, which is {length} m long", track.get_ref()));
+            return reader.fail(
+                at_m,
+                format!("{at} m is not on track `{}`, which is {length} m long", track.get_ref()),
+            );
         }
         Some(self.position(id, Distance::from_metres(at), direction))
     }
@@ -34,9 +37,14 @@ impl Layout {
             let number = reader.number(&row.id, 0..=LAST_BALISE_GROUP);
             let balises = reader.number_or(&row.balises, 1..=8, 2);
             let direction = row.direction.unwrap_or(Direction::Up);
-            let Some(position) = self.read_position(&row.track, &row.at_m, direction, reader) else { continue };
+            let Some(position) = self.read_position(&row.track, &row.at_m, direction, reader) else {
+                continue;
+            };
             if position.along + BaliseGroup::SPACING * f64::from(balises - 1) > self.length(position.way) {
-                reader.error(&row.at_m, format!("the last balise of group {number} lies beyond the end of its track"));
+                reader.error(
+                    &row.at_m,
+                    format!("the last balise of group {number} lies beyond the end of its track"),
+                );
             }
             let name = Spanned::new(row.id.span(), number.to_string());
             let group = BaliseGroup { number, position, balises };
@@ -59,7 +67,8 @@ impl Layout {
                 names.extend(self.add_board(&row.id, position, false, reader));
             }
         }
-        let dead_ends = self.joints.values().filter(|joint| joint.arriving.len() == 1).map(|joint| joint.arriving[0]);
+        let dead_ends =
+            self.joints.values().filter(|joint| joint.arriving.len() == 1).map(|joint| joint.arriving[0]);
         for way in dead_ends.collect::<Vec<_>>() {
             if !self.is_guarded(way) {
                 let row = tracks[way.track.index()];
@@ -90,8 +99,13 @@ impl Layout {
         buffer_stop: bool,
         reader: &mut Reader<'_>,
     ) -> Option<Spanned<String>> {
-        let board =
-            Board { name: name.get_ref().clone(), position, danger_point: Distance::ZERO, buffer_stop, routes: Vec::new() };
+        let board = Board {
+            name: name.get_ref().clone(),
+            position,
+            danger_point: Distance::ZERO,
+            buffer_stop,
+            routes: Vec::new(),
+        };
         let id = reader.add("board or buffer stop", name, &mut self.boards, board)?;
         self.tracks[position.way.track].boards.push(id);
         Some(name.clone())

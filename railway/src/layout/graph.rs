@@ -95,7 +95,11 @@ impl Layout {
 
     /// The boards that face trains on a way.
     pub fn boards_on(&self, way: Way) -> impl Iterator<Item = BoardId> {
-        self.tracks[way.track].boards.iter().copied().filter(move |&board| self.boards[board].position.way == way)
+        self.tracks[way.track]
+            .boards
+            .iter()
+            .copied()
+            .filter(move |&board| self.boards[board].position.way == way)
     }
 
     pub fn to_message(&self, position: Position) -> TrackPosition {
@@ -107,6 +111,10 @@ impl Layout {
     /// Gives `None` for a track that this layout does not have.
     pub fn from_message(&self, message: &TrackPosition) -> Option<Position> {
         let direction = if message.down { Direction::Down } else { Direction::Up };
-        Some(self.position(self.tracks.checked(message.track)?, Distance::from_metres(message.at_m), direction))
+        Some(self.position(
+            self.tracks.checked(message.track)?,
+            Distance::from_metres(message.at_m),
+            direction,
+        ))
     }
 }

@@ -30,10 +30,12 @@ impl Layout {
         if file.tracks.get_ref().is_empty() {
             reader.error(&file.tracks, "a layout needs at least one track");
         }
-        let rows: Vec<&TrackRow> = file.tracks.get_ref().iter().filter(|row| layout.add_track(row, reader)).collect();
+        let rows: Vec<&TrackRow> =
+            file.tracks.get_ref().iter().filter(|row| layout.add_track(row, reader)).collect();
         for (name, place) in &file.diagram {
             if let Some(joint) = reader.find("joint", name, &layout.joints) {
-                layout.joints[joint].diagram = Some(place.each_ref().map(|value| reader.number(value, -1e7..=1e7)));
+                layout.joints[joint].diagram =
+                    Some(place.each_ref().map(|value| reader.number(value, -1e7..=1e7)));
             }
         }
         layout.connect(&rows, &file.points, reader);

@@ -20,7 +20,13 @@ impl Layout {
             match self.danger_point(board) {
                 Ok(distance) => self.boards[board].danger_point = distance,
                 Err(why) => {
-                    reader.error(name, format!("board `{}` must be the last thing in its section, but {why}", name.get_ref()));
+                    reader.error(
+                        name,
+                        format!(
+                            "board `{}` must be the last thing in its section, but {why}",
+                            name.get_ref()
+                        ),
+                    );
                     continue;
                 }
             }
@@ -39,12 +45,16 @@ impl Layout {
         let section = self.tracks[start.way.track].section;
         let (mut way, mut distance) = (start.way, -start.along);
         for _ in &self.sections[section].tracks {
-            let beyond = |other: &BoardId| *other != board && distance + self.boards[*other].position.along >= Distance::ZERO;
+            let beyond = |other: &BoardId| {
+                *other != board && distance + self.boards[*other].position.along >= Distance::ZERO
+            };
             if let Some(other) = self.boards_on(way).find(beyond) {
                 return Err(format!("board `{}` follows it there", self.boards[other].name));
             }
             distance += self.length(way);
-            let Some(exit) = self.exits(way).first().filter(|exit| self.tracks[exit.way.track].section == section) else {
+            let Some(exit) =
+                self.exits(way).first().filter(|exit| self.tracks[exit.way.track].section == section)
+            else {
                 return Ok(distance);
             };
             if let Some(&(points, _)) = exit.needs.first() {
@@ -70,7 +80,8 @@ impl Layout {
                 self.extend_frontier(&mut frontier, cost, way);
                 continue;
             };
-            let mut ways: Vec<Way> = std::iter::successors(Some(way), |way| reached_from.get(way).copied()).collect();
+            let mut ways: Vec<Way> =
+                std::iter::successors(Some(way), |way| reached_from.get(way).copied()).collect();
             ways.reverse();
             routes.extend(self.route_over(from, to, ways));
         }
@@ -80,7 +91,11 @@ impl Layout {
     fn extend_frontier(&self, frontier: &mut BTreeSet<(Cost, Way, Way)>, (reversed, length): Cost, way: Way) {
         for exit in self.exits(way) {
             let reversed = reversed + exit.needs.iter().filter(|(_, lie)| *lie == Lie::Reverse).count();
-            frontier.insert(((reversed, length + (self.length(exit.way).metres() * 1e3) as u64), exit.way, way));
+            frontier.insert((
+                (reversed, length + (self.length(exit.way).metres() * 1e3) as u64),
+                exit.way,
+                way,
+            ));
         }
     }
 

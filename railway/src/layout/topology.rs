@@ -51,16 +51,21 @@ impl Layout {
             return reader.fail(&row.id, format!("points `{name}` need three different tracks"));
         }
         let ends = [self.tracks[toe].to, self.tracks[toe].from];
-        let Some((joint, arriving)) = ends.into_iter().find_map(|joint| Some((joint, self.only_at(joint, legs)?)))
+        let Some((joint, arriving)) =
+            ends.into_iter().find_map(|joint| Some((joint, self.only_at(joint, legs)?)))
         else {
-            let found = ends.map(|joint| format!("`{}` joins {}", self.joints[joint].name, self.tracks_at(joint)));
+            let found =
+                ends.map(|joint| format!("`{}` joins {}", self.joints[joint].name, self.tracks_at(joint)));
             let problem = format!("the tracks of points `{name}` do not meet, alone, at an end of its toe");
             return reader.fail(&row.id, format!("{problem}: {}", found.join(", and ")));
         };
         let section = self.tracks[toe].section;
         if legs.iter().any(|&leg| self.tracks[leg].section != section) {
             let why = "or nothing holds them under a train";
-            reader.error(&row.id, format!("the three tracks of points `{name}` must lie in one section, {why}"));
+            reader.error(
+                &row.id,
+                format!("the three tracks of points `{name}` must lie in one section, {why}"),
+            );
         }
         let points = Points {
             name: name.clone(),
@@ -92,7 +97,8 @@ impl Layout {
     }
 
     fn tracks_at(&self, joint: JointId) -> String {
-        let names = self.joints[joint].arriving.iter().map(|way| format!("`{}`", self.tracks[way.track].name));
+        let names =
+            self.joints[joint].arriving.iter().map(|way| format!("`{}`", self.tracks[way.track].name));
         names.collect::<Vec<_>>().join(", ")
     }
 }
