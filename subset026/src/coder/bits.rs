@@ -1,0 +1,34 @@
+//! Unaligned fields in bytes, most significant bit first (7.3.2.10).
+
+/// The caller has checked that the bytes hold these bits.
+#[inline]
+pub(crate) fn read(bytes: &[u8], start: usize, width: usize) -> u64 {
+    let end = start + width;
+    let window =
+        bytes[start / 8..end.div_ceil(8)].iter().fold(0, |window, &byte| window << 8 | u128::from(byte));
+    (window >> (end.next_multiple_of(8) - end)) as u64 & crate::variable::all_ones(width)
+}
+
+/// Overwrites these bits, and grows the bytes to hold them. The value fits the width.
+#[inline]
+pub(crate) fn write(bytes: &mut Vec<u8>, start: usize, width: usize, value: u64) {
+    let end = start + width;
+    if bytes.len() < end.div_ceil(8) {
+        bytes.resize(end.div_ceil(8), 0);
+    }
+    let shift = end.next_multiple_of(8) - end;
+    let mut mask = u128::from(crate::variable::all_ones(width)) << shift;
+    let mut window = u128::from(value) << shift;
+    for byte in bytes[start / 8..end.div_ceil(8)].iter_mut().rev() {
+        *byte = *byte & !(mask as u8) | window as u8;
+        (mask, window) = (mask >> 8, window >> 8);
+    }
+}
+
+/// Keeps the first `length` bits, padded with zeros.
+pub(crate) fn truncate(bytes: &mut Vec<u8>, length: usize) {
+    bytes.truncate(length.div_ceil(8));
+    if !length.is_multiple_of(8) {
+        write(bytes, length, 8 - length % 8, 0);
+    }
+}
