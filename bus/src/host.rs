@@ -2,7 +2,7 @@
 
 use etcs_units::Tick;
 
-use crate::{Address, Envelope, Node, Outbox};
+use crate::{Address, Envelope, Node, Nodes, Outbox};
 
 struct Slot {
     address: Address,
@@ -19,7 +19,7 @@ pub(crate) struct Host {
 }
 
 impl Host {
-    pub(crate) fn new(mut nodes: Vec<(Address, Box<dyn Node>)>) -> Self {
+    pub(crate) fn new(mut nodes: Nodes) -> Self {
         nodes.sort_by_key(|(address, _)| *address);
         let mut directory: Vec<Vec<Option<usize>>> = Vec::new();
         for (slot, (address, _)) in nodes.iter().enumerate() {

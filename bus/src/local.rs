@@ -3,7 +3,7 @@
 use etcs_units::Tick;
 
 use crate::host::Host;
-use crate::{Address, Envelope, Node, Outbox};
+use crate::{Address, BusError, Envelope, Nodes, Outbox, Runner};
 
 /// Runs all nodes in the calling thread.
 pub struct LocalRunner {
@@ -13,23 +13,19 @@ pub struct LocalRunner {
 }
 
 impl LocalRunner {
-    pub fn new(nodes: Vec<(Address, Box<dyn Node>)>) -> Self {
+    pub fn new(nodes: Nodes) -> Self {
         Self { host: Host::new(nodes), outbox: Outbox::new(Address::LAB), now: Tick::ZERO }
     }
+}
 
-    /// The tick that the next step runs.
-    pub fn now(&self) -> Tick {
-        self.now
-    }
-
-    /// Runs one tick, in which `injected` is sent as well. Gives all of its mail, by sender and then by sequence.
-    pub fn step(&mut self, injected: Vec<Envelope>) -> &[Envelope] {
+impl Runner for LocalRunner {
+    fn step(&mut self, injected: Vec<Envelope>) -> Result<&[Envelope], BusError> {
         for envelope in self.outbox.sent.drain(..) {
             self.host.deliver(envelope);
         }
         self.outbox.sent.extend(injected);
         self.host.step(self.now, &mut self.outbox);
         self.now = self.now.next();
-        &self.outbox.sent
+        Ok(&self.outbox.sent)
     }
 }

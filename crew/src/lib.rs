@@ -1,1 +1,11 @@
 //! Simulated drivers and dispatchers, in seats that a person can take over.
+//!
+//! They read the same views as the pages do, and work the same controls.
+
+mod dispatcher;
+mod driver;
+mod seat;
+
+pub use dispatcher::{DispatcherSeat, DispatcherStep};
+pub use driver::{DriverSeat, DriverStep, StoppingPlace};
+pub use seat::Task;

@@ -1,0 +1,42 @@
+//! What the lab knows of each host. No I/O happens here.
+
+use etcs_proto::{Batch, Done, Hello};
+use etcs_units::Tick;
+
+#[derive(Default)]
+pub(super) struct Peer {
+    /// The process that is up under this name: its instance and its pid.
+    pub(super) process: Option<(u64, u32)>,
+    pub(super) wake: Tick,
+    /// The hosts that sent it a batch in the tick before.
+    pub(super) senders: Vec<String>,
+    /// Set while its answer to the current tick is awaited or held.
+    pub(super) answer: Option<Answer>,
+}
+
+#[derive(Default)]
+pub(super) struct Answer {
+    pub(super) done: Option<Done>,
+    pub(super) batches: Vec<Batch>,
+}
+
+impl Answer {
+    /// Zenoh need not keep the order of two keys, so the counts say when everything has come.
+    pub(super) fn is_whole(&self) -> bool {
+        self.done.as_ref().is_some_and(|done| {
+            let received = self.batches.iter().map(|batch| batch.mail.len() as u64).sum::<u64>();
+            received == done.sent.iter().map(|sent| u64::from(sent.messages)).sum()
+        })
+    }
+}
+
+impl Peer {
+    pub(super) fn is_awaited(&self) -> bool {
+        self.answer.as_ref().is_some_and(|answer| !answer.is_whole())
+    }
+
+    /// A host that comes back runs at once, since its deadlines may have passed.
+    pub(super) fn admit(&mut self, hello: &Hello) {
+        *self = Self { process: Some((hello.instance, hello.pid)), ..Self::default() };
+    }
+}

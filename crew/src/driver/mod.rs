@@ -1,0 +1,131 @@
+//! A driver's seat: where the driver is, and who works the controls.
+
+mod data_entry;
+mod duty;
+mod hands;
+mod pace;
+mod perception;
+
+use std::sync::Arc;
+
+use etcs_bus::{Address, Chance, Envelope, Node, Outbox};
+use etcs_proto::cab_input::Action;
+use etcs_proto::seat_input::Input;
+use etcs_proto::{Cab, CabInput, CabPlace, CabView, Payload, SeatInput, SeatStatus};
+use etcs_railway::{Railway, UnitId};
+use etcs_units::{Distance, Seconds, Speed, Tick};
+
+pub use self::duty::{DriverStep, StoppingPlace};
+use self::duty::Progress;
+use self::hands::Hands;
+use crate::seat::{Seat, Task};
+
+const WALKING_PACE: Speed = Speed::from_mps(1.4);
+/// To lock one cab and unlock the next.
+const DOOR_TIME: Seconds = Seconds::from_secs(10.0);
+/// How often the duty is looked at while a person works it.
+const GLANCE: Seconds = Seconds::from_secs(0.5);
+
+pub struct DriverSeat {
+    railway: Arc<Railway>,
+    seat: Seat<DriverStep>,
+    driver_id: String,
+    /// The cab that the driver is in, or on the way to.
+    place: (UnitId, Cab),
+    arrival: Option<Tick>,
+    view: CabView,
+    whereabouts: SeatStatus,
+    progress: Progress,
+    hands: Hands,
+}
+
+impl DriverSeat {
+    /// A driver who starts in this cab. The name picks the stream of chance, and so the reaction times.
+    pub fn new(railway: Arc<Railway>, name: &str, place: (UnitId, Cab), duty: Vec<Task<DriverStep>>, seed: u64) -> Self {
+        Self {
+            seat: Seat::new(duty, Chance::new(seed, &format!("driver {name}"))),
+            driver_id: railway.units[place.0].engine.to_string(),
+            railway,
+            place,
+            arrival: Some(Tick::ZERO),
+            view: CabView::default(),
+            whereabouts: SeatStatus::default(),
+            progress: Progress::default(),
+            hands: Hands::default(),
+        }
+    }
+
+    fn operate(&self, action: Action, outbox: &mut Outbox) {
+        outbox.send(Address::dmi(self.place.0.0), CabInput { action: Some(action) });
+    }
+
+    fn watch(&mut self, update: &CabView) {
+        self.view.apply(update);
+        if update.lamps.is_some() {
+            let cabs = self.consist().flat_map(|unit| [(unit, Cab::A), (unit, Cab::B)]);
+            let name = |unit| self.railway.units[unit].name.clone();
+            let place = |(unit, cab): (UnitId, Cab)| CabPlace { unit: unit.0, unit_name: name(unit), cab: cab.into() };
+            self.whereabouts.reachable = cabs.filter(|cab| *cab != self.place).map(place).collect();
+        }
+    }
+
+    fn take_input(&mut self, now: Tick, input: &SeatInput, outbox: &mut Outbox) {
+        match &input.input {
+            Some(Input::TakeOver(held)) => (self.seat.held_by_person, self.hands) = (*held, Hands::default()),
+            _ if !self.seat.held_by_person || self.arrival.is_some() => {}
+            Some(Input::Cab(CabInput { action: Some(action) })) if !matches!(action, Action::Enter(_)) => {
+                self.operate(action.clone(), outbox);
+            }
+            Some(Input::Walk(walk)) => self.walk(now, (UnitId(walk.unit), walk.cab()), outbox),
+            _ => {}
+        }
+    }
+
+    fn consist(&self) -> impl Iterator<Item = UnitId> + Clone {
+        let units = self.view.lamps.iter().flat_map(|lamps| &lamps.consist);
+        units.filter_map(|&unit| self.railway.units.checked(unit))
+    }
+
+    fn length_of(&self, units: impl Iterator<Item = UnitId>) -> Distance {
+        units.map(|unit| self.railway.units[unit].kind.length).sum()
+    }
+
+    /// Sets off for another cab of the train. Nobody knows which way round another unit is, so all of it is walked.
+    fn walk(&mut self, now: Tick, to: (UnitId, Cab), outbox: &mut Outbox) {
+        let order = |wanted| self.consist().position(|unit| unit == wanted);
+        let (Some(here), Some(there)) = (order(self.place.0), order(to.0)) else { return };
+        if to.1 == Cab::None || to == self.place {
+            return;
+        }
+        let passed = self.consist().take(here.max(there) + 1).skip(here.min(there));
+        self.arrival = Some(now + (self.length_of(passed) / WALKING_PACE + DOOR_TIME));
+        self.operate(Action::Enter(Cab::None.into()), outbox);
+        self.place = to;
+        self.view = CabView::default();
+        self.whereabouts = SeatStatus { walking: true, ..SeatStatus::default() };
+    }
+}
+
+impl Node for DriverSeat {
+    fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        for envelope in inbox {
+            match &envelope.payload {
+                Payload::CabView(update) if self.arrival.is_none() => self.watch(update),
+                Payload::SeatInput(input) => self.take_input(now, input, outbox),
+                Payload::Fault(fault) => self.seat.take_fault(fault),
+                _ => {}
+            }
+        }
+        if self.arrival.take_if(|arrival| *arrival <= now).is_some() {
+            self.operate(Action::Enter(self.place.1.into()), outbox);
+            self.whereabouts.walking = false;
+        }
+        let mut wake = Tick::NEVER;
+        if self.view.place.is_some() {
+            self.follow_duty(now);
+            wake = if self.seat.held_by_person { now + GLANCE } else { self.work(now, outbox) };
+        }
+        self.seat.report(&self.whereabouts, outbox);
+        self.arrival.unwrap_or(wake)
+    }
+}
