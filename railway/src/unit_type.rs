@@ -1,5 +1,6 @@
 //! A type of multiple unit: how it runs and brakes, and what its EVC is told about that.
 
+use etcs_supervision::{BrakePosition, Braking, DecelerationStep, EmergencyStep, Gamma, Kdry, Train};
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
 use serde::Deserialize;
 use toml::Spanned;
@@ -8,6 +9,8 @@ use crate::files::{Diagnostics, Reader, Source};
 
 const KIND: &str = "train";
 const VERSION: u32 = 1;
+/// The share of the emergency brake that the EVC counts on where a file gives no `[etcs]` table.
+const ASSUMED_KDRY: f64 = 0.8;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -26,6 +29,8 @@ pub struct UnitType {
     pub service_brake: Brake,
     pub emergency_brake: Brake,
     pub odometer: OdometerAccuracy,
+    /// What the EVC is told about the brakes.
+    pub etcs: Braking,
     /// Speeds, rising from zero, with the tractive effort in kN at each.
     traction: Vec<(Speed, f64)>,
     /// In kN, with the speed in km/h.
@@ -87,6 +92,7 @@ struct TrainFile {
     emergency_brake: BrakeRow,
     #[serde(default)]
     odometer: OdometerRow,
+    etcs: Option<Spanned<Braking>>,
 }
 
 #[derive(Deserialize)]
@@ -107,7 +113,7 @@ struct ResistanceRow {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct BrakeRow {
-    deceleration_mps2: Number,
+    deceleration_ms2: Number,
     build_up_s: Number,
 }
 
@@ -122,16 +128,28 @@ impl TrainFile {
     fn read(&self, reader: &mut Reader<'_>) -> UnitType {
         let length = reader.number(&self.length_m, 5.0..=4095.0);
         let ResistanceRow { a_kn, b_kn_per_kmh, c_kn_per_kmh2 } = &self.resistance;
+        let max_speed = Speed::from_kmh(reader.number(&self.max_speed_kmh, 5.0..=600.0));
+        let (service_brake, emergency_brake) =
+            (self.service_brake.read(reader), self.emergency_brake.read(reader));
+        if let Some(etcs) = &self.etcs
+            && let Err(error) = Train::new(etcs.get_ref(), Distance::from_metres(length), max_speed)
+        {
+            reader.error(etcs, format!("etcs.{}: {}", error.key, error.cause));
+        }
         UnitType {
-            title: self.title.clone().unwrap_or_else(|| reader.source().name.clone()),
+            etcs: self
+                .etcs
+                .clone()
+                .map_or_else(|| gamma_from(service_brake, emergency_brake), Spanned::into_inner),
+            title: self.title.clone().unwrap_or_default(),
             length: Distance::from_metres(length),
             mass_t: reader.number(&self.mass_t, 1.0..=50_000.0),
             rotating_mass: reader.number_or(&self.rotating_mass_percent, 0.0..=50.0, 6.0) / 100.0,
-            max_speed: Speed::from_kmh(reader.number(&self.max_speed_kmh, 5.0..=600.0)),
+            max_speed,
             coupling_speed: Speed::from_kmh(reader.number(&self.coupling_speed_kmh, 0.5..=15.0)),
             antenna: Distance::from_metres(reader.number_or(&self.antenna_m, 0.0..=length / 2.0, 2.5)),
-            service_brake: self.service_brake.read(reader),
-            emergency_brake: self.emergency_brake.read(reader),
+            service_brake,
+            emergency_brake,
             // The defaults are the limits of SUBSET-041 5.3.1.1.
             odometer: OdometerAccuracy {
                 fixed: Distance::from_metres(reader.number_or(&self.odometer.fixed_m, 0.0..=100.0, 5.0)),
@@ -164,8 +182,28 @@ impl TrainFile {
 impl BrakeRow {
     fn read(&self, reader: &mut Reader<'_>) -> Brake {
         Brake {
-            deceleration: Acceleration::from_mps2(reader.number(&self.deceleration_mps2, 0.05..=5.0)),
+            deceleration: Acceleration::from_mps2(reader.number(&self.deceleration_ms2, 0.05..=5.0)),
             build_up: Seconds::from_secs(reader.number(&self.build_up_s, 0.1..=60.0)),
         }
+    }
+}
+
+fn gamma_from(service: Brake, emergency: Brake) -> Braking {
+    let gamma = Gamma {
+        emergency: vec![EmergencyStep {
+            from_kmh: 0.0,
+            deceleration_ms2: emergency.deceleration.mps2(),
+            kdry: Kdry::AtEveryLevel(ASSUMED_KDRY),
+            kwet: 1.0,
+        }],
+        service: vec![DecelerationStep { from_kmh: 0.0, deceleration_ms2: service.deceleration.mps2() }],
+        emergency_build_up_s: emergency.build_up.secs(),
+        service_build_up_s: service.build_up.secs(),
+        degraded: Vec::new(),
+    };
+    Braking {
+        brake_percentage: None,
+        gamma: Some(gamma),
+        ..Braking::lambda(BrakePosition::PassengerP, 100.0, 1.0)
     }
 }

@@ -4,6 +4,7 @@ mod diagnostic;
 mod parse;
 mod reader;
 mod source;
+mod tree;
 
 pub use diagnostic::{Diagnostic, Diagnostics, hint};
 pub use reader::Reader;

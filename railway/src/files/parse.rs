@@ -1,53 +1,76 @@
 //! TOML to typed values, going on after a misspelt key so that one pass reports them all.
 
-use std::ops::Range;
-
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
 use super::diagnostic::nearest;
-use super::{Diagnostic, Reader, hint};
+use super::{Reader, Source, hint, tree};
 
 /// Each misspelt key costs one more pass over the file.
 const REPAIRS: usize = 20;
 
-impl Reader<'_> {
-    /// What the file says that it is, by its `kind` key.
+impl<'a> Reader<'a> {
+    /// A text at the top of the last file, for what must be known before it is read. Errors are reported.
+    pub fn peek(&mut self, key: &str) -> Option<Spanned<String>> {
+        let (offset, source) = self.layers().last()?;
+        let mut table = self.document(offset, source)?;
+        self.take_text(&mut table, key)
+    }
+
+    /// What the last file says that it is.
     pub fn kind(&mut self) -> Option<Spanned<String>> {
-        let mut document = self.document()?;
-        self.take_kind(document.get_mut())
+        let (offset, source) = self.layers().last()?;
+        let mut table = self.document(offset, source)?;
+        self.take_kind(&mut table, offset)
     }
 
     /// Reads a file of this kind, whose format is at version `newest`.
     pub fn parse<T: DeserializeOwned>(&mut self, kind: &str, newest: u32) -> Option<T> {
-        let mut document = self.document()?;
-        self.take_header(document.get_mut(), kind, newest)?;
+        let mut merged = Spanned::new(0..0, DeTable::new());
+        for (offset, source) in self.layers() {
+            let mut table = self.document(offset, source)?;
+            self.take_header(&mut table, offset, kind, newest)?;
+            merged = Spanned::new(offset..offset, tree::overlay(merged.into_inner(), table));
+        }
         for _ in 0..REPAIRS {
-            match T::deserialize(Deserializer::from(document.clone())) {
+            match T::deserialize(Deserializer::from(merged.clone())) {
                 Ok(value) => return Some(value),
-                Err(error) => self.report_and_repair(&error, document.get_mut())?,
+                Err(error) => self.report_and_repair(&error, &mut merged)?,
             }
         }
         None
     }
 
-    fn take_kind(&mut self, table: &mut DeTable<'_>) -> Option<Spanned<String>> {
-        let kind = table
-            .remove("kind")
-            .and_then(|kind| Some(Spanned::new(kind.span(), kind.get_ref().as_str()?.into())));
-        if kind.is_none() {
-            let help = "begin the file with, for example, `kind = \"scenario\"` and `version = 1`";
-            self.report(
-                Diagnostic::at(self.source(), 0..0, "the file does not say its `kind`")
-                    .with_help(Some(help.into())),
-            );
+    fn document(&mut self, offset: usize, source: &'a Source) -> Option<DeTable<'a>> {
+        match DeTable::parse(&source.text) {
+            Ok(table) => Some(tree::shifted(table.into_inner(), offset)),
+            Err(error) => {
+                let span = error.span().unwrap_or(0..0);
+                self.report(span.start + offset..span.end + offset, error.message(), None);
+                None
+            }
         }
-        kind
     }
 
-    fn take_header(&mut self, table: &mut DeTable<'_>, kind: &str, newest: u32) -> Option<()> {
-        let said = self.take_kind(table)?;
+    fn take_text(&mut self, table: &mut DeTable<'_>, key: &str) -> Option<Spanned<String>> {
+        let value = table.remove(key)?;
+        match value.get_ref() {
+            DeValue::String(text) => Some(Spanned::new(value.span(), text.to_string())),
+            _ => self.fail(&value, format!("`{key}` must be a text in quotes")),
+        }
+    }
+
+    fn take_kind(&mut self, table: &mut DeTable<'_>, offset: usize) -> Option<Spanned<String>> {
+        if !table.contains_key("kind") {
+            let help = "begin the file with, for example, `kind = \"scenario\"` and `version = 1`";
+            self.report(offset..offset, "the file does not say its `kind`", Some(help.into()));
+        }
+        self.take_text(table, "kind")
+    }
+
+    fn take_header(&mut self, table: &mut DeTable<'_>, offset: usize, kind: &str, newest: u32) -> Option<()> {
+        let said = self.take_kind(table, offset)?;
         if said.get_ref() != kind {
             return self.fail(
                 &said,
@@ -65,47 +88,39 @@ impl Reader<'_> {
     }
 
     /// Gives `None` where the file cannot be read any further.
-    fn report_and_repair(&mut self, error: &toml::de::Error, table: &mut DeTable<'_>) -> Option<()> {
-        let span = error.span().unwrap_or(0..0);
+    fn report_and_repair(
+        &mut self,
+        error: &toml::de::Error,
+        document: &mut Spanned<DeTable<'_>>,
+    ) -> Option<()> {
+        let span = error.span().unwrap_or(document.span());
         let message = error.message();
         let what = [("unknown field", "key"), ("unknown variant", "value")];
         let Some((_, what)) = what.iter().find(|(start, _)| message.starts_with(start)) else {
-            let plain = message.replace("missing field", "missing key").replace("f64", "a number");
-            self.report(Diagnostic::at(self.source(), span, plain));
+            self.report(span, in_plain_words(message), None);
             return None;
         };
         let mut quoted = message.split('`').skip(1).step_by(2);
         let wrong = quoted.next().unwrap_or_default();
-        let diagnostic = Diagnostic::at(self.source(), span.clone(), format!("unknown {what} `{wrong}`"));
-        self.report(diagnostic.with_help(hint(wrong, quoted.clone())));
-        rename_key(table, &span, nearest(wrong, quoted)).then_some(())
+        self.report(span.clone(), format!("unknown {what} `{wrong}`"), hint(wrong, quoted.clone()));
+        tree::rename_key(document.get_mut(), &span, nearest(wrong, quoted)).then_some(())
     }
 }
 
-impl<'a> Reader<'a> {
-    fn document(&mut self) -> Option<Spanned<DeTable<'a>>> {
-        let source = self.source();
-        let syntax =
-            |error: toml::de::Error| Diagnostic::at(source, error.span().unwrap_or(0..0), error.message());
-        DeTable::parse(&source.text).map_err(|error| self.report(syntax(error))).ok()
-    }
-}
-
-/// Gives the key at `span` its intended name, or removes it. Says whether there was such a key.
-fn rename_key(table: &mut DeTable<'_>, span: &Range<usize>, meant: Option<&str>) -> bool {
-    let Some(key) = table.keys().find(|key| key.span() == *span).cloned() else {
-        return table.iter_mut().any(|(_, value)| rename_key_within(value.get_mut(), span, meant));
+/// Takes Rust's words out of one of serde's messages.
+fn in_plain_words(message: &str) -> String {
+    let Some((found, expected)) = message.rsplit_once(", expected ") else {
+        return message.replace("missing field", "missing key");
     };
-    if let (Some(value), Some(meant)) = (table.remove(&key), meant) {
-        table.entry(Spanned::new(span.clone(), meant.to_owned().into())).or_insert(value);
-    }
-    true
-}
-
-fn rename_key_within(value: &mut DeValue<'_>, span: &Range<usize>, meant: Option<&str>) -> bool {
-    match value {
-        DeValue::Table(table) => rename_key(table, span, meant),
-        DeValue::Array(items) => items.iter_mut().any(|item| rename_key_within(item.get_mut(), span, meant)),
-        _ => false,
-    }
+    let expected = match expected {
+        "f64" => "a number",
+        "u8" => "a whole number from 0 to 255",
+        "u16" => "a whole number from 0 to 65535",
+        "u32" | "u64" => "a whole number that is not negative",
+        "a string" => "a text in quotes",
+        "a sequence" => "a list in [ ]",
+        table if table.starts_with("struct ") || table == "a map" => "a table",
+        other => other,
+    };
+    format!("{found}, expected {expected}")
 }

@@ -1,6 +1,6 @@
-//! Checks the values of one file and collects what is wrong with them.
+//! Checks the values of a file and collects what is wrong with them.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use toml::Spanned;
 
@@ -9,25 +9,51 @@ use crate::Table;
 
 /// A method that gives `None` has recorded why.
 pub struct Reader<'a> {
-    source: &'a Source,
+    /// A file and those that it extends, the oldest first. Spans count through all of them.
+    layers: &'a [Source],
     errors: Diagnostics,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Self { source, errors: Diagnostics::default() }
+        Self::layered(std::slice::from_ref(source))
     }
 
-    pub fn source(&self) -> &'a Source {
-        self.source
+    /// Reads files as one: a key in a later file replaces the same key in an earlier one, table by table.
+    pub fn layered(layers: &'a [Source]) -> Self {
+        Self { layers, errors: Diagnostics::default() }
     }
 
-    pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.errors.push(diagnostic);
+    /// Each file, with the offset at which its spans begin.
+    pub(super) fn layers(&self) -> impl Iterator<Item = (usize, &'a Source)> + use<'a> {
+        self.layers
+            .iter()
+            .scan(0, |next, source| Some((std::mem::replace(next, *next + source.text.len() + 1), source)))
+    }
+
+    /// The file in which a value is written.
+    pub fn source_of<T>(&self, value: &Spanned<T>) -> Option<&'a Source> {
+        self.layer_at(value.span().start).map(|(_, source)| source)
+    }
+
+    fn layer_at(&self, place: usize) -> Option<(usize, &'a Source)> {
+        self.layers().take_while(|(offset, _)| *offset <= place).last()
+    }
+
+    pub fn report(&mut self, span: Range<usize>, message: impl Into<String>, help: Option<String>) {
+        if let Some((offset, source)) = self.layer_at(span.start) {
+            let own = span.start - offset..span.end.saturating_sub(offset);
+            self.errors.push(Diagnostic::at(source, own, message).with_help(help));
+        }
+    }
+
+    /// Gives the value of another file that this one names, or keeps that file's errors.
+    pub fn keep<T>(&mut self, result: Result<T, Diagnostics>) -> Option<T> {
+        self.errors.keep(result)
     }
 
     pub fn error<T>(&mut self, at: &Spanned<T>, message: impl Into<String>) {
-        self.report(Diagnostic::at(self.source, at.span(), message));
+        self.report(at.span(), message, None);
     }
 
     pub fn fail<T, U>(&mut self, at: &Spanned<T>, message: impl Into<String>) -> Option<U> {
@@ -42,9 +68,7 @@ impl<'a> Reader<'a> {
         name: &Spanned<String>,
         known: impl IntoIterator<Item = &'k str>,
     ) -> Option<U> {
-        let diagnostic =
-            Diagnostic::at(self.source, name.span(), format!("unknown {what} `{}`", name.get_ref()));
-        self.report(diagnostic.with_help(hint(name.get_ref(), known)));
+        self.report(name.span(), format!("unknown {what} `{}`", name.get_ref()), hint(name.get_ref(), known));
         None
     }
 

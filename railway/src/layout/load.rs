@@ -21,7 +21,7 @@ impl Layout {
 
     fn build(file: &LayoutFile, reader: &mut Reader<'_>) -> Self {
         let mut layout = Self {
-            title: file.title.clone().unwrap_or_else(|| reader.source().name.clone()),
+            title: file.title.clone().unwrap_or_default(),
             country: reader.number_or(&file.country, 0..=1023, 0),
             national_values: file.national_values.read(&NationalValues::default(), reader),
             ..Self::default()
