@@ -58,27 +58,36 @@ impl DispatcherSeat {
     fn take_input(&mut self, input: &SeatInput, outbox: &mut Outbox) {
         match &input.input {
             Some(Input::TakeOver(held)) => (self.seat.held_by_person, self.command_at) = (*held, None),
-            Some(Input::Console(command)) if self.seat.held_by_person => outbox.send(Address::DISPATCHER, command.clone()),
+            Some(Input::Console(command)) if self.seat.held_by_person => {
+                outbox.send(Address::DISPATCHER, command.clone())
+            }
             _ => {}
         }
     }
 
     fn is_done(&mut self, now: Tick) -> bool {
         let shows = |test: &dyn Fn(&Train) -> bool| self.view.trains.iter().any(test);
-        let phase_of = |name: &str| self.view.routes.iter().find(|route| route.name == name).map(|route| route.phase());
+        let phase_of =
+            |name: &str| self.view.routes.iter().find(|route| route.name == name).map(|route| route.phase());
         match self.seat.step() {
             None => false,
             Some(DispatcherStep::SetRoute { route, kind }) => self.locked.remove(&(route.clone(), *kind)),
-            Some(DispatcherStep::CancelRoute { route }) => phase_of(route).is_none_or(|phase| phase == Phase::Free),
+            Some(DispatcherStep::CancelRoute { route }) => {
+                phase_of(route).is_none_or(|phase| phase == Phase::Free)
+            }
             Some(DispatcherStep::Wait(time)) => now >= self.seat.since + *time,
             Some(DispatcherStep::WaitForArrival { unit, track }) => {
                 shows(&|train| train.name == *unit && train.track == *track)
             }
             Some(DispatcherStep::WaitForStandstill { unit, track }) => {
                 let unchecked = self.seat.omits(Action::CheckStandstill);
-                shows(&|train| train.name == *unit && train.track == *track && (train.standstill || unchecked))
+                shows(&|train| {
+                    train.name == *unit && train.track == *track && (train.standstill || unchecked)
+                })
             }
-            Some(DispatcherStep::WaitForMode { unit, mode }) => shows(&|train| train.name == *unit && train.mode() == *mode),
+            Some(DispatcherStep::WaitForMode { unit, mode }) => {
+                shows(&|train| train.name == *unit && train.mode() == *mode)
+            }
             Some(DispatcherStep::WaitForMission { running_number }) => {
                 shows(&|train| train.running_number == *running_number && train.mode() != Mode::Sb)
             }

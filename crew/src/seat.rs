@@ -29,7 +29,15 @@ pub(crate) struct Seat<Step> {
 
 impl<Step> Seat<Step> {
     pub(crate) fn new(duty: Vec<Task<Step>>, chance: Chance) -> Self {
-        Self { held_by_person: false, duty, done: 0, since: Tick::ZERO, omissions: BTreeMap::new(), chance, reported: None }
+        Self {
+            held_by_person: false,
+            duty,
+            done: 0,
+            since: Tick::ZERO,
+            omissions: BTreeMap::new(),
+            chance,
+            reported: None,
+        }
     }
 
     pub(crate) fn step(&self) -> Option<&Step> {
@@ -48,7 +56,9 @@ impl<Step> Seat<Step> {
 
     pub(crate) fn take_fault(&mut self, fault: &Fault) {
         match &fault.cause {
-            Some(Cause::Omission(omission)) if fault.active => self.omissions.insert(fault.id, omission.action()),
+            Some(Cause::Omission(omission)) if fault.active => {
+                self.omissions.insert(fault.id, omission.action())
+            }
             _ => self.omissions.remove(&fault.id),
         };
     }
@@ -65,7 +75,8 @@ impl<Step> Seat<Step> {
                 == (self.held_by_person, task, whereabouts.walking, &whereabouts.reachable)
         };
         if !self.reported.as_ref().is_some_and(is_current) {
-            let status = SeatStatus { held_by_person: self.held_by_person, task: task.into(), ..whereabouts.clone() };
+            let status =
+                SeatStatus { held_by_person: self.held_by_person, task: task.into(), ..whereabouts.clone() };
             outbox.send(Address::LAB, self.reported.insert(status).clone());
         }
     }

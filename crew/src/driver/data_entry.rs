@@ -13,9 +13,14 @@ pub(super) struct MissionData<'a> {
 }
 
 /// The button to touch next, if any.
-pub(super) fn next_touch(cab: Perception<'_>, data: &MissionData<'_>, train_data_entered: &mut bool) -> Option<String> {
+pub(super) fn next_touch(
+    cab: Perception<'_>,
+    data: &MissionData<'_>,
+    train_data_entered: &mut bool,
+) -> Option<String> {
     let screen = cab.screen().filter(|screen| screen.prompt.is_none())?;
-    let first_of = |buttons: &[&str]| buttons.iter().find(|button| cab.offers(button)).map(|button| button.to_string());
+    let first_of =
+        |buttons: &[&str]| buttons.iter().find(|button| cab.offers(button)).map(|button| button.to_string());
     let Some(window) = &screen.window else { return first_of(&["main"]) };
     *train_data_entered |= window.id == "train-data-validation";
     match window.id.as_str() {

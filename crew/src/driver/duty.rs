@@ -19,7 +19,10 @@ const SEEN_STANDING: Seconds = Seconds::from_secs(3.0);
 #[non_exhaustive]
 pub enum DriverStep {
     /// Opens the desk, enters the data and presses Start. With no length, the driver counts the units.
-    StartMission { running_number: String, length: Option<Distance> },
+    StartMission {
+        running_number: String,
+        length: Option<Distance>,
+    },
     Stop(StoppingPlace),
     PassBoard(String),
     /// Follows the DMI for the rest of the run.
@@ -77,7 +80,9 @@ impl Progress {
 
     /// The distance still to go, once the place is in sight.
     pub(super) fn to_go(&self, place: &StoppingPlace) -> Option<Distance> {
-        self.last_seen.map(|(distance, _)| distance - place.short_by).or(self.passed.then_some(Distance::ZERO))
+        self.last_seen
+            .map(|(distance, _)| distance - place.short_by)
+            .or(self.passed.then_some(Distance::ZERO))
     }
 }
 
@@ -90,7 +95,8 @@ impl DriverSeat {
     }
 
     fn is_done(&mut self, now: Tick) -> bool {
-        let (Some(step), cab, progress) = (self.seat.step(), Perception(&self.view), &mut self.progress) else {
+        let (Some(step), cab, progress) = (self.seat.step(), Perception(&self.view), &mut self.progress)
+        else {
             return false;
         };
         match step {
@@ -108,16 +114,23 @@ impl DriverSeat {
             DriverStep::Uncouple => !cab.is_coupled_ahead(),
             DriverStep::SwitchOff => !cab.desk().control_current,
             DriverStep::ChangeCab(to) => {
-                *progress.destination.get_or_insert(to.unwrap_or((self.place.0, self.place.1.opposite()))) == self.place
+                *progress.destination.get_or_insert(to.unwrap_or((self.place.0, self.place.1.opposite())))
+                    == self.place
             }
             DriverStep::Wait(time) => now >= self.seat.since + *time,
             DriverStep::WaitForMode(mode) => cab.mode() == *mode && !cab.is_prompted(),
             DriverStep::WaitForTrainAhead => {
                 progress.look(now, cab.distance_to(Kind::Vehicle, None));
-                progress.last_seen.is_some_and(|(gap, since)| gap <= COUPLING_RANGE && now >= since + SEEN_STANDING)
+                progress
+                    .last_seen
+                    .is_some_and(|(gap, since)| gap <= COUPLING_RANGE && now >= since + SEEN_STANDING)
             }
-            DriverStep::WaitUntilCoupled => self.view.lamps.as_ref().is_some_and(|lamps| lamps.consist.len() > 1),
-            DriverStep::WaitUntilOtherCabIsOff => self.view.lamps.as_ref().is_some_and(|lamps| !lamps.other_cab_live),
+            DriverStep::WaitUntilCoupled => {
+                self.view.lamps.as_ref().is_some_and(|lamps| lamps.consist.len() > 1)
+            }
+            DriverStep::WaitUntilOtherCabIsOff => {
+                self.view.lamps.as_ref().is_some_and(|lamps| !lamps.other_cab_live)
+            }
         }
     }
 }

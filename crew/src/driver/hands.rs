@@ -43,7 +43,9 @@ impl DriverSeat {
             self.hands.action = self.seat.after(now, NEXT_ACTION);
             if let Some(action) = self.next_action() {
                 self.operate(action, outbox);
-            } else if let Some(destination) = self.progress.destination.filter(|_| Perception(&self.view).stands()) {
+            } else if let Some(destination) =
+                self.progress.destination.filter(|_| Perception(&self.view).stands())
+            {
                 self.walk(now, destination, outbox);
             }
         }
@@ -85,7 +87,8 @@ impl DriverSeat {
     fn next_action(&mut self) -> Option<Action> {
         let cab = Perception(&self.view);
         let desk = cab.desk();
-        let reverser = |wanted: Reverser| (desk.reverser() != wanted).then(|| Action::Reverser(wanted.into()));
+        let reverser =
+            |wanted: Reverser| (desk.reverser() != wanted).then(|| Action::Reverser(wanted.into()));
         match self.seat.step()? {
             _ if desk.emergency_brake && cab.stands() => Some(Action::EmergencyBrake(false)),
             DriverStep::StartMission { .. } if !desk.control_current => Some(Action::ControlCurrent(true)),
@@ -101,7 +104,8 @@ impl DriverSeat {
             _ if desk.uncouple => Some(Action::Uncouple(false)),
             _ if self.intent().is_some() && cab.is_on_mission() => {
                 let speeds_hidden = cab.gauge().is_some_and(|gauge| gauge.permitted_kmh.is_none());
-                let toggle = (speeds_hidden && cab.offers("toggle-speeds")).then(|| Action::Touch("toggle-speeds".into()));
+                let toggle = (speeds_hidden && cab.offers("toggle-speeds"))
+                    .then(|| Action::Touch("toggle-speeds".into()));
                 reverser(Reverser::Forward).or(toggle)
             }
             _ => None,

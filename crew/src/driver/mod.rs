@@ -15,8 +15,8 @@ use etcs_proto::{Cab, CabInput, CabPlace, CabView, Payload, SeatInput, SeatStatu
 use etcs_railway::{Railway, UnitId};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
-pub use self::duty::{DriverStep, StoppingPlace};
 use self::duty::Progress;
+pub use self::duty::{DriverStep, StoppingPlace};
 use self::hands::Hands;
 use crate::seat::{Seat, Task};
 
@@ -41,7 +41,13 @@ pub struct DriverSeat {
 
 impl DriverSeat {
     /// A driver who starts in this cab. The name picks the stream of chance, and so the reaction times.
-    pub fn new(railway: Arc<Railway>, name: &str, place: (UnitId, Cab), duty: Vec<Task<DriverStep>>, seed: u64) -> Self {
+    pub fn new(
+        railway: Arc<Railway>,
+        name: &str,
+        place: (UnitId, Cab),
+        duty: Vec<Task<DriverStep>>,
+        seed: u64,
+    ) -> Self {
         Self {
             seat: Seat::new(duty, Chance::new(seed, &format!("driver {name}"))),
             driver_id: railway.units[place.0].engine.to_string(),
@@ -64,7 +70,11 @@ impl DriverSeat {
         if update.lamps.is_some() {
             let cabs = self.consist().flat_map(|unit| [(unit, Cab::A), (unit, Cab::B)]);
             let name = |unit| self.railway.units[unit].name.clone();
-            let place = |(unit, cab): (UnitId, Cab)| CabPlace { unit: unit.0, unit_name: name(unit), cab: cab.into() };
+            let place = |(unit, cab): (UnitId, Cab)| CabPlace {
+                unit: unit.0,
+                unit_name: name(unit),
+                cab: cab.into(),
+            };
             self.whereabouts.reachable = cabs.filter(|cab| *cab != self.place).map(place).collect();
         }
     }

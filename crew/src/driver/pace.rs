@@ -52,7 +52,11 @@ impl Demand {
         let room = (distance - self.speed * ANTICIPATION).max(Distance::ZERO);
         let curve = (target.mps() * target.mps() + 2.0 * PLANNED_BRAKING.mps2() * room.metres()).sqrt();
         let curve = Speed::from_mps(curve);
-        let braking = if self.speed > target { PLANNED_BRAKING * (self.speed / curve).min(1.0) } else { Acceleration::ZERO };
+        let braking = if self.speed > target {
+            PLANNED_BRAKING * (self.speed / curve).min(1.0)
+        } else {
+            Acceleration::ZERO
+        };
         self.acceleration = self.acceleration.min((curve - self.speed) / CORRECTION - braking);
     }
 
@@ -64,7 +68,11 @@ impl Demand {
     }
 
     fn stop_before(&mut self, distance: Distance) {
-        self.stop_in(if self.speed == Speed::ZERO && distance < WORTH_MOVING { Distance::ZERO } else { distance });
+        self.stop_in(if self.speed == Speed::ZERO && distance < WORTH_MOVING {
+            Distance::ZERO
+        } else {
+            distance
+        });
     }
 
     fn lever(&self) -> f64 {
@@ -97,15 +105,18 @@ pub(super) fn lever(cab: Perception<'_>, intent: &Intent) -> f64 {
 
 fn follow_the_display(cab: Perception<'_>, intent: &Intent, demand: &mut Demand) {
     let kmh = |value: f32| Speed::from_kmh(value.into());
-    let Some((gauge, permitted)) = cab.gauge().and_then(|gauge| Some((gauge, kmh(gauge.permitted_kmh?)))) else {
+    let Some((gauge, permitted)) = cab.gauge().and_then(|gauge| Some((gauge, kmh(gauge.permitted_kmh?))))
+    else {
         return demand.keep_under(if cab.offers("toggle-speeds") { Speed::ZERO } else { CAUTIOUS });
     };
     demand.keep_under(permitted.max(gauge.release_kmh.map_or(Speed::ZERO, kmh)) - UNDER_PERMITTED);
     if matches!(cab.mode(), Mode::Os | Mode::Sr | Mode::Sh) {
         demand.keep_under(CAUTIOUS);
     }
-    let target = gauge.target_kmh.zip(gauge.target_distance_m).map(|(speed, distance)| (speed, f64::from(distance)));
-    let planned = cab.0.planning.iter().flat_map(|planning| &planning.speeds).map(|step| (step.speed_kmh, step.from_m));
+    let target =
+        gauge.target_kmh.zip(gauge.target_distance_m).map(|(speed, distance)| (speed, f64::from(distance)));
+    let planned =
+        cab.0.planning.iter().flat_map(|planning| &planning.speeds).map(|step| (step.speed_kmh, step.from_m));
     for (speed, distance) in target.into_iter().chain(planned) {
         let distance = Distance::from_metres(distance);
         if speed > 0.0 && distance > Distance::ZERO {

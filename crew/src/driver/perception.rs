@@ -38,12 +38,16 @@ impl<'a> Perception<'a> {
     }
 
     pub(super) fn offers(self, button: &str) -> bool {
-        self.screen().is_some_and(|screen| screen.buttons.iter().any(|shown| shown.enabled && shown.id == button))
+        self.screen()
+            .is_some_and(|screen| screen.buttons.iter().any(|shown| shown.enabled && shown.id == button))
     }
 
     pub(super) fn is_coupled_ahead(self) -> bool {
         let in_cab_a = self.0.place.as_ref().is_some_and(|place| place.cab() == Cab::A);
-        self.0.lamps.as_ref().is_some_and(|lamps| if in_cab_a { lamps.coupled_at_a } else { lamps.coupled_at_b })
+        self.0
+            .lamps
+            .as_ref()
+            .is_some_and(|lamps| if in_cab_a { lamps.coupled_at_a } else { lamps.coupled_at_b })
     }
 
     fn ground_speed(self) -> Speed {
