@@ -74,7 +74,11 @@ impl Coordinator {
         Ok(())
     }
 
-    fn listen_while(&mut self, deadline: Option<Duration>, is_missing: fn(&Peer) -> bool) -> Result<(), BusError> {
+    fn listen_while(
+        &mut self,
+        deadline: Option<Duration>,
+        is_missing: fn(&Peer) -> bool,
+    ) -> Result<(), BusError> {
         // Counted in glances, so that a lab that was itself held up does not blame the hosts for it.
         let (mut glanced, mut waited) = (Instant::now(), Duration::ZERO);
         while self.peers.values().any(is_missing) && deadline.is_none_or(|deadline| waited < deadline) {
@@ -113,7 +117,9 @@ impl Coordinator {
 
     fn greet(&mut self, run: u64, hello: &Hello) -> Result<(), BusError> {
         // While a host is up, another process under its name waits its turn.
-        let Some(peer) = self.peers.get_mut(&hello.host).filter(|peer| peer.process.is_none()) else { return Ok(()) };
+        let Some(peer) = self.peers.get_mut(&hello.host).filter(|peer| peer.process.is_none()) else {
+            return Ok(());
+        };
         if run != self.run {
             let setup = Setup { instance: hello.instance, ..self.setup.clone() };
             return self.link.publish(Key::Control(&hello.host), self.run, Body::Setup(setup));
@@ -131,7 +137,8 @@ impl Coordinator {
     fn announce(&mut self) -> Result<(), BusError> {
         for (name, peer) in &mut self.peers {
             let senders = std::mem::take(&mut peer.senders);
-            if let Some((instance, _)) = peer.process.filter(|_| peer.wake <= self.now || !senders.is_empty()) {
+            if let Some((instance, _)) = peer.process.filter(|_| peer.wake <= self.now || !senders.is_empty())
+            {
                 let advance = Advance { instance, tick: self.now.0, senders };
                 self.link.publish(Key::Control(name), self.run, Body::Advance(advance))?;
                 peer.answer = Some(Answer::default());
@@ -142,7 +149,8 @@ impl Coordinator {
 
     fn step_own_nodes(&mut self, injected: Vec<Envelope>) -> Vec<Envelope> {
         let placements = &self.setup.placements;
-        for envelope in self.mail.drain(..).filter(|mail| post::host_of(placements, mail.to.role) == LAB_HOST) {
+        for envelope in self.mail.drain(..).filter(|mail| post::host_of(placements, mail.to.role) == LAB_HOST)
+        {
             self.own.deliver(envelope);
         }
         let mut outbox = Outbox { from: Address::LAB, sent: injected };
@@ -155,13 +163,15 @@ impl Runner for Coordinator {
     fn step(&mut self, injected: Vec<Envelope>) -> Result<&[Envelope], BusError> {
         self.idle()?;
         self.announce()?;
-        let mut batches = post::pack(self.step_own_nodes(injected), self.now, LAB_HOST, &self.setup.placements);
+        let mut batches =
+            post::pack(self.step_own_nodes(injected), self.now, LAB_HOST, &self.setup.placements);
         for batch in &batches {
             if self.peers.get(&batch.receiver).is_some_and(|peer| peer.process.is_some()) {
                 post::send(&self.link, self.run, batch.clone())?;
             }
         }
-        let present: Vec<String> = self.hosts().filter_map(|(name, pid)| pid.map(|_| name.to_owned())).collect();
+        let present: Vec<String> =
+            self.hosts().filter_map(|(name, pid)| pid.map(|_| name.to_owned())).collect();
 
         self.listen_while(self.patience.deadline, Peer::is_awaited)?;
         for (name, peer) in &mut self.peers {

@@ -94,8 +94,10 @@ impl Link {
     }
 
     fn open(endpoints_key: &str, endpoint: &str, settings: &[(&str, &str)]) -> Result<Self, BusError> {
-        let has_port = |address: &str| address.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok());
-        let is_tcp = |parsed: EndPoint| parsed.protocol().as_str() == "tcp" && has_port(parsed.address().as_str());
+        let has_port =
+            |address: &str| address.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok());
+        let is_tcp =
+            |parsed: EndPoint| parsed.protocol().as_str() == "tcp" && has_port(parsed.address().as_str());
         if !endpoint.parse().is_ok_and(is_tcp) {
             return Err(BusError::Endpoint(endpoint.to_owned()));
         }
@@ -118,11 +120,13 @@ impl Link {
         let (sender, messages) = sync_channel(QUEUE);
         let subscribe = |key: Key<'_>| {
             let sender = sender.clone();
-            let subscriber = self.session.declare_subscriber(key.expression()).allowed_origin(Locality::Remote);
-            let forward = subscriber.callback(move |sample| match BusMessage::decode(&*sample.payload().to_bytes()) {
-                Ok(BusMessage { run, body: Some(body) }) => drop(sender.send((run, body))),
-                _ => tracing::warn!("dropped a malformed message under {}", sample.key_expr()),
-            });
+            let subscriber =
+                self.session.declare_subscriber(key.expression()).allowed_origin(Locality::Remote);
+            let forward =
+                subscriber.callback(move |sample| match BusMessage::decode(&*sample.payload().to_bytes()) {
+                    Ok(BusMessage { run, body: Some(body) }) => drop(sender.send((run, body))),
+                    _ => tracing::warn!("dropped a malformed message under {}", sample.key_expr()),
+                });
             forward.wait().map_err(transport)
         };
         Ok(Inlet { messages, _subscribers: keys.into_iter().map(subscribe).collect::<Result<_, _>>()? })

@@ -25,7 +25,7 @@ impl Answer {
     pub(super) fn is_whole(&self) -> bool {
         self.done.as_ref().is_some_and(|done| {
             let received = self.batches.iter().map(|batch| batch.mail.len() as u64).sum::<u64>();
-            received == done.sent.iter().map(|sent| u64::from(sent.messages)).sum()
+            received == done.sent.iter().map(|sent| u64::from(sent.messages)).sum::<u64>()
         })
     }
 }

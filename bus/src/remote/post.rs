@@ -13,7 +13,10 @@ use crate::{Address, BusError, Envelope};
 
 /// The host of a role's nodes. The lab takes the mail of roles that have none.
 pub(super) fn host_of(placements: &[Placement], role: Role) -> &str {
-    placements.iter().find(|placement| placement.role == role as i32).map_or(LAB_HOST, |placement| &placement.host)
+    placements
+        .iter()
+        .find(|placement| placement.role == role as i32)
+        .map_or(LAB_HOST, |placement| &placement.host)
 }
 
 /// One batch for each host that gets any of this mail.
@@ -29,7 +32,12 @@ pub(super) fn pack(mail: Vec<Envelope>, tick: Tick, sender: &str, placements: &[
             payload: Some(payload),
         });
     }
-    let batch = |(receiver, mail): (&str, _)| Batch { tick: tick.0, sender: sender.into(), receiver: receiver.into(), mail };
+    let batch = |(receiver, mail): (&str, _)| Batch {
+        tick: tick.0,
+        sender: sender.into(),
+        receiver: receiver.into(),
+        mail,
+    };
     by_receiver.into_iter().map(batch).collect()
 }
 

@@ -24,7 +24,11 @@ pub fn serve(
     let inlet = link.subscribe([Key::Control(name), Key::Mail(name)])?;
     let instance = unique_number();
     let hello = |run: u64, failure: String| {
-        link.publish(Key::Report, run, Body::Hello(Hello { host: name.into(), instance, pid: std::process::id(), failure }))
+        link.publish(
+            Key::Report,
+            run,
+            Body::Hello(Hello { host: name.into(), instance, pid: std::process::id(), failure }),
+        )
     };
     let mut current: Option<HostedRun> = None;
     hello(0, String::new())?;
@@ -70,7 +74,8 @@ impl HostedRun {
         name: &str,
         build: impl Fn(&RunSpec, &[Role]) -> Result<Nodes, String>,
     ) -> Result<Self, String> {
-        let roles: Vec<Role> = placements.iter().filter(|place| place.host == name).map(Placement::role).collect();
+        let roles: Vec<Role> =
+            placements.iter().filter(|place| place.host == name).map(Placement::role).collect();
         let host = Host::new(build(&spec.unwrap_or_default(), &roles)?);
         Ok(Self { run, placements, host, batches: Vec::new(), due: None })
     }
@@ -78,14 +83,17 @@ impl HostedRun {
     fn step_if_whole(&mut self, link: &Link, name: &str) -> Result<(), BusError> {
         let is_for = |batch: &Batch, advance: &Advance| batch.tick.checked_add(1) == Some(advance.tick);
         let is_whole = |advance: &mut Advance| {
-            let has_come = |sender| self.batches.iter().any(|batch| is_for(batch, advance) && batch.sender == *sender);
+            let has_come = |sender: &String| {
+                self.batches.iter().any(|batch| is_for(batch, advance) && batch.sender == *sender)
+            };
             advance.senders.iter().all(has_come)
         };
         let Some(advance) = self.due.take_if(is_whole) else { return Ok(()) };
 
         // A batch that the lab did not list is from a host that it gave up on.
         let earlier = self.batches.extract_if(.., |batch| batch.tick < advance.tick);
-        let listed = earlier.filter(|batch| is_for(batch, &advance) && advance.senders.contains(&batch.sender));
+        let listed =
+            earlier.filter(|batch| is_for(batch, &advance) && advance.senders.contains(&batch.sender));
         for envelope in post::unpack(listed) {
             self.host.deliver(envelope);
         }
