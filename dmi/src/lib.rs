@@ -1,1 +1,19 @@
 //! A unit's cabs: display, desk and view ahead, and their page.
+//!
+//! A bare clause, table or figure number refers to ERA_ERTMS_015560 3.6.0, touch screen technology.
+
+mod ahead;
+mod button;
+mod cab;
+mod dialogue;
+mod display;
+mod entry;
+mod fields;
+mod gauge;
+mod node;
+mod planning;
+mod symbols;
+mod texts;
+mod windows;
+
+pub use node::Dmi;

@@ -1,0 +1,121 @@
+//! One cab: its desk, its occupant, and what that occupant has been shown.
+
+use std::mem::take;
+
+use etcs_bus::{Address, Outbox};
+use etcs_proto::cab_input::Action;
+use etcs_proto::{Cab, CabView, Desk, Gauge, Lamps, Reverser, Screen};
+use etcs_railway::Railway;
+
+use crate::ahead::Windscreen;
+use crate::display::{Changes, Display};
+use crate::planning::ShownPlanning;
+
+pub(crate) struct DrivingCab {
+    desk: Desk,
+    occupant: Option<Address>,
+    entered: bool,
+    pub(crate) windscreen: Windscreen,
+    pub(crate) lamps_changed: bool,
+    shown: Shown,
+}
+
+#[derive(Default)]
+struct Shown {
+    desk: Option<Desk>,
+    gauge: Option<Gauge>,
+    screen: Option<Box<Screen>>,
+    planning: ShownPlanning,
+}
+
+impl DrivingCab {
+    pub(crate) fn new(end: Cab) -> Self {
+        Self {
+            desk: Desk { cab: end.into(), ..Desk::default() },
+            occupant: None,
+            entered: false,
+            windscreen: Windscreen::default(),
+            lamps_changed: false,
+            shown: Shown::default(),
+        }
+    }
+
+    pub(crate) fn end(&self) -> Cab {
+        self.desk.cab()
+    }
+
+    pub(crate) fn desk(&self) -> &Desk {
+        &self.desk
+    }
+
+    pub(crate) fn occupant(&self) -> Option<Address> {
+        self.occupant
+    }
+
+    pub(crate) fn take_entered(&mut self) -> bool {
+        take(&mut self.entered)
+    }
+
+    pub(crate) fn seat(&mut self, occupant: Option<Address>, outbox: &mut Outbox) {
+        self.occupant = occupant;
+        self.entered = true;
+        self.lamps_changed = true;
+        self.shown = Shown::default();
+        self.windscreen.show_afresh();
+        if occupant.is_none() {
+            // The world stops telling an empty cab what is ahead, so what it told last goes stale.
+            self.windscreen = Windscreen::default();
+        }
+        self.set(Desk { occupied: occupant.is_some(), ..self.desk }, outbox);
+    }
+
+    pub(crate) fn operate(&mut self, control: &Action, outbox: &mut Outbox) {
+        let mut desk = self.desk;
+        match *control {
+            Action::ControlCurrent(on) => desk.control_current = on,
+            Action::Reverser(position) if Reverser::try_from(position).is_ok() => desk.reverser = position,
+            Action::Lever(position) if !position.is_nan() => desk.lever = position.clamp(-1.0, 1.0),
+            Action::EmergencyBrake(on) => desk.emergency_brake = on,
+            Action::Uncouple(on) => desk.uncouple = on,
+            Action::EtcsPowerOff(on) => desk.etcs_power_off = on,
+            Action::EtcsIsolated(on) => desk.etcs_isolated = on,
+            Action::PassiveShunting(on) => desk.passive_shunting = on,
+            Action::NonLeading(on) => desk.non_leading = on,
+            Action::Reverser(_) | Action::Lever(_) | Action::Enter(_) | Action::Touch(_) => {}
+        }
+        self.set(desk, outbox);
+    }
+
+    fn set(&mut self, desk: Desk, outbox: &mut Outbox) {
+        if desk != self.desk {
+            self.desk = desk;
+            outbox.send(Address::WORLD, desk);
+        }
+    }
+
+    /// Puts in `view` what the occupant has not seen yet.
+    pub(crate) fn show(
+        &mut self,
+        view: &mut CabView,
+        display: &Display,
+        changed: Changes,
+        lamps: &Lamps,
+        railway: &Railway,
+    ) {
+        let end = self.end();
+        view.desk = news(&mut self.shown.desk, self.desk);
+        view.gauge = news(&mut self.shown.gauge, display.gauge(end));
+        if changed.screen || self.shown.screen.is_none() {
+            view.screen = news(&mut self.shown.screen, Box::new(display.screen(end)));
+        }
+        self.shown.planning.show(view, display.outlook(end), changed.planning);
+        if take(&mut self.lamps_changed) {
+            view.lamps = Some(lamps.clone());
+        }
+        self.windscreen.show(view, railway);
+    }
+}
+
+fn news<T: Clone + PartialEq>(shown: &mut Option<T>, now: T) -> Option<T> {
+    (shown.as_ref() != Some(&now)).then(|| shown.insert(now).clone())
+}

@@ -1,0 +1,261 @@
+//! The display as a whole: what the EVC last said, whether it still speaks, and the default window.
+
+use std::mem::take;
+
+use etcs_proto::driver_request::{Request, Selection};
+use etcs_proto::prompt::Subject;
+use etcs_proto::{Button, Cab, EvcDisplay, EvcState, Gauge, Mode, Planning, Prompt, Screen, SpeedInfo};
+use etcs_units::{Seconds, Speed, Tick};
+
+use crate::button::button;
+use crate::dialogue::Dialogue;
+use crate::gauge;
+use crate::planning::{self, Outlook, RANGES_M};
+use crate::symbols::symbols;
+use crate::texts::{self, LINES_SHOWN};
+
+/// The EVC speaks at least every second. The specification leaves this limit open.
+const SILENCE_LIMIT: Seconds = Seconds::from_secs(2.0);
+/// 5.4.1.9, 11.7.1.8 and 11.7.1.9.
+const PROMPT_PAUSE: Seconds = Seconds::from_secs(1.0);
+/// 4000 m, as in the specification's figures.
+const FIRST_RANGE: usize = 2;
+
+/// The costly parts that must be built again.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Changes {
+    pub(crate) screen: bool,
+    pub(crate) planning: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Health {
+    Dark,
+    Working,
+    Failed,
+}
+
+pub(crate) struct Display {
+    dial_kmh: u32,
+    open_desk: Cab,
+    powered: bool,
+    health: Health,
+    fails_at: Tick,
+    speed: SpeedInfo,
+    state: EvcState,
+    planning: Planning,
+    dialogue: Dialogue,
+    /// No acknowledgement is offered until then.
+    prompts_paused: Option<Tick>,
+    toggled_on: bool,
+    range: usize,
+    first_line: usize,
+    changes: Changes,
+}
+
+impl Display {
+    pub(crate) fn new(max_speed: Speed) -> Self {
+        let max_speed_kmh = max_speed.kmh().round() as u32;
+        Self {
+            dial_kmh: gauge::dial_for(max_speed_kmh),
+            open_desk: Cab::None,
+            powered: true,
+            health: Health::Dark,
+            fails_at: Tick::NEVER,
+            speed: SpeedInfo::default(),
+            state: EvcState::default(),
+            planning: Planning::default(),
+            dialogue: Dialogue::new(max_speed_kmh),
+            prompts_paused: None,
+            toggled_on: false,
+            range: FIRST_RANGE,
+            first_line: 0,
+            changes: Changes::default(),
+        }
+    }
+
+    pub(crate) fn open_desk(&self) -> Cab {
+        self.open_desk
+    }
+
+    pub(crate) fn switch(&mut self, now: Tick, open_desk: Cab, powered: bool) {
+        if (open_desk, powered) != (self.open_desk, self.powered) {
+            (self.open_desk, self.powered) = (open_desk, powered);
+            self.fails_at = now + SILENCE_LIMIT;
+            self.changes.screen = true;
+        }
+    }
+
+    pub(crate) fn hear(&mut self, now: Tick, update: &EvcDisplay) {
+        if let Some(state) = update.state.as_deref().filter(|state| **state != self.state) {
+            // 8.2.2.4.5.
+            self.toggled_on &= state.mode == self.state.mode;
+            if state.texts != self.state.texts || state.prompts != self.state.prompts {
+                self.first_line = 0;
+            }
+            self.state.clone_from(state);
+            self.dialogue.hear(now);
+            self.changes.screen = true;
+        }
+        if let Some(planning) = update.planning.as_deref().filter(|planning| **planning != self.planning) {
+            self.planning = if planning::is_sound(planning) { planning.clone() } else { Planning::default() };
+            self.changes.planning = true;
+        }
+        match update.speed.as_ref().map(gauge::drawable) {
+            // Nonsense counts as silence, so that an old speed does not stand for long.
+            Some(None) => return,
+            Some(Some(speed)) => self.speed = speed,
+            None => {}
+        }
+        self.fails_at = now + SILENCE_LIMIT;
+    }
+
+    /// Lets time and the EVC's news take effect.
+    pub(crate) fn advance(&mut self, now: Tick) {
+        let health = match self.open_desk {
+            desk if desk == Cab::None || !self.powered => Health::Dark,
+            _ if now >= self.fails_at => Health::Failed,
+            desk if desk == self.state.open_desk() => Health::Working,
+            _ => Health::Dark,
+        };
+        if health != self.health {
+            self.health = health;
+            self.dialogue.restart(&self.state);
+            self.changes.screen = true;
+        }
+        self.changes.screen |= self.prompts_paused.take_if(|until| now >= *until).is_some();
+        self.changes.screen |= now >= self.dialogue.deadline();
+        if self.changes.screen && health == Health::Working {
+            let held = self.dialogue.holds_prompts();
+            self.dialogue.follow(now, &self.state);
+            if held && !self.dialogue.holds_prompts() && !self.state.prompts.is_empty() {
+                self.prompts_paused = Some(now + PROMPT_PAUSE);
+            }
+        }
+    }
+
+    pub(crate) fn deadline(&self, now: Tick) -> Tick {
+        let watching = self.open_desk != Cab::None && self.powered && now < self.fails_at;
+        let failure = if watching { self.fails_at } else { Tick::NEVER };
+        failure.min(self.prompts_paused.unwrap_or(Tick::NEVER)).min(self.dialogue.deadline())
+    }
+
+    pub(crate) fn take_changes(&mut self) -> Changes {
+        take(&mut self.changes)
+    }
+
+    /// Does nothing unless that button is on the screen and enabled.
+    pub(crate) fn touch(&mut self, now: Tick, id: &str) -> Option<Request> {
+        self.advance(now);
+        self.screen(self.open_desk).buttons.iter().find(|button| button.enabled && button.id == id)?;
+        self.changes.screen = true;
+        match id {
+            "acknowledge" => {
+                let subject = self.offered();
+                self.prompts_paused = Some(now + PROMPT_PAUSE);
+                return Some(Request::Acknowledge(Prompt { subject }));
+            }
+            "track-ahead-free" => return Some(Request::Select(Selection::TrackAheadFree.into())),
+            "toggle-speeds" => self.toggled_on = !self.toggled_on,
+            "text-up" => self.first_line -= 1,
+            "text-down" => self.first_line += 1,
+            "scale-up" => self.range -= 1,
+            "scale-down" => self.range += 1,
+            _ => return self.dialogue.touch(now, id, &self.state),
+        }
+        None
+    }
+
+    fn works_in(&self, cab: Cab) -> bool {
+        self.health == Health::Working && cab == self.open_desk
+    }
+
+    pub(crate) fn gauge(&self, cab: Cab) -> Gauge {
+        if !self.works_in(cab) {
+            return Gauge::default();
+        }
+        gauge::gauge(&self.speed, self.state.mode(), self.toggled_on, self.dial_kmh)
+    }
+
+    /// 8.3.1.1.
+    pub(crate) fn outlook(&self, cab: Cab) -> Option<Outlook<'_>> {
+        let mode = self.state.mode();
+        (self.works_in(cab) && (mode == Mode::Fs || (mode == Mode::Os && self.toggled_on))).then(|| Outlook {
+            planning: &self.planning,
+            front_m: self.speed.front_m,
+            range_m: RANGES_M[self.range],
+        })
+    }
+
+    /// 5.4.1.7: one at a time, the oldest first.
+    fn offered(&self) -> Option<Subject> {
+        let held = self.prompts_paused.is_some() || self.dialogue.holds_prompts();
+        self.state.prompts.iter().find_map(|prompt| prompt.subject).filter(|_| !held)
+    }
+
+    pub(crate) fn screen(&self, cab: Cab) -> Screen {
+        if !self.works_in(cab) {
+            let failed = self.health == Health::Failed && cab == self.open_desk;
+            let other_desk_open = self.open_desk == cab.opposite();
+            return Screen { lit: failed, failed, other_desk_open, ..Screen::default() };
+        }
+        let (state, offered) = (&self.state, self.offered());
+        let texts = texts::listed(state, offered);
+        let lines = texts::lines(&texts);
+        let mut buttons = Vec::new();
+        let window = self.dialogue.window(state, &mut buttons);
+        if !self.dialogue.fills_display() {
+            self.add_left_buttons(&mut buttons, offered, lines.len());
+        }
+        if window.is_none() {
+            self.add_right_buttons(&mut buttons);
+        }
+        Screen {
+            lit: true,
+            mode: state.mode,
+            level: state.level,
+            connection: state.connection,
+            prompt: offered.map(|subject| Prompt { subject: Some(subject) }),
+            brake_commanded: state.brake_commanded,
+            override_active: state.override_active,
+            symbols: symbols(state, offered),
+            lines: lines.into_iter().skip(self.first_line).take(LINES_SHOWN).collect(),
+            texts,
+            window,
+            buttons,
+            failed: false,
+            other_desk_open: false,
+        }
+    }
+
+    /// Those in areas A, B, C and E.
+    fn add_left_buttons(&self, buttons: &mut Vec<Button>, offered: Option<Subject>, lines: usize) {
+        if let Some(subject) = offered {
+            // 8.2.3.1.4.
+            let delayed = subject == Subject::Mode(Mode::Sr.into());
+            buttons.push(Button { delayed, ..button("acknowledge", "Acknowledge", true) });
+        }
+        if gauge::can_toggle(self.state.mode()) {
+            buttons.push(button("toggle-speeds", "Show or hide the limits", true));
+        }
+        buttons.push(button("text-up", "Scroll up", self.first_line > 0));
+        buttons.push(button("text-down", "Scroll down", self.first_line + LINES_SHOWN < lines));
+    }
+
+    /// Those in areas D and F, which any window covers.
+    fn add_right_buttons(&self, buttons: &mut Vec<Button>) {
+        // Table 18.
+        for (id, label) in
+            [("main", "Main"), ("override", "Over-ride"), ("data-view", "Data view"), ("special", "Spec")]
+        {
+            buttons.push(button(id, label, true));
+        }
+        if self.state.track_ahead_free_asked {
+            buttons.push(button("track-ahead-free", "Yes", true));
+        }
+        if self.outlook(self.open_desk).is_some() {
+            buttons.push(button("scale-up", "Zoom in", self.range > 0));
+            buttons.push(button("scale-down", "Zoom out", self.range + 1 < RANGES_M.len()));
+        }
+    }
+}

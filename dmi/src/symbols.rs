@@ -1,0 +1,74 @@
+//! Which symbol stands in which area.
+
+use etcs_proto::evc_state::Connection;
+use etcs_proto::prompt::Subject;
+use etcs_proto::{Colour, EvcState, Level, Mode, Symbol, TrackCondition};
+
+/// 8.2.3.5.3: further orders wait until one of these is free.
+const ORDER_AREAS: [&str; 3] = ["B3", "B4", "B5"];
+
+pub(crate) fn symbols(state: &EvcState, offered: Option<Subject>) -> Vec<Symbol> {
+    let mut symbols = Vec::new();
+    let mut show = |area: &str, name: &str, colour: Colour| {
+        symbols.push(Symbol { area: area.to_owned(), name: name.to_owned(), colour: colour.into() });
+    };
+    let mode_name = |mode: Mode| format!("mode-{}", mode.abbreviation());
+    let coming_level = |level: Level| format!("to-level-{}", level.abbreviation());
+
+    // 8.2.3.1.2.
+    match state.mode() {
+        Mode::Unspecified | Mode::Np | Mode::Sl | Mode::Ps => {}
+        mode @ (Mode::Tr | Mode::Sf) => show("B7", &mode_name(mode), Colour::Red),
+        mode => show("B7", &mode_name(mode), Colour::Grey),
+    }
+    // 8.2.3.2.2.
+    match (state.level(), state.mode()) {
+        (Level::Unspecified, _) | (Level::Ntc, Mode::Sn | Mode::Nl) => {}
+        (level, _) => show("C8", &format!("level-{}", level.abbreviation()), Colour::Grey),
+    }
+    // 8.2.3.1.6 and 8.2.3.2.8.
+    match (offered, state.announced_level()) {
+        (Some(Subject::Mode(mode)), _) => {
+            show("C1", &mode_name(mode.try_into().unwrap_or_default()), Colour::Yellow)
+        }
+        (Some(Subject::Level(level)), _) => {
+            show("C1", &coming_level(level.try_into().unwrap_or_default()), Colour::Yellow);
+        }
+        (_, Level::Unspecified) => {}
+        (_, level) => show("C1", &coming_level(level), Colour::Grey),
+    }
+    let braking = state.brake_commanded || matches!(offered, Some(Subject::BrakeRelease(_)));
+    for (on, area, name, colour) in [
+        (braking, "C9", "brake", Colour::Red),
+        (state.override_active, "C7", "override", Colour::Grey),
+        (state.reversing_permitted, "C6", "reversing-permitted", Colour::Grey),
+        (state.slippery_rail, "A4", "slippery-rail", Colour::Grey),
+        (state.connection() == Connection::Up, "E1", "connection-up", Colour::Grey),
+        (state.connection() == Connection::Lost, "E1", "connection-lost", Colour::Red),
+    ] {
+        if on {
+            show(area, name, colour);
+        }
+    }
+
+    let mut free = ORDER_AREAS.into_iter();
+    if let Some(area) = state.level_crossing_not_protected.then(|| free.next()).flatten() {
+        show(area, "level-crossing", Colour::Red);
+    }
+    let mut tunnel = Some("C2");
+    for shown in &state.conditions {
+        let condition = shown.condition();
+        let area = match condition {
+            TrackCondition::Unspecified => None,
+            TrackCondition::TunnelStoppingArea => tunnel.take(),
+            _ => free.next(),
+        };
+        // Table 62: yellow asks something of the driver, and a radio hole never does.
+        let order = condition == TrackCondition::SoundHorn
+            || (shown.announced && condition != TrackCondition::RadioHole);
+        if let Some(area) = area {
+            show(area, condition.as_str_name(), if order { Colour::Yellow } else { Colour::Grey });
+        }
+    }
+    symbols
+}
