@@ -1,0 +1,88 @@
+//! Taking a route back.
+
+use std::collections::BTreeSet;
+
+use etcs_proto::rbc_question::Kind;
+use etcs_railway::{Layout, RbcId, RouteId};
+use etcs_units::{Acceleration, Seconds, Tick};
+
+use crate::state::{CommandId, Cycle, Stage, Timer, Verdict, rbcs_of};
+
+/// How often an RBC that has not yet said yes is asked again.
+const REPEAT: Seconds = Seconds::from_secs(5.0);
+const SHORTEST_TIME_LOCK: Seconds = Seconds::from_secs(120.0);
+/// What the time lock expects of the worst-braked train.
+const POOR_BRAKING: Acceleration = Acceleration::from_mps2(0.5);
+
+pub(crate) struct Cancellation {
+    awaited: BTreeSet<RbcId>,
+    next_question: Tick,
+    time_lock_ends: Tick,
+}
+
+impl Cycle<'_> {
+    pub(crate) fn cancel_route(&mut self, command: CommandId, route: RouteId) -> Verdict {
+        let name = &self.layout.routes[route].name;
+        match self.state.route(route).map(|set| &set.stage) {
+            None => return Err(format!("route {name} is not set")),
+            Some(Stage::Cancelled(_)) => return Err(format!("route {name} is already being cancelled")),
+            Some(Stage::Setting(_)) => self.give_up_setting(route, "it was cancelled".into()),
+            Some(Stage::Locked | Stage::Held) => match self.approach_locking(route) {
+                Some(chain) => self.await_withdrawal(route, &chain),
+                None => self.state.free(route),
+            },
+        }
+        self.state.answer(command, Ok(()));
+        Ok(())
+    }
+
+    fn await_withdrawal(&mut self, route: RouteId, chain: &BTreeSet<RouteId>) {
+        let cancellation = Cancellation {
+            awaited: chain.iter().flat_map(|&route| rbcs_of(self.layout, route)).collect(),
+            next_question: self.now,
+            time_lock_ends: self.now + time_lock(self.layout, chain),
+        };
+        self.state.change_stage(route, Stage::Cancelled(cancellation));
+        self.cancellation_due(route);
+    }
+
+    pub(crate) fn withdrawal_answered(&mut self, route: RouteId, rbc: RbcId, objection: &str) {
+        let Some(Stage::Cancelled(cancellation)) = self.state.stage_mut(route) else { return };
+        if objection.is_empty() && cancellation.awaited.remove(&rbc) && cancellation.awaited.is_empty() {
+            self.state.free(route);
+        }
+    }
+
+    pub(crate) fn cancellation_due(&mut self, route: RouteId) {
+        if self.time_lock_has_run_out(route) {
+            let name = &self.layout.routes[route].name;
+            self.state.remark(format!("the time lock of route {name} has run out"));
+            return self.state.free(route);
+        }
+        let Some(Stage::Cancelled(cancellation)) = self.state.stage_mut(route) else { return };
+        if cancellation.next_question <= self.now {
+            cancellation.next_question = self.now + REPEAT;
+            let (awaited, next) = (cancellation.awaited.clone(), cancellation.next_question);
+            self.state.ask(&awaited, Kind::AuthorityWithdrawn, route);
+            self.state.timers.insert((next, Timer::Cancellation(route)));
+        }
+    }
+
+    /// Time proves only that a train has stopped short of the route. It frees nothing ahead of one that is in it.
+    fn time_lock_has_run_out(&self, route: RouteId) -> bool {
+        self.state.route(route).is_some_and(|set| match &set.stage {
+            Stage::Cancelled(cancellation) => {
+                cancellation.time_lock_ends <= self.now && !set.passage.entered()
+            }
+            _ => false,
+        })
+    }
+}
+
+/// Long enough for a train that hears nothing to notice the silence, and to stop from the highest speed.
+fn time_lock(layout: &Layout, chain: &BTreeSet<RouteId>) -> Seconds {
+    let silence = Some(layout.national_values.t_nvcontact).filter(|time| time.is_finite());
+    let ways = chain.iter().flat_map(|&route| &layout.routes[route].ways);
+    ways.map(|way| silence.unwrap_or(Seconds::ZERO) + layout.tracks[way.track].speed / POOR_BRAKING)
+        .fold(SHORTEST_TIME_LOCK, Seconds::max)
+}
