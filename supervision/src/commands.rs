@@ -49,13 +49,18 @@ impl Excess {
     ) -> Self {
         let by_place =
             Self::highest([limits.permitted, limits.warning, limits.sbi, limits.ebi].map(|it| front > it));
-        by_place.min(match target.kind {
+        by_place.min(Self::possible_at(target, release, speed))
+    }
+
+    /// The worst that a target can make of a speed, however near it is.
+    pub(crate) fn possible_at(target: &Target, release: Speed, speed: Speed) -> Self {
+        match target.kind {
             TargetKind::SpeedDecrease | TargetKind::LimitOfAuthority => {
                 Self::over_ceiling(speed, target.speed)
             }
             TargetKind::EndOfAuthority => Self::over_release(speed, release),
             TargetKind::StaffResponsibleEnd => Self::over_release(speed, Speed::ZERO),
-        })
+        }
     }
 
     /// Table 13

@@ -22,6 +22,7 @@ mod profile;
 mod release;
 mod signals;
 mod steps;
+mod study;
 mod supervisor;
 mod track;
 mod train;
@@ -36,6 +37,7 @@ pub use national::{NationalValues, PassengerKv, ReducedAdhesion};
 pub use permitted_distance::PermittedBrakingDistance;
 pub use profile::SpeedStep;
 pub use signals::{Commands, DisplayedTarget, Monitoring, Motion, Status, Supervision};
+pub use study::{LimitsRow, Study, StudyError};
 pub use supervisor::Supervisor;
 pub use track::{
     Authority, BrakeInhibition, InhibitedBrake, ReferenceGroup, ReleaseSpeed, Restriction, Slope, Stretch,
