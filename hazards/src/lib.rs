@@ -1,1 +1,10 @@
-//! The monitor, which judges a run from the truth.
+//! The monitor, which judges a run from the truth and from what was done. It never sees a fault.
+
+mod accidents;
+mod combining;
+mod monitor;
+mod report;
+mod whereabouts;
+
+pub use monitor::Monitor;
+pub use report::{Accident, AccidentKind, Finding};

@@ -1,1 +1,19 @@
-//! What is physically so: trains, track equipment and the radio network.
+//! What is physically so: trains, track equipment and the radio network. `docs/world.md` gives the model.
+
+mod ahead;
+mod balises;
+mod controls;
+mod couplers;
+mod dynamics;
+mod faults;
+mod field;
+mod fouling;
+mod movement;
+mod odometer;
+mod radio;
+mod sight;
+mod train;
+mod unit;
+mod world;
+
+pub use world::World;

@@ -1,0 +1,72 @@
+//! Listens to a run, and puts each tick before the detectors.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use etcs_bus::Envelope;
+use etcs_proto::Payload;
+use etcs_railway::Railway;
+use etcs_units::Tick;
+
+use crate::accidents::Accidents;
+use crate::combining::EarlyOnSightRoute;
+use crate::whereabouts::Whereabouts;
+use crate::{Accident, Finding};
+
+/// What is true in one tick.
+pub(crate) struct Scene<'a> {
+    pub(crate) tick: Tick,
+    pub(crate) railway: &'a Railway,
+    pub(crate) whereabouts: &'a Whereabouts,
+}
+
+/// Looks for one hazard or unsafe control action.
+pub(crate) trait Detector: Debug + Send {
+    fn observe(&mut self, scene: &Scene<'_>, mail: &[Envelope], findings: &mut Vec<Finding>);
+}
+
+/// Judges a run from the truth and from what was done. It only listens.
+#[derive(Debug)]
+pub struct Monitor {
+    railway: Arc<Railway>,
+    whereabouts: Whereabouts,
+    detectors: Vec<Box<dyn Detector>>,
+    accidents: Accidents,
+    findings: Vec<Finding>,
+}
+
+impl Monitor {
+    pub fn new(railway: Arc<Railway>) -> Self {
+        Self {
+            whereabouts: Whereabouts::new(&railway),
+            railway,
+            detectors: vec![Box::new(EarlyOnSightRoute::default())],
+            accidents: Accidents::default(),
+            findings: Vec::new(),
+        }
+    }
+
+    /// Takes all that was sent in one tick.
+    pub fn observe(&mut self, tick: Tick, mail: &[Envelope]) {
+        for envelope in mail {
+            if let Payload::Truth(truth) = &envelope.payload {
+                truth.units.iter().for_each(|unit| self.whereabouts.note(&self.railway, unit));
+                self.accidents.judge(&self.railway, &self.whereabouts, tick, truth);
+            }
+        }
+        let scene = Scene { tick, railway: &self.railway, whereabouts: &self.whereabouts };
+        for detector in &mut self.detectors {
+            detector.observe(&scene, mail, &mut self.findings);
+        }
+    }
+
+    /// In the order in which they happened.
+    pub fn accidents(&self) -> &[Accident] {
+        &self.accidents.all
+    }
+
+    /// In the order in which they were raised.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+}

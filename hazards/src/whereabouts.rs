@@ -1,0 +1,98 @@
+//! Where each unit truly is, worked out from its two ends.
+
+use etcs_proto::UnitTruth;
+use etcs_railway::{Direction, Layout, Position, Railway, TrackId, UnitId};
+use etcs_units::{Distance, Speed};
+
+/// Lengths that differ by less than this are the same.
+const TOLERANCE: Distance = Distance::from_metres(0.01);
+
+/// The part of a track that a unit covers, measured from the track's `from` joint.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cover {
+    pub(crate) unit: UnitId,
+    pub(crate) track: TrackId,
+    pub(crate) low: Distance,
+    high: Distance,
+}
+
+#[derive(Debug)]
+pub(crate) struct Whereabouts {
+    /// By unit, positive towards its end A.
+    speeds: Vec<Speed>,
+    by_unit: Vec<Vec<Cover>>,
+    by_track: Vec<Vec<Cover>>,
+}
+
+impl Whereabouts {
+    pub(crate) fn new(railway: &Railway) -> Self {
+        Self {
+            speeds: vec![Speed::ZERO; railway.units.len()],
+            by_unit: vec![Vec::new(); railway.units.len()],
+            by_track: vec![Vec::new(); railway.layout.tracks.len()],
+        }
+    }
+
+    pub(crate) fn note(&mut self, railway: &Railway, truth: &UnitTruth) {
+        let layout = &railway.layout;
+        let [a, b] = [&truth.end_a, &truth.end_b].map(|end| layout.from_message(end.as_ref()?));
+        let (Some(unit), Some(a), Some(b)) = (railway.units.checked(truth.unit), a, b) else { return };
+        self.speeds[unit.index()] = Speed::from_mps(truth.speed_mps);
+        let covers = &mut self.by_unit[unit.index()];
+        for old in covers.drain(..) {
+            self.by_track[old.track.index()].retain(|cover| cover.unit != unit);
+        }
+        if a.along.is_finite() && b.along.is_finite() {
+            trace(layout, unit, layout.turned(b), a, railway.units[unit].kind.length, covers);
+        }
+        covers.iter().for_each(|&cover| self.by_track[cover.track.index()].push(cover));
+    }
+
+    pub(crate) fn speed(&self, unit: UnitId) -> Speed {
+        self.speeds[unit.index()].abs()
+    }
+
+    pub(crate) fn units_on(&self, track: TrackId) -> impl Iterator<Item = UnitId> {
+        self.by_track[track.index()].iter().map(|cover| cover.unit)
+    }
+
+    /// The stretches of track that other units share with this one.
+    pub(crate) fn overlaps(&self, unit: UnitId) -> impl Iterator<Item = Cover> {
+        self.by_unit[unit.index()].iter().flat_map(move |own| {
+            (self.by_track[own.track.index()].iter())
+                .map(|other| Cover { low: own.low.max(other.low), high: own.high.min(other.high), ..*other })
+                .filter(move |shared| shared.unit != unit && shared.high - shared.low > TOLERANCE)
+        })
+    }
+}
+
+/// Seeks the path of a given length between two positions, and adds what it covers if there is one.
+fn trace(
+    layout: &Layout,
+    unit: UnitId,
+    from: Position,
+    to: Position,
+    left: Distance,
+    covers: &mut Vec<Cover>,
+) -> bool {
+    let (way, length) = (from.way, layout.length(from.way));
+    let arrives = way == to.way && (to.along - from.along - left).abs() <= TOLERANCE;
+    let beyond = left - (length - from.along);
+    let goes_on = |covers: &mut Vec<Cover>| {
+        let mut onwards =
+            layout.exits(way).iter().map(|exit| Position { way: exit.way, along: Distance::ZERO });
+        beyond >= -TOLERANCE
+            && from.along <= length + TOLERANCE
+            && onwards.any(|next| trace(layout, unit, next, to, beyond, covers))
+    };
+    if !arrives && !goes_on(covers) {
+        return false;
+    }
+    let (start, end) = (from.along, if arrives { to.along } else { length });
+    let (low, high) =
+        if way.direction == Direction::Up { (start, end) } else { (length - end, length - start) };
+    if high - low > TOLERANCE {
+        covers.push(Cover { unit, track: way.track, low, high });
+    }
+    true
+}

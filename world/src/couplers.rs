@@ -1,0 +1,122 @@
+//! Automatic couplers: trains join where they touch gently, and part when a driver asks.
+
+use etcs_proto::Incident;
+use etcs_proto::incident::Kind;
+use etcs_railway::UnitId;
+use etcs_units::{Distance, Speed};
+
+use crate::World;
+use crate::ahead::Neighbour;
+use crate::train::{Train, TrainId};
+
+/// How far two released couplers must part before they can latch again. Assumed.
+const PARTING: Distance = Distance::from_metres(0.2);
+
+impl World {
+    /// A train's front has reached an end of another.
+    pub(crate) fn meet(&mut self, id: TrainId, neighbour: Neighbour) {
+        let (train, other) = (&self.trains[id.0], &self.trains[neighbour.train.0]);
+        let receding = if neighbour.facing { -other.speed } else { other.speed };
+        let front = train.first();
+        if self.units[front.unit.index()].released_from[front.leading].is_some() {
+            self.trains[id.0].speed = receding.clamp(Speed::ZERO, train.speed);
+            return;
+        }
+        let closing = (train.speed - receding).max(Speed::ZERO);
+        let [one, two] =
+            [front.unit, neighbour.unit].map(|unit| self.railway.units[unit].kind.coupling_speed);
+        let contact = self.incident_at_front(id, Kind::Contact, Some(neighbour.unit));
+        let contact = Incident { speed_mps: closing.mps(), ..contact };
+        self.truth.incidents.push(contact);
+        if closing > one.min(two) {
+            self.wreck(id);
+            self.wreck(neighbour.train);
+        } else {
+            self.truth.incidents.push(Incident { kind: Kind::Coupled.into(), ..contact });
+            self.couple(id, neighbour, receding);
+        }
+    }
+
+    fn couple(&mut self, id: TrainId, neighbour: Neighbour, receding: Speed) {
+        let (mut train, mut other) = (self.lift(id), self.lift(neighbour.train));
+        let layout = &self.railway.layout;
+        let [own_t, other_t] = [&train, &other].map(|train| train.inertia_t(&self.railway));
+        let speed = (train.speed * own_t + receding * other_t) / (own_t + other_t);
+        if neighbour.facing {
+            other.turn(layout);
+        }
+        train.join(layout, other);
+        if speed < Speed::ZERO {
+            train.turn(layout);
+        }
+        train.speed = if train.wrecked { Speed::ZERO } else { speed.abs() };
+        self.put(train);
+    }
+
+    /// Splits a standing train wherever a desk beside a coupler asks for it.
+    pub(crate) fn uncouple_where_asked(&mut self, id: TrainId) {
+        let train = &self.trains[id.0];
+        if train.speed > Speed::ZERO {
+            return;
+        }
+        let couplings = train.vehicles.windows(2);
+        let mut couplings = couplings
+            .map(|pair| [(pair[0].unit, pair[0].leading.opposite()), (pair[1].unit, pair[1].leading)]);
+        let asks = |ends: [(UnitId, _); 2]| {
+            ends.iter().any(|&(unit, cab)| self.units[unit.index()].desks[cab].uncouple)
+        };
+        let Some(place) = couplings.position(asks) else { return };
+
+        let mut front = self.lift(id);
+        let rear = front.split(&self.railway.layout, place + 1);
+        let [one, other] =
+            [front.last(), rear.last()].map(|vehicle| (vehicle.unit, vehicle.leading.opposite()));
+        self.units[one.0.index()].released_from[one.1] = Some(other);
+        self.units[other.0.index()].released_from[other.1] = Some(one);
+        self.truth.incidents.push(Incident {
+            kind: Kind::Uncoupled.into(),
+            unit: one.0.0,
+            other_unit: Some(other.0.0),
+            place: Some(self.railway.layout.to_message(front.position(&self.railway.layout, front.tail()))),
+            ..Incident::default()
+        });
+        for part in [front, rear] {
+            let id = self.put(part);
+            self.uncouple_where_asked(id);
+        }
+    }
+
+    /// Makes the released couplers at a train's ends ready again, once they are clear of their partners.
+    pub(crate) fn part_couplers(&mut self, id: TrainId) {
+        let (layout, train) = (&self.railway.layout, &self.trains[id.0]);
+        let (first, last) = (train.first(), train.last());
+        let ends = [
+            ((first, train.head), first.leading),
+            ((last, train.tail() + last.length), last.leading.opposite()),
+        ];
+        for (placed @ (vehicle, _), cab) in ends {
+            if let Some((partner, partner_cab)) = self.units[vehicle.unit.index()].released_from[cab]
+                && self.neighbour(train.end(layout, placed, cab), PARTING, id).is_none()
+            {
+                self.units[vehicle.unit.index()].released_from[cab] = None;
+                self.units[partner.index()].released_from[partner_cab] = None;
+            }
+        }
+    }
+
+    /// Takes a train off the track, to be [put](Self::put) back in another form.
+    fn lift(&mut self, id: TrainId) -> Train {
+        let train = std::mem::take(&mut self.trains[id.0]);
+        train.ways.iter().for_each(|way| self.field.leave(&self.railway.layout, way.track, id));
+        train
+    }
+
+    pub(crate) fn put(&mut self, train: Train) -> TrainId {
+        let id = TrainId::after(train.first().unit);
+        train.ways.iter().for_each(|way| self.field.enter(&self.railway.layout, way.track, id));
+        train.vehicles.iter().for_each(|vehicle| self.units[vehicle.unit.index()].train = id);
+        self.trains[id.0] = Train { stirred: true, rewired: true, settled: false, ..train };
+        self.awake.add(id);
+        id
+    }
+}

@@ -1,0 +1,124 @@
+//! Points and train detection, and which trains are on which track.
+
+use etcs_bus::{Address, Outbox};
+use etcs_proto::{FieldState, Lie, field_state};
+use etcs_railway::{Layout, PointsId, Railway, SectionId, TrackId};
+use etcs_units::Tick;
+
+use crate::train::TrainId;
+
+#[derive(Debug)]
+struct Throw {
+    points: PointsId,
+    to: Lie,
+    ends: Tick,
+}
+
+#[derive(Debug)]
+pub(crate) struct Field {
+    lies: Vec<Lie>,
+    throws: Vec<Throw>,
+    /// By track.
+    trains: Vec<Vec<TrainId>>,
+    /// By section, as last reported.
+    occupied: Vec<bool>,
+    touched_sections: Vec<SectionId>,
+    changed_points: Vec<PointsId>,
+    /// The next report is to list everything.
+    pub(crate) report_all: bool,
+}
+
+impl Field {
+    pub(crate) fn new(railway: &Railway) -> Self {
+        let layout = &railway.layout;
+        let mut lies = vec![Lie::Normal; layout.points.len()];
+        for &(points, lie) in railway.consists.iter().flat_map(|consist| &consist.points) {
+            lies[points.index()] = lie;
+        }
+        Self {
+            lies,
+            throws: Vec::new(),
+            trains: vec![Vec::new(); layout.tracks.len()],
+            occupied: vec![false; layout.sections.len()],
+            touched_sections: Vec::new(),
+            changed_points: Vec::new(),
+            report_all: true,
+        }
+    }
+
+    pub(crate) fn lie(&self, points: PointsId) -> Lie {
+        self.lies[points.index()]
+    }
+
+    pub(crate) fn trains_on(&self, track: TrackId) -> &[TrainId] {
+        &self.trains[track.index()]
+    }
+
+    pub(crate) fn enter(&mut self, layout: &Layout, track: TrackId, train: TrainId) {
+        self.trains[track.index()].push(train);
+        self.touched_sections.push(layout.tracks[track].section);
+    }
+
+    pub(crate) fn leave(&mut self, layout: &Layout, track: TrackId, train: TrainId) {
+        let trains = &mut self.trains[track.index()];
+        if let Some(place) = trains.iter().position(|&other| other == train) {
+            trains.swap_remove(place);
+        }
+        self.touched_sections.push(layout.tracks[track].section);
+    }
+
+    /// Sends points to a lie, and says whether that has made them leave the other.
+    pub(crate) fn throw(&mut self, layout: &Layout, points: PointsId, to: Lie, now: Tick) -> bool {
+        if self.lie(points) == to || self.throws.iter().any(|throw| throw.points == points && throw.to == to)
+        {
+            return false;
+        }
+        self.throws.retain(|throw| throw.points != points);
+        self.throws.push(Throw { points, to, ends: now + layout.points[points].throw_time });
+        let unlocked = std::mem::replace(&mut self.lies[points.index()], Lie::Unknown) != Lie::Unknown;
+        if unlocked {
+            self.changed_points.push(points);
+        }
+        unlocked
+    }
+
+    pub(crate) fn finish_throws(&mut self, now: Tick) {
+        for throw in self.throws.extract_if(.., |throw| throw.ends <= now) {
+            self.lies[throw.points.index()] = throw.to;
+            self.changed_points.push(throw.points);
+        }
+    }
+
+    /// Those whose lie has changed since the last report.
+    pub(crate) fn changed_points(&self) -> &[PointsId] {
+        &self.changed_points
+    }
+
+    pub(crate) fn next_change(&self) -> Tick {
+        self.throws.iter().map(|throw| throw.ends).min().unwrap_or(Tick::NEVER)
+    }
+
+    pub(crate) fn report(&mut self, layout: &Layout, outbox: &mut Outbox) {
+        let all = std::mem::take(&mut self.report_all);
+        if all {
+            self.touched_sections = layout.sections.iter().map(|(section, _)| section).collect();
+            self.changed_points = layout.points.iter().map(|(points, _)| points).collect();
+        }
+        let mut state = FieldState::default();
+        for section in self.touched_sections.drain(..) {
+            let tracks = &layout.sections[section].tracks;
+            let occupied = tracks.iter().any(|track| !self.trains[track.index()].is_empty());
+            if std::mem::replace(&mut self.occupied[section.index()], occupied) != occupied || all {
+                state.sections.push(field_state::Section { section: section.0, occupied });
+            }
+        }
+        for points in self.changed_points.drain(..) {
+            state
+                .points
+                .push(field_state::Points { points: points.0, lie: self.lies[points.index()].into() });
+        }
+        if !state.sections.is_empty() || !state.points.is_empty() {
+            outbox.send(Address::INTERLOCKING, state);
+        }
+    }
+}

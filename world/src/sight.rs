@@ -1,0 +1,153 @@
+//! What a person in a cab can see of the line.
+
+use etcs_bus::{Address, Outbox};
+use etcs_proto::landmark::Kind;
+use etcs_proto::{Cab, Landmark, Sight};
+use etcs_railway::{Layout, Position, TrackId, UnitId};
+use etcs_units::{Distance, Seconds, Speed, Tick};
+
+use crate::World;
+use crate::odometer::wire_speed;
+use crate::train::{Train, TrainId};
+use crate::unit::{CABS, UnitState};
+
+const RANGE: Distance = Distance::from_metres(500.0);
+/// A moving cab gets its view in every tick while anything is this near,
+const NEAR: Distance = Distance::from_metres(100.0);
+/// or while it closes on a vehicle at no more than this,
+const SLOWLY: Speed = Speed::from_kmh(45.0);
+/// and otherwise this often.
+const GLANCE: Seconds = Seconds::from_secs(0.5);
+
+#[derive(Debug, Default)]
+pub(crate) struct Windscreen {
+    next_glance: Tick,
+    /// The view last sent, if the cab stood still then.
+    at_rest: Option<Sight>,
+}
+
+/// Which cabs are to look out, so that one at rest costs nothing until something in its view moves.
+#[derive(Debug)]
+pub(crate) struct Lookouts {
+    /// By track: the standing cabs that can see it.
+    watching: Vec<Vec<(UnitId, Cab)>>,
+    due: Vec<(UnitId, Cab)>,
+}
+
+impl Lookouts {
+    pub(crate) fn new(layout: &Layout) -> Self {
+        Self { watching: vec![Vec::new(); layout.tracks.len()], due: Vec::new() }
+    }
+
+    /// Something on this track has moved.
+    pub(crate) fn disturb(&mut self, track: TrackId) {
+        self.due.append(&mut self.watching[track.index()]);
+    }
+
+    /// Calls the cabs of a train whose view may have changed, and is due.
+    pub(crate) fn call(&mut self, train: &Train, units: &mut [UnitState], now: Tick) {
+        for vehicle in &train.vehicles {
+            let unit = &mut units[vehicle.unit.index()];
+            for cab in CABS {
+                let windscreen = &mut unit.windscreens[cab];
+                if !unit.desks[cab].occupied {
+                    *windscreen = Windscreen::default();
+                } else if train.speed == Speed::ZERO || windscreen.next_glance <= now {
+                    self.due.push((vehicle.unit, cab));
+                }
+            }
+        }
+    }
+}
+
+impl World {
+    pub(crate) fn report_sights(&mut self, now: Tick, outbox: &mut Outbox) {
+        let mut due = std::mem::take(&mut self.lookouts.due);
+        due.sort_unstable();
+        due.dedup();
+        for (unit, cab) in due.drain(..) {
+            if self.units[unit.index()].desks[cab].occupied {
+                self.look_out(unit, cab, now, outbox);
+            }
+        }
+        self.lookouts.due = due;
+    }
+
+    fn look_out(&mut self, unit: UnitId, cab: Cab, now: Tick, outbox: &mut Outbox) {
+        let id = self.units[unit.index()].train;
+        let train = &self.trains[id.0];
+        let Some((place, placed)) = train.placed().enumerate().find(|(_, (vehicle, _))| vehicle.unit == unit)
+        else {
+            return;
+        };
+        let from = train.end(&self.railway.layout, placed, cab);
+        let beside = if cab == placed.0.leading { place.checked_sub(1) } else { Some(place + 1) };
+        let landmarks = match beside.and_then(|place| train.vehicles.get(place)) {
+            Some(coupled) => vec![landmark(Kind::Vehicle, coupled.unit.0, Distance::ZERO)],
+            None => self.landmarks(from, id),
+        };
+        let speed = train.speed * placed.0.sense(cab);
+        let sight = Sight { cab: cab.into(), ground_speed_mps: wire_speed(speed), landmarks };
+
+        let windscreen = if speed == Speed::ZERO {
+            self.watch(from, (unit, cab));
+            if self.units[unit.index()].windscreens[cab].at_rest.as_ref() == Some(&sight) {
+                return;
+            }
+            Windscreen { next_glance: now, at_rest: Some(sight.clone()) }
+        } else {
+            let near = sight.landmarks.first().is_some_and(|first| first.distance_m <= NEAR.metres());
+            let closing = (Speed::ZERO..=SLOWLY).contains(&speed)
+                && sight.landmarks.last().is_some_and(|last| last.kind() == Kind::Vehicle);
+            Windscreen { next_glance: if near || closing { now.next() } else { now + GLANCE }, at_rest: None }
+        };
+        self.units[unit.index()].windscreens[cab] = windscreen;
+        outbox.send(Address::dmi(unit.0), sight);
+    }
+
+    fn watch(&mut self, from: Position, cab: (UnitId, Cab)) {
+        let mut watching = std::mem::take(&mut self.lookouts.watching);
+        for piece in self.line_ahead(from, RANGE) {
+            let cabs = &mut watching[piece.way.track.index()];
+            if !cabs.contains(&cab) {
+                cabs.push(cab);
+            }
+        }
+        self.lookouts.watching = watching;
+    }
+
+    fn landmarks(&self, from: Position, own: TrainId) -> Vec<Landmark> {
+        let layout = &self.railway.layout;
+        let vehicle = self.neighbour(from, RANGE, own);
+        let range = vehicle.map_or(RANGE, |vehicle| vehicle.gap);
+        let mut landmarks = Vec::new();
+        let mut see = |kind, index, distance| {
+            if (Distance::ZERO..=range).contains(&distance) {
+                landmarks.push(landmark(kind, index, distance));
+            }
+        };
+        for piece in self.line_ahead(from, range) {
+            let track = piece.way.track;
+            if layout.tracks[track].platform {
+                see(Kind::PlatformStart, track.0, piece.start);
+                see(Kind::PlatformEnd, track.0, piece.end);
+            }
+            for board in layout.boards_on(piece.way) {
+                see(Kind::MarkerBoard, board.0, piece.start + layout.boards[board].position.along);
+            }
+            match layout.exits(piece.way).first() {
+                Some(exit) => {
+                    exit.needs.iter().for_each(|(points, _)| see(Kind::Points, points.0, piece.end))
+                }
+                None => see(Kind::BufferStop, 0, piece.end),
+            }
+        }
+        landmarks.sort_by(|one, other| one.distance_m.total_cmp(&other.distance_m));
+        landmarks.extend(vehicle.map(|vehicle| landmark(Kind::Vehicle, vehicle.unit.0, vehicle.gap)));
+        landmarks
+    }
+}
+
+fn landmark(kind: Kind, index: u32, distance: Distance) -> Landmark {
+    Landmark { kind: kind.into(), index, distance_m: distance.metres().abs() }
+}

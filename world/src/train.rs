@@ -1,0 +1,205 @@
+//! Coupled units as one rigid body, and where it lies.
+
+use std::collections::VecDeque;
+
+use etcs_proto::Cab;
+use etcs_railway::{Consist, Layout, Position, Railway, UnitId, Way};
+use etcs_units::{Distance, Speed};
+
+use crate::controls::Demand;
+
+/// Places closer than this differ only by rounding.
+pub(crate) const ROUNDING: Distance = Distance::from_metres(1e-6);
+
+/// A train goes by the number of one of its units, so there are never more trains than numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TrainId(pub(crate) usize);
+
+impl TrainId {
+    pub(crate) fn after(unit: UnitId) -> Self {
+        Self(unit.index())
+    }
+}
+
+/// A unit's place in its train.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vehicle {
+    pub(crate) unit: UnitId,
+    /// Its end that is nearer the front.
+    pub(crate) leading: Cab,
+    pub(crate) length: Distance,
+}
+
+impl Vehicle {
+    /// 1 if this cab faces the train's front, and -1 if it faces the rear.
+    pub(crate) fn sense(&self, cab: Cab) -> f64 {
+        if cab == self.leading { 1.0 } else { -1.0 }
+    }
+}
+
+/// One of the ways under a train, and where it begins and ends along the train's path.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece {
+    pub(crate) way: Way,
+    pub(crate) start: Distance,
+    pub(crate) end: Distance,
+}
+
+/// A train only ever moves towards its front: before it sets off the other way, it is [turned](Self::turn).
+/// Places along its path count from the beginning of its first way.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Train {
+    /// From the front to the rear. Empty while no train has this number.
+    pub(crate) vehicles: Vec<Vehicle>,
+    /// From the rear to the front.
+    pub(crate) ways: VecDeque<Way>,
+    pub(crate) head: Distance,
+    pub(crate) length: Distance,
+    /// Never negative.
+    pub(crate) speed: Speed,
+    /// How far it has still to run in this tick.
+    pub(crate) step: Distance,
+    pub(crate) demand: Demand,
+    /// It has had an accident, and never moves again.
+    pub(crate) wrecked: bool,
+    /// It moved, started or stopped in this tick.
+    pub(crate) stirred: bool,
+    /// A control or a coupler changed in this tick.
+    pub(crate) rewired: bool,
+    /// Nothing about it will change until something acts on it.
+    pub(crate) settled: bool,
+}
+
+impl Train {
+    pub(crate) fn new(railway: &Railway, consist: &Consist) -> Self {
+        let vehicles: Vec<_> = (consist.members.iter())
+            .map(|member| Vehicle {
+                unit: member.unit,
+                leading: member.leading,
+                length: railway.units[member.unit].kind.length,
+            })
+            .collect();
+        let behind: Distance = consist.ways.iter().rev().skip(1).map(|&way| railway.layout.length(way)).sum();
+        Self {
+            length: vehicles.iter().map(|vehicle| vehicle.length).sum(),
+            vehicles,
+            ways: consist.ways.iter().copied().collect(),
+            head: behind + consist.front.along,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn tail(&self) -> Distance {
+        self.head - self.length
+    }
+
+    pub(crate) fn first(&self) -> Vehicle {
+        self.vehicles[0]
+    }
+
+    pub(crate) fn last(&self) -> Vehicle {
+        self.vehicles[self.vehicles.len() - 1]
+    }
+
+    pub(crate) fn pieces(&self, layout: &Layout) -> impl Iterator<Item = Piece> {
+        self.ways.iter().scan(Distance::ZERO, |end, &way| {
+            let start = *end;
+            *end += layout.length(way);
+            Some(Piece { way, start, end: *end })
+        })
+    }
+
+    pub(crate) fn front_piece(&self, layout: &Layout) -> Piece {
+        self.pieces(layout).last().expect("a train stands on a track")
+    }
+
+    pub(crate) fn front(&self, layout: &Layout) -> Position {
+        let Piece { way, start, end } = self.front_piece(layout);
+        Position { way, along: self.head.clamp(start, end) - start }
+    }
+
+    /// Each vehicle, with the place of its leading end.
+    pub(crate) fn placed(&self) -> impl Iterator<Item = (Vehicle, Distance)> {
+        self.vehicles.iter().scan(self.head, |next, &vehicle| {
+            let front = *next;
+            *next -= vehicle.length;
+            Some((vehicle, front))
+        })
+    }
+
+    /// Facing as the train does.
+    pub(crate) fn position(&self, layout: &Layout, at: Distance) -> Position {
+        let piece = self.pieces(layout).find(|piece| at <= piece.end);
+        let Piece { way, start, end } = piece.unwrap_or_else(|| self.front_piece(layout));
+        Position { way, along: at.clamp(start, end) - start }
+    }
+
+    /// One end of a vehicle whose leading end is at `front`, facing outwards.
+    pub(crate) fn end(&self, layout: &Layout, (vehicle, front): (Vehicle, Distance), cab: Cab) -> Position {
+        if cab == vehicle.leading {
+            self.position(layout, front)
+        } else {
+            layout.turned(self.position(layout, front - vehicle.length))
+        }
+    }
+
+    pub(crate) fn unit_at(&self, at: Distance) -> UnitId {
+        let found = self.placed().find(|&(vehicle, front)| at >= front - vehicle.length);
+        found.map_or(self.last(), |(vehicle, _)| vehicle).unit
+    }
+
+    /// Calls its rear its front. Nothing moves, and the caller sees to the speed.
+    pub(crate) fn turn(&mut self, layout: &Layout) {
+        self.head = self.front_piece(layout).end - self.tail();
+        self.ways.make_contiguous().reverse();
+        self.ways.iter_mut().for_each(|way| *way = way.reversed());
+        self.vehicles.reverse();
+        self.vehicles.iter_mut().for_each(|vehicle| vehicle.leading = vehicle.leading.opposite());
+        self.demand.traction = -self.demand.traction;
+    }
+
+    /// Forgets a way that its rear has left, if there is one.
+    pub(crate) fn shed_way(&mut self, layout: &Layout) -> Option<Way> {
+        let length = layout.length(self.ways[0]);
+        if self.ways.len() == 1 || self.tail() < length - ROUNDING {
+            return None;
+        }
+        self.head -= length;
+        self.ways.pop_front()
+    }
+
+    fn shed_ways(&mut self, layout: &Layout) {
+        while self.shed_way(layout).is_some() {}
+    }
+
+    /// Takes on a train that faces the same way and touches its front.
+    pub(crate) fn join(&mut self, layout: &Layout, mut ahead: Self) {
+        ahead.shed_ways(layout);
+        let shared = usize::from(self.ways.back() == ahead.ways.front());
+        self.ways.extend(ahead.ways.iter().skip(shared));
+        self.vehicles.splice(0..0, ahead.vehicles);
+        self.head += ahead.length;
+        self.length += ahead.length;
+        self.wrecked |= ahead.wrecked;
+    }
+
+    /// Keeps so many vehicles from the front, and gives the others as a train of their own.
+    pub(crate) fn split(&mut self, layout: &Layout, kept: usize) -> Self {
+        let mut rear = Self { vehicles: self.vehicles.split_off(kept), ..self.clone() };
+        for part in [&mut *self, &mut rear] {
+            part.length = part.vehicles.iter().map(|vehicle| vehicle.length).sum();
+        }
+        rear.head = self.tail();
+        rear.turn(layout);
+        rear.shed_ways(layout);
+        self.shed_ways(layout);
+        rear
+    }
+
+    pub(crate) fn wreck(&mut self) {
+        self.wrecked = true;
+        self.stirred = true;
+        self.speed = Speed::ZERO;
+        self.step = Distance::ZERO;
+    }
+}

@@ -1,0 +1,202 @@
+//! The node: its mail, and the order of a tick.
+
+use std::sync::Arc;
+
+use etcs_bus::{Address, Envelope, Node, Outbox};
+use etcs_proto::field_command::Command;
+use etcs_proto::{Cab, Fault, Lie, Payload, Role, Truth, UnitTruth};
+use etcs_railway::{Railway, UnitId};
+use etcs_units::Tick;
+
+use crate::balises::Balises;
+use crate::controls::{Demand, report_wires};
+use crate::faults::Faults;
+use crate::field::Field;
+use crate::fouling::Foulings;
+use crate::odometer::wire_speed;
+use crate::radio::Radio;
+use crate::sight::Lookouts;
+use crate::train::{Train, TrainId};
+use crate::unit::{CABS, UnitState};
+
+/// The node that holds what is physically so. All others know it only by what their sensors tell them.
+#[derive(Debug)]
+pub struct World {
+    pub(crate) railway: Arc<Railway>,
+    pub(crate) units: Vec<UnitState>,
+    pub(crate) trains: Vec<Train>,
+    pub(crate) awake: Awake,
+    pub(crate) field: Field,
+    pub(crate) foulings: Foulings,
+    pub(crate) balises: Balises,
+    pub(crate) lookouts: Lookouts,
+    /// Gathered during a tick.
+    pub(crate) truth: Truth,
+    radio: Radio,
+    faults: Faults,
+}
+
+/// The trains that need work in this tick. The others cost nothing.
+#[derive(Debug)]
+pub(crate) struct Awake {
+    trains: Vec<TrainId>,
+    listed: Vec<bool>,
+}
+
+impl Awake {
+    pub(crate) fn add(&mut self, train: TrainId) {
+        if !std::mem::replace(&mut self.listed[train.0], true) {
+            self.trains.push(train);
+        }
+    }
+
+    fn retain(&mut self, stays: impl Fn(TrainId) -> bool) {
+        self.trains.retain(|&train| {
+            self.listed[train.0] = stays(train);
+            self.listed[train.0]
+        });
+    }
+}
+
+impl World {
+    /// The trains stand where the railway places them, with their cabs switched off.
+    pub fn new(railway: Arc<Railway>, seed: u64) -> Self {
+        let (layout, count) = (&railway.layout, railway.units.len());
+        let mut world = Self {
+            units: railway.units.iter().map(|(id, unit)| UnitState::new(id, unit, seed)).collect(),
+            trains: vec![Train::default(); count],
+            awake: Awake { trains: Vec::new(), listed: vec![false; count] },
+            field: Field::new(&railway),
+            foulings: Foulings::new(layout),
+            balises: Balises::new(layout),
+            lookouts: Lookouts::new(layout),
+            truth: Truth::default(),
+            radio: Radio::new(&railway, seed),
+            faults: Faults::default(),
+            railway: Arc::clone(&railway),
+        };
+        for consist in railway.consists.iter().filter(|consist| !consist.members.is_empty()) {
+            world.put(Train::new(&railway, consist));
+        }
+        world
+    }
+
+    fn receive(&mut self, Envelope { from, payload, .. }: &Envelope, now: Tick) {
+        match (payload, from.role, self.railway.units.checked(from.index)) {
+            (Payload::Desk(desk), Role::Dmi, Some(unit))
+                if desk.cab() != Cab::None && !desk.lever.is_nan() =>
+            {
+                self.units[unit.index()].set_desk(*desk);
+                let train = self.rewire(unit);
+                // At once, so that a button counts even if it is let go within the tick.
+                self.uncouple_where_asked(train);
+            }
+            (Payload::TrainCommands(commands), Role::Onboard, Some(unit)) => {
+                self.units[unit.index()].commands = *commands;
+                self.rewire(unit);
+            }
+            (Payload::RadioFrame(frame), ..) => self.radio.accept(*from, frame, now),
+            (Payload::FieldCommand(order), ..) => match order.command {
+                Some(Command::MovePoints(order)) if order.lie() != Lie::Unknown => {
+                    if let Some(points) = self.railway.layout.points.checked(order.points) {
+                        self.move_points(points, order.lie(), now);
+                    }
+                }
+                Some(Command::ReportAll(_)) => self.field.report_all = true,
+                _ => {}
+            },
+            (Payload::Fault(fault), ..) => self.suffer(fault, now),
+            _ => {}
+        }
+    }
+
+    fn rewire(&mut self, unit: UnitId) -> TrainId {
+        let train = self.units[unit.index()].train;
+        self.trains[train.0].rewired = true;
+        self.awake.add(train);
+        train
+    }
+
+    fn suffer(&mut self, fault: &Fault, now: Tick) {
+        self.faults.note(fault);
+        for (id, _) in self.railway.units.iter() {
+            let condition = self.faults.condition(id);
+            self.radio.set_lost(id, condition.radio_lost, now);
+            self.units[id.index()].odometer.fault_factor = condition.odometer_factor;
+        }
+    }
+
+    /// Does something to each train that is awake, or is woken meanwhile.
+    fn each_awake(&mut self, mut work: impl FnMut(&mut Self, TrainId)) {
+        let mut next = 0;
+        while let Some(&id) = self.awake.trains.get(next) {
+            if !self.trains[id.0].vehicles.is_empty() {
+                work(self, id);
+            }
+            next += 1;
+        }
+    }
+
+    fn report_train(&mut self, id: TrainId, now: Tick, outbox: &mut Outbox) {
+        let (layout, train) = (&self.railway.layout, &mut self.trains[id.0]);
+        if train.rewired {
+            // Coupling in this tick has joined the wires.
+            train.demand = Demand::of(train, &self.units);
+        }
+        report_wires(train, &mut self.units, outbox);
+        if train.rewired || train.stirred {
+            self.lookouts.call(train, &mut self.units, now);
+        }
+        for placed @ (vehicle, _) in train.placed().filter(|_| train.stirred) {
+            let speed = train.speed * vehicle.sense(Cab::A);
+            if let Some(reading) = self.units[vehicle.unit.index()].odometer.news(speed) {
+                outbox.send(Address::onboard(vehicle.unit.0), reading);
+            }
+            let [end_a, end_b] = CABS.map(|cab| Some(layout.to_message(train.end(layout, placed, cab))));
+            self.truth.units.push(UnitTruth {
+                unit: vehicle.unit.0,
+                end_a,
+                end_b,
+                speed_mps: wire_speed(speed),
+            });
+        }
+        (train.rewired, train.stirred) = (false, false);
+    }
+}
+
+impl Node for World {
+    fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        self.field.finish_throws(now);
+        for envelope in inbox {
+            self.receive(envelope, now);
+        }
+        self.each_awake(Self::uncouple_where_asked);
+        self.each_awake(|world, id| {
+            let train = &mut world.trains[id.0];
+            if train.rewired {
+                train.demand = Demand::of(train, &world.units);
+            }
+            train.accelerate(&world.railway, &mut world.units);
+        });
+        self.each_awake(|world, id| world.advance(id, outbox));
+        self.each_awake(|world, id| world.report_train(id, now, outbox));
+        self.awake.retain(|id| !self.trains[id.0].settled && !self.trains[id.0].vehicles.is_empty());
+
+        for &points in self.field.changed_points() {
+            let joint = &self.railway.layout.joints[self.railway.layout.points[points].joint];
+            joint.arriving.iter().for_each(|way| self.lookouts.disturb(way.track));
+        }
+        self.report_sights(now, outbox);
+        self.field.report(&self.railway.layout, outbox);
+        self.radio.deliver(&self.railway, now, outbox);
+        if !self.truth.units.is_empty() || !self.truth.incidents.is_empty() {
+            let next = Truth { units: Vec::with_capacity(self.truth.units.len()), incidents: Vec::new() };
+            outbox.send(Address::LAB, std::mem::replace(&mut self.truth, next));
+        }
+        if self.awake.trains.is_empty() {
+            self.field.next_change().min(self.radio.next_event())
+        } else {
+            now.next()
+        }
+    }
+}
