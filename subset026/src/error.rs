@@ -15,8 +15,8 @@ pub struct Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Problem {
-    #[error("the bits end too soon")]
-    Truncated,
+    #[error("truncated: its {needed} bits are not all there")]
+    Truncated { needed: usize },
     #[error("{0} is a spare or invalid value")]
     Spare(u64),
     #[error("says {stated}, but the length is {actual}")]

@@ -9,13 +9,18 @@
 //! - A `scale` is the finest Q_SCALE to try. Leave it at its default.
 //! - A spare value fails decoding with [`Problem::Spare`] (3.16.1.1), so the types have no room for one.
 //! - System version 1 is translated to and from the same types (6.6.3).
+//!
+//! [`Listing`] shows the same bits as named variables, for people and scripts.
 
 mod coder;
 mod codes;
 mod error;
 mod identity;
+mod listing;
 mod message;
 mod packet;
+#[cfg(test)]
+mod round_trip;
 mod telegram;
 mod variable;
 mod version;
@@ -23,6 +28,7 @@ mod version;
 pub use codes::*;
 pub use error::{Error, Problem};
 pub use identity::{BaliseGroupId, Digits, NetworkId, RadioNumber, RbcId, Timestamp, TrainNumber};
+pub use listing::{Field, InputError, Listing, Medium, parse_hex, summarise, to_hex};
 pub use message::*;
 pub use packet::*;
 pub use telegram::{Telegram, TelegramHeader};

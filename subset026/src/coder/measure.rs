@@ -166,6 +166,25 @@ impl Coder<'_> {
         );
     }
 
+    /// How to round each change of a continuous profile, so that the lowest value within a step holds for all of
+    /// that step. Outside the profile counts as highest: it grows, and still covers the authority it was cut to.
+    pub(crate) fn profile_rounding(&self, changes: impl Iterator<Item = (Distance, f64)>) -> Vec<Round> {
+        let step = self.ruler.scale.centimetres();
+        let between = |at: Distance| [Round::Down, Round::Up].map(|round| round.steps(at.metres(), step));
+        let changes: Vec<_> = changes.map(|(location, value)| (between(location), value)).collect();
+        let mut rounding = Vec::with_capacity(changes.len());
+        let mut entering = f64::INFINITY;
+        for within_step in changes.chunk_by(|one, next| one.0 == next.0) {
+            let mut lowest_before = entering;
+            for (index, &(_, value)) in within_step.iter().enumerate() {
+                let lower_follows = within_step[index..].iter().any(|later| later.1 <= lowest_before);
+                rounding.push(if lower_follows { Round::Down } else { Round::Up });
+                (lowest_before, entering) = (lowest_before.min(value), value);
+            }
+        }
+        rounding
+    }
+
     /// How far rounding to the nearest step moves a distance.
     pub(crate) fn rounding_error(&self, distance: Distance) -> f64 {
         let step = self.ruler.scale.centimetres();

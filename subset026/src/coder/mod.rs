@@ -9,7 +9,7 @@ mod measure;
 mod raw;
 mod structure;
 
-pub(crate) use measure::Round;
+pub(crate) use measure::{Measure, Round, Step};
 pub(crate) use raw::Raw;
 
 use crate::variable::{NID_MESSAGE, Variable};
@@ -172,7 +172,7 @@ impl<'a> Coder<'a> {
                 }
                 return raw;
             }
-            (Some(_), _) => self.fail(Problem::Truncated),
+            (Some(_), _) => self.fail(Problem::Truncated { needed: width }),
             (None, Some(raw)) if variable.accepts(raw) => {
                 bits::write(&mut self.output, bit, width, raw);
                 self.latest_raw = raw;

@@ -29,7 +29,8 @@ impl Coder<'_> {
         mut layout: impl FnMut(&mut Self, &mut T),
     ) {
         if self.reading() {
-            items.resize_with(1, T::default);
+            items.clear();
+            items.push(T::default());
         }
         match items.first_mut() {
             Some(first) => layout(self, first),
@@ -102,7 +103,12 @@ impl Coder<'_> {
         let at = self.position;
         let stated = self.exchange(L_MESSAGE, 0);
         content(self);
-        self.settle_length(L_MESSAGE, at, stated, self.position.max(self.input_bits).div_ceil(8));
+        if self.position > at + L_MESSAGE.bits && stated < self.input_bits.div_ceil(8) {
+            // Surplus bytes were read as packets, and what is wrong with those is beside the point.
+            self.error = None;
+        }
+        let length = if self.reading() { self.input_bits } else { self.position };
+        self.settle_length(L_MESSAGE, at, stated, length.div_ceil(8));
     }
 
     fn settle_length(&mut self, variable: &'static Variable, at: usize, stated: usize, actual: usize) {

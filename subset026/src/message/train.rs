@@ -17,7 +17,7 @@ pub struct TrainMessage {
     pub body: TrainBody,
     /// Needed where [`TrainBody::has_position_report`], and otherwise not sent.
     pub position: Option<PositionReport>,
-    /// Packets 4, 5 and 44 in messages 136 and 157; packet 9 in message 132.
+    /// Packets 4, 5 and 44 in messages 136 and 157; packet 9 in message 132; packet 3 in message 159.
     pub packets: Vec<TrainPacket>,
 }
 
@@ -116,11 +116,12 @@ impl TrainBody {
         !matches!(self, Self::TextAcknowledged { .. }) || version.major > 1
     }
 
-    /// 8.4.4.4.2 and 8.4.4.4.4.
+    /// 8.4.4.4.2, 8.4.4.4.4 and 6.6.3.4.5.
     fn optional_packets(&self) -> &'static [u8] {
         match self {
             Self::PositionReport | Self::StartOfMission(_) => &[4, 5, 44],
             Self::AuthorityRequest(_) => &[9],
+            Self::SessionEstablished { .. } => &[3],
             _ => &[],
         }
     }

@@ -1,4 +1,4 @@
-//! National values. Each `Default` gives the values of A.3.2.
+//! National values. The defaults are those of A.3.2.
 
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
 
@@ -87,7 +87,7 @@ pub enum ReducedAdhesion {
 }
 
 /// The integrated correction factors of the conversion model.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct CorrectionFactors {
     /// 1 to 32.
     pub kv: Vec<KvSet>,
@@ -156,6 +156,17 @@ impl Default for BrakingValues {
             confidence_level: 9,
             correction_factors: None,
         }
+    }
+}
+
+impl Default for CorrectionFactors {
+    fn default() -> Self {
+        let freight =
+            KvSet { passenger_limits: None, steps: vec![KvStep { factor: 0.7, ..KvStep::default() }] };
+        // With the same factor on both sides of the limits, the limits do not matter.
+        let steps = vec![KvStep { strong_brake_factor: 0.7, ..freight.steps[0] }];
+        let passenger = KvSet { passenger_limits: Some(Default::default()), steps };
+        Self { kv: vec![freight, passenger], kr: vec![(Distance::ZERO, 0.9)], kt: 1.1 }
     }
 }
 

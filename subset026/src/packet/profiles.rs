@@ -3,16 +3,10 @@
 use etcs_units::{Distance, Gradient, Speed};
 
 use super::version_1;
-use crate::coder::Round::{self, Down, Up};
-use crate::coder::{Coder, Layout};
+use crate::coder::Round::Down;
+use crate::coder::{Coder, Layout, Measure};
 use crate::variable::*;
 use crate::{CantDeficiency, Scale, TrainCategory};
-
-/// Rounds a change so that the lower value holds for longer. The profile's ends move outwards, so that it still
-/// covers the authority that it was cut to.
-fn towards_higher<T: PartialOrd>(before: Option<T>, after: Option<T>) -> Round {
-    if before.is_some() && (after.is_none() || after > before) { Up } else { Down }
-}
 
 /// Packet 21 (7.4.2.6).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,11 +36,11 @@ impl GradientProfile {
 impl Layout for GradientProfile {
     fn layout(&mut self, c: &mut Coder) {
         self.scale = c.scaled(self.scale, |c| {
-            let mut before = None;
+            let values = self.changes.iter().map(|change| (change.location, change.gradient.amount()));
+            let mut rounding = c.profile_rounding(values).into_iter();
             c.one_or_more(&mut self.changes, |c, change| {
-                c.location(D_GRADIENT, &mut change.location, towards_higher(before, change.gradient));
+                c.location(D_GRADIENT, &mut change.location, rounding.next().unwrap_or(Down));
                 c.gradient(G_A, &mut change.gradient);
-                before = change.gradient;
             });
         });
     }
@@ -105,16 +99,16 @@ impl SpeedProfile {
 impl Layout for SpeedProfile {
     fn layout(&mut self, c: &mut Coder) {
         self.scale = c.scaled(self.scale, |c| {
-            let mut before = None;
+            let values = self.changes.iter().map(|change| (change.location, change.speed.amount()));
+            let mut rounding = c.profile_rounding(values).into_iter();
             c.one_or_more(&mut self.changes, |c, change| {
-                c.location(D_STATIC, &mut change.location, towards_higher(before, change.speed));
+                c.location(D_STATIC, &mut change.location, rounding.next().unwrap_or(Down));
                 c.measure(V_STATIC, &mut change.speed, Down);
                 c.inverted(Q_FRONT, &mut change.train_length_delay);
                 c.list(&mut change.categories, |c, each| {
                     each.category.layout(c);
                     c.measure(V_DIFF, &mut each.speed, Down);
                 });
-                before = change.speed;
             });
         });
     }

@@ -9,7 +9,7 @@ use crate::coder::{Coder, Layout};
 use crate::variable::*;
 use crate::{
     AxleLoadCategory, BaliseGroupId, CantDeficiency, Direction, Integrity, Level, LoadingGauge, Mode,
-    Problem, ReportedError, Scale, TrainCategory, TrainNumber, Version,
+    Problem, RadioNumber, ReportedError, Scale, TrainCategory, TrainNumber, Version,
 };
 
 /// Packet 0, or packet 1 where it has a previous LRBG (7.4.3.1, 7.4.3.2). `None` is unknown.
@@ -54,7 +54,8 @@ impl PositionReport {
         c.field(Q_DIRLRBG, &mut self.orientation);
         c.field(Q_DLRBG, &mut self.side);
         // The confidence interval must still hold the train after the distance has been rounded.
-        let widened = UpWith(c.rounding_error(self.distance.unwrap_or_default()));
+        let widened =
+            UpWith(c.rounding_error(self.distance.filter(|known| known.is_finite()).unwrap_or_default()));
         c.measure(L_DOUBTOVER, &mut self.over_reading, widened);
         c.measure(L_DOUBTUNDER, &mut self.under_reading, widened);
         c.field(Q_LENGTH, &mut self.integrity);
@@ -206,6 +207,8 @@ impl TrainData {
 /// An optional packet from train to track.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TrainPacket {
+    /// Packet 3, before version 2.1.
+    TelephoneNumbers(Vec<RadioNumber>),
     /// Packet 4. Version 1 has no code for the two double errors.
     Error(ReportedError),
     /// Packet 5, from version 2.
@@ -227,6 +230,7 @@ impl TrainPacket {
     /// NID_PACKET.
     pub const fn number(&self) -> u8 {
         match self {
+            Self::TelephoneNumbers(_) => 3,
             Self::Error(_) => 4,
             Self::TrainNumber(_) => 5,
             Self::LevelTransition(_) => 9,
@@ -237,6 +241,9 @@ impl TrainPacket {
 
     fn blank(number: u8, version: Version) -> (Self, &'static str) {
         match number {
+            3 if version < Version::V2_1 => {
+                (Self::TelephoneNumbers(Vec::new()), "On-board telephone numbers")
+            }
             4 => (Self::Error(ReportedError::default()), "Error report"),
             5 if version.major > 1 => (Self::TrainNumber(TrainNumber::default()), "Train running number"),
             9 => (Self::LevelTransition(BaliseGroupId::default()), "Level 2/3 transition information"),
@@ -261,6 +268,7 @@ impl TrainPacket {
             c.flaw(Problem::PacketNotAllowed(number));
         }
         c.packet(NID_PACKET.bits, |c| match self {
+            Self::TelephoneNumbers(numbers) => c.list(numbers, |c, number| c.field(NID_RADIO, number)),
             Self::Error(error) if c.is_version_1() => c.tabled(v1::M_ERROR, error, &ERRORS),
             Self::Error(error) => c.field(M_ERROR, error),
             Self::TrainNumber(number) => c.train_number(number),
