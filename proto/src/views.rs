@@ -52,10 +52,11 @@ impl ViewAhead {
 impl ConsoleView {
     /// Brings this whole view up to date. Its rows are kept in the order of their names.
     pub fn apply(&mut self, update: &Self) {
-        let Self { whole, sections, points, routes, trains, replies } = update;
+        let Self { whole, sections, points, routes, trains, replies, interlocking_silent } = update;
         if *whole {
             *self = Self { whole: true, replies: std::mem::take(&mut self.replies), ..Self::default() };
         }
+        replace(&mut self.interlocking_silent, interlocking_silent);
         upsert(&mut self.sections, sections, |row| &row.name);
         upsert(&mut self.points, points, |row| &row.name);
         upsert(&mut self.routes, routes, |row| &row.name);

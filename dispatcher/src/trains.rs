@@ -1,0 +1,67 @@
+//! Shows the trains that the RBCs know of.
+
+use std::collections::BTreeMap;
+
+use etcs_proto::console_view::Train;
+use etcs_proto::{ConsoleView, TrackPosition, TrainReport, TrainReports};
+use etcs_railway::{Layout, RbcId, Table, Unit, UnitId};
+
+pub(crate) struct Trains {
+    /// By NID_ENGINE.
+    names: BTreeMap<u32, String>,
+    /// The RBC that last reported each engine. Only that one can take it off the console.
+    reporters: BTreeMap<u32, RbcId>,
+}
+
+impl Trains {
+    pub(crate) fn new(units: &Table<UnitId, Unit>) -> Self {
+        let names = units.values().map(|unit| (unit.engine, unit.name.clone())).collect();
+        Self { names, reporters: BTreeMap::new() }
+    }
+
+    pub(crate) fn read(
+        &mut self,
+        layout: &Layout,
+        rbc: RbcId,
+        reports: &TrainReports,
+        update: &mut ConsoleView,
+    ) {
+        for report in &reports.trains {
+            self.reporters.insert(report.engine, rbc);
+            update.trains.push(self.row(layout, report));
+        }
+        for &engine in &reports.ended {
+            if self.reporters.get(&engine) == Some(&rbc) {
+                self.reporters.remove(&engine);
+                update.trains.push(Train { name: self.name(engine), gone: true, ..Train::default() });
+            }
+        }
+    }
+
+    fn name(&self, engine: u32) -> String {
+        self.names.get(&engine).cloned().unwrap_or_else(|| format!("engine {engine}"))
+    }
+
+    fn row(&self, layout: &Layout, report: &TrainReport) -> Train {
+        let exists = |track: &u32| layout.tracks.checked(*track).is_some();
+        let on_layout =
+            |place: Option<TrackPosition>| place.filter(|at| exists(&at.track) && at.at_m.is_finite());
+        let front = on_layout(report.front);
+        Train {
+            name: self.name(report.engine),
+            running_number: report.running_number.clone(),
+            mode: report.mode,
+            speed_kmh: report.speed_kmh,
+            standstill: report.standstill,
+            track: front.map(|at| layout.tracks[at.track.into()].name.clone()).unwrap_or_default(),
+            gone: false,
+            front,
+            length_m: report.length_m,
+            reported_tick: report.reported_tick,
+            connected: report.connected,
+            end_of_authority: on_layout(report.end_of_authority),
+            authority_tracks: report.authority_tracks.iter().copied().filter(exists).collect(),
+            on_sight_from: on_layout(report.on_sight_from),
+        }
+    }
+}
