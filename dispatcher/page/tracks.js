@@ -1,0 +1,113 @@
+// The tracks, with their occupancy and the routes over them.
+
+import { element } from "../../lab/page/link.js";
+import { setAttributes, shape } from "./dom.js";
+import { facing, locate, stretch } from "./geometry.js";
+import { routesSet, WORDS } from "./messages.js";
+
+/** @import { ConsoleView, Diagram, RouteState, Track } from "./messages.js" */
+
+/**
+ * The class by which a route is drawn.
+ * @param {RouteState | undefined} route
+ */
+export function lookOf(route) {
+  if (!route) return "free";
+  if (route.phase === "PHASE_SETTING") return "setting";
+  if (route.phase === "PHASE_HELD") return "held";
+  return route.kind === "ROUTE_KIND_ON_SIGHT" ? "on-sight" : "normal";
+}
+
+/**
+ * @param {SVGElement} svg
+ * @param {Diagram} diagram
+ * @returns {(view: ConsoleView) => void}
+ */
+export function drawTracks(svg, diagram) {
+  const routeTracks = new Map(diagram.routes.map((route) => [route.name, route.tracks]));
+  /** @param {string} name */
+  const layer = (name) =>
+    diagram.tracks.map((_, id) => shape("path", { class: name, d: stretch(diagram, id) }));
+  const [rails, routes] = [layer("rail"), layer("route")];
+  const names = diagram.sections.map(({ name, longestTrack }) => sectionName(diagram, name, longestTrack));
+  const withPoints = new Set(diagram.points.map(({ toe }) => diagram.tracks[toe.track].section));
+  const parts = [
+    diagram.tracks.filter((track) => track.platform).map(platform),
+    rails,
+    routes,
+    diagram.sectionEnds.map((end) =>
+      shape("path", { class: "section-end", d: "M0-8V8", transform: facing(locate(diagram, end)) })
+    ),
+    diagram.bufferStops.map((end) =>
+      shape("path", { class: "buffer-stop", d: "M-5-9H0V9H-5", transform: facing(locate(diagram, end)) })
+    ),
+    names.filter((_, id) => !withPoints.has(diagram.sections[id].name)),
+  ];
+  for (const part of parts.flat()) svg.append(part);
+
+  return (view) => {
+    const sections = new Map(view.sections.map((section) => [section.name, section]));
+    const set = new Map(routesSet(view).map((route) => [route.name, route]));
+    diagram.tracks.forEach((track, id) => {
+      const { occupied = true, route = "" } = sections.get(track.section) ?? {};
+      const over = routeTracks.get(route)?.includes(id) ? set.get(route) : undefined;
+      const words = [`Section ${track.section}`, occupied ? "occupied" : "clear"];
+      if (over) words.push(`route ${over.name} ${WORDS[over.kind]} ${WORDS[over.phase]}`);
+      setAttributes(rails[id], {
+        class: occupied ? "rail occupied" : "rail",
+        role: "img",
+        "aria-label": words.join(", "),
+        "data-track": track.name,
+      });
+      setAttributes(routes[id], { class: `route ${lookOf(over)}` });
+    });
+  };
+}
+
+/**
+ * @param {Diagram} diagram
+ * @param {string} name
+ * @param {number} track
+ */
+function sectionName(diagram, name, track) {
+  const { lengthM, combining } = diagram.tracks[track];
+  const { x, y } = locate(diagram, { track, atM: lengthM / 2, down: false });
+  const mark = combining ? [shape("tspan", { class: "combining" }, " · combining track")] : [];
+  return shape("text", { class: "section-name", x, y: y - 19 }, name, ...mark);
+}
+
+/** @param {Track} track */
+function platform({ path: [from, to] }) {
+  const [left, right] = from.x < to.x ? [from, to] : [to, from];
+  const length = Math.hypot(right.x - left.x, right.y - left.y) || 1;
+  const transform = facing({ ...left, dx: (right.x - left.x) / length, dy: (right.y - left.y) / length });
+  return shape("rect", {
+    class: "platform",
+    transform,
+    x: 0.27 * length,
+    y: 13,
+    width: 0.46 * length,
+    height: 9,
+  });
+}
+
+/** @param {HTMLElement} list */
+export function drawLegend(list) {
+  const line = "M0 7H34";
+  for (
+    const [words, ...looks] of [
+      ["clear", "rail"],
+      ["occupied", "rail occupied"],
+      ["being set", "rail", "route setting"],
+      ["normal route", "rail", "route normal"],
+      ["on-sight route", "rail", "route on-sight"],
+      ["held", "rail", "route held"],
+      ["authority", "authority"],
+    ]
+  ) {
+    const sample = looks.map((look) => shape("path", { class: look, d: line }));
+    list.append(element("li", {}, shape("svg", { width: 34, height: 14 }, ...sample), words));
+  }
+  const ring = shape("circle", { class: "lock", cx: 9, cy: 9, r: 7 });
+  list.append(element("li", {}, shape("svg", { width: 18, height: 18 }, ring), "points locked"));
+}
