@@ -53,7 +53,7 @@ pub(crate) fn symbols(state: &EvcState, offered: Option<Subject>) -> Vec<Symbol>
 
     let mut free = ORDER_AREAS.into_iter();
     if let Some(area) = state.level_crossing_not_protected.then(|| free.next()).flatten() {
-        show(area, "level-crossing", Colour::Red);
+        show(area, "level-crossing", Colour::Grey);
     }
     let mut tunnel = Some("C2");
     for shown in &state.conditions {

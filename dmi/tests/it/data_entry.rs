@@ -1,0 +1,85 @@
+use etcs_proto::driver_request::Request;
+use etcs_proto::*;
+
+use crate::bench::Bench;
+
+const STORED: TrainData = TrainData { length_m: 70, max_speed_kmh: 140, brake_percentage: Some(150) };
+
+fn entering_train_data() -> Bench {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.evc(|state| state.train_data = Some(STORED));
+    cab.enable(|enabled| enabled.train_data = true);
+    cab.touch("main train-data");
+    cab
+}
+
+#[test]
+fn a_value_outside_its_range_or_resolution_is_refused() {
+    for (row, field, bad, good) in [
+        (0, "length", "4096", "4095"),
+        (0, "length", "0", "1"),
+        (1, "brake-percentage", "9", "10"),
+        (1, "brake-percentage", "251", "250"),
+        (2, "max-speed", "142", "145"),
+        (2, "max-speed", "99999999999", "5"),
+    ] {
+        let mut cab = entering_train_data();
+        if row > 0 {
+            cab.touch(&format!("field-{field}"));
+        }
+        cab.enter(bad);
+        assert_eq!(cab.echoes()[row], ("++++", Colour::Red), "{field} {bad}");
+        assert_eq!(cab.selected().id, field);
+        assert!(!cab.offers(&format!("field-{field}")) && !cab.offers("entry-complete"));
+        cab.enter(good);
+        assert_eq!(cab.echoes()[row], (good, Colour::White));
+        assert!(cab.offers("entry-complete"));
+    }
+}
+
+#[test]
+fn a_speed_above_the_units_own_must_be_insisted_on() {
+    let mut cab = entering_train_data();
+    cab.touch("field-max-speed");
+    cab.enter("165");
+    assert_eq!(cab.echoes()[2], ("++++", Colour::Yellow));
+    assert!(cab.must_hold("field-max-speed") && !cab.offers("entry-complete"));
+    cab.touch("field-max-speed");
+    assert_eq!(cab.echoes()[2], ("165", Colour::White));
+}
+
+#[test]
+fn a_value_that_is_left_unaccepted_is_erased() {
+    let mut cab = entering_train_data();
+    cab.touch("key-9 field-max-speed");
+    assert_eq!(cab.echoes()[0].0, "");
+    assert!(!cab.offers("entry-complete"));
+}
+
+#[test]
+fn train_data_reach_the_evc_only_once_validated() {
+    let mut cab = entering_train_data();
+    cab.touch("key-2 key-1 key-9 key-delete key-0 field-length");
+    assert_eq!(cab.touch("entry-complete key-no field-validation"), []);
+    assert_eq!((cab.window(), cab.echoes()[0].0), ("train-data", "210"));
+    let entered = TrainData { length_m: 210, ..STORED };
+    assert_eq!(cab.touch("entry-complete field-validation"), [Request::TrainData(entered)]);
+}
+
+#[test]
+fn an_entry_stops_when_the_evc_would_no_longer_take_it() {
+    let mut cab = entering_train_data();
+    cab.enable(|enabled| enabled.train_data = false);
+    assert_eq!(cab.window(), "main");
+}
+
+#[test]
+fn a_driver_id_takes_letters_and_a_running_number_eight_digits() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.enable(|enabled| (enabled.driver_id, enabled.running_number) = (true, true));
+    let requests = cab.touch("main driver-id key-7 key-next-letter key-next-letter key-7 field-driver-id");
+    assert_eq!(requests, [Request::DriverId("q7".into())]);
+    cab.wait(4);
+    cab.touch("running-number");
+    assert_eq!(cab.enter("0123456789"), [Request::RunningNumber("01234567".into())]);
+}

@@ -1,0 +1,10 @@
+//! The cabs, tested through the mail that they get and send.
+
+mod acknowledgement;
+mod bench;
+mod data_entry;
+mod desk;
+mod menus;
+mod running;
+mod speed_colours;
+mod start_up;
