@@ -6,6 +6,7 @@ mod graph;
 mod load;
 mod model;
 mod national;
+mod national_packet;
 mod routes;
 mod topology;
 
