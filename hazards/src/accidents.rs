@@ -31,7 +31,7 @@ impl Accidents {
                     let [one, other] = [unit, shared.unit].map(|unit| &railway.units[unit].name);
                     let place = place(railway, shared.track, shared.low.metres());
                     let kmh = whereabouts.speed(unit).kmh();
-                    let sentence = format!("{one} overlaps {other} {place}, at {kmh:.1} km/h");
+                    let sentence = format!("{one} overlaps {other} ({place}, at {kmh:.1} km/h)");
                     let units = vec![unit, shared.unit];
                     self.all.push(Accident { tick, kind: AccidentKind::Collision, units, sentence });
                 }
@@ -60,16 +60,16 @@ fn accident_in(railway: &Railway, tick: Tick, incident: &Incident) -> Option<Acc
         }
         Kind::BufferStopContact => (AccidentKind::Collision, "ran into the buffer stop".to_owned()),
         Kind::PointsNotSet => {
-            (AccidentKind::Derailment, format!("derailed on points {}, which were not set for it,", points?))
+            (AccidentKind::Derailment, format!("derailed on points {}, which were not set for it", points?))
         }
         Kind::PointsMovedUnderTrain => {
-            (AccidentKind::Derailment, format!("derailed on points {}, which moved under it,", points?))
+            (AccidentKind::Derailment, format!("derailed on points {}, which moved under it", points?))
         }
         Kind::Coupled | Kind::Uncoupled | Kind::Unspecified => return None,
     };
     let at = incident.place.as_ref()?;
     let place = place(railway, railway.layout.tracks.checked(at.track)?, at.at_m);
-    let sentence = format!("{} {event} {place}, at {:.1} km/h", railway.units[unit].name, speed.kmh());
+    let sentence = format!("{} {event} ({place}, at {:.1} km/h)", railway.units[unit].name, speed.kmh());
     Some(Accident { tick, kind, units: [unit].into_iter().chain(other).collect(), sentence })
 }
 

@@ -1,16 +1,33 @@
 //! Automatic couplers: trains join where they touch gently, and part when a driver asks.
 
-use etcs_proto::Incident;
 use etcs_proto::incident::Kind;
+use etcs_proto::{Cab, Incident};
 use etcs_railway::UnitId;
 use etcs_units::{Distance, Speed};
 
 use crate::World;
 use crate::ahead::Neighbour;
-use crate::train::{Train, TrainId};
+use crate::train::{Train, TrainId, Vehicle};
 
 /// How far two released couplers must part before they can latch again. Assumed.
 const PARTING: Distance = Distance::from_metres(0.2);
+
+/// One end of a unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Coupler {
+    unit: UnitId,
+    cab: Cab,
+}
+
+impl Vehicle {
+    fn front(self) -> Coupler {
+        Coupler { unit: self.unit, cab: self.leading }
+    }
+
+    fn rear(self) -> Coupler {
+        Coupler { unit: self.unit, cab: self.leading.opposite() }
+    }
+}
 
 impl World {
     /// A train's front has reached an end of another.
@@ -59,25 +76,23 @@ impl World {
         if train.speed > Speed::ZERO {
             return;
         }
-        let couplings = train.vehicles.windows(2);
-        let mut couplings = couplings
-            .map(|pair| [(pair[0].unit, pair[0].leading.opposite()), (pair[1].unit, pair[1].leading)]);
-        let asks = |ends: [(UnitId, _); 2]| {
-            ends.iter().any(|&(unit, cab)| self.units[unit.index()].desks[cab].uncouple)
+        let asks = |Coupler { unit, cab }| self.units[unit.index()].desks[cab].uncouple;
+        let mut couplings =
+            train.vehicles.windows(2).map(|pair| (pair[0].rear(), pair[1].front())).enumerate();
+        let Some((place, (one, other))) = couplings.find(|&(_, (one, other))| asks(one) || asks(other))
+        else {
+            return;
         };
-        let Some(place) = couplings.position(asks) else { return };
 
-        let mut front = self.lift(id);
-        let rear = front.split(&self.railway.layout, place + 1);
-        let [one, other] =
-            [front.last(), rear.last()].map(|vehicle| (vehicle.unit, vehicle.leading.opposite()));
-        self.units[one.0.index()].released_from[one.1] = Some(other);
-        self.units[other.0.index()].released_from[other.1] = Some(one);
+        *self.released_from(one) = Some(other);
+        *self.released_from(other) = Some(one);
+        let (mut front, layout) = (self.lift(id), &self.railway.layout);
+        let rear = front.split(layout, place + 1);
         self.truth.incidents.push(Incident {
             kind: Kind::Uncoupled.into(),
-            unit: one.0.0,
-            other_unit: Some(other.0.0),
-            place: Some(self.railway.layout.to_message(front.position(&self.railway.layout, front.tail()))),
+            unit: one.unit.0,
+            other_unit: Some(other.unit.0),
+            place: Some(layout.to_message(front.position(layout, front.tail()))),
             ..Incident::default()
         });
         for part in [front, rear] {
@@ -88,20 +103,25 @@ impl World {
 
     /// Makes the released couplers at a train's ends ready again, once they are clear of their partners.
     pub(crate) fn part_couplers(&mut self, id: TrainId) {
-        let (layout, train) = (&self.railway.layout, &self.trains[id.0]);
-        let (first, last) = (train.first(), train.last());
-        let ends = [
-            ((first, train.head), first.leading),
-            ((last, train.tail() + last.length), last.leading.opposite()),
-        ];
-        for (placed @ (vehicle, _), cab) in ends {
-            if let Some((partner, partner_cab)) = self.units[vehicle.unit.index()].released_from[cab]
-                && self.neighbour(train.end(layout, placed, cab), PARTING, id).is_none()
-            {
-                self.units[vehicle.unit.index()].released_from[cab] = None;
-                self.units[partner.index()].released_from[partner_cab] = None;
+        let train = &self.trains[id.0];
+        let front = train.first().front();
+        for coupler in [front, train.last().rear()] {
+            let Some(partner) = *self.released_from(coupler) else { continue };
+            let (layout, train) = (&self.railway.layout, &self.trains[id.0]);
+            let outwards = if coupler == front {
+                train.front(layout)
+            } else {
+                layout.turned(train.position(layout, train.tail()))
+            };
+            if self.neighbour(outwards, PARTING, id).is_none() {
+                *self.released_from(coupler) = None;
+                *self.released_from(partner) = None;
             }
         }
+    }
+
+    fn released_from(&mut self, Coupler { unit, cab }: Coupler) -> &mut Option<Coupler> {
+        &mut self.units[unit.index()].released_from[cab]
     }
 
     /// Takes a train off the track, to be [put](Self::put) back in another form.

@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use etcs_proto::{Cab, Desk, Lamps, TrainCommands, TrainInputs};
 use etcs_railway::{Unit, UnitId};
 
+use crate::couplers::Coupler;
 use crate::dynamics::Efforts;
 use crate::odometer::Odometer;
 use crate::sight::Windscreen;
@@ -46,7 +47,7 @@ pub(crate) struct UnitState {
     pub(crate) odometer: Odometer,
     pub(crate) windscreens: Ends<Windscreen>,
     /// The coupler from which each of its own was released, until the two have parted.
-    pub(crate) released_from: Ends<Option<(UnitId, Cab)>>,
+    pub(crate) released_from: Ends<Option<Coupler>>,
     /// As last sent.
     pub(crate) inputs: Option<TrainInputs>,
     /// As last sent.

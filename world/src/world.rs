@@ -140,7 +140,7 @@ impl World {
     fn report_train(&mut self, id: TrainId, now: Tick, outbox: &mut Outbox) {
         let (layout, train) = (&self.railway.layout, &mut self.trains[id.0]);
         if train.rewired {
-            // Coupling in this tick has joined the wires.
+            // It may have coupled since its demand was worked out.
             train.demand = Demand::of(train, &self.units);
         }
         report_wires(train, &mut self.units, outbox);

@@ -1,0 +1,5 @@
+//! The monitor, fed with made-up truths.
+
+mod accidents;
+mod early_on_sight_route;
+mod rig;
