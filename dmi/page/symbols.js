@@ -1,0 +1,142 @@
+// Our own drawings of the symbols of chapter 13, each about its centre.
+
+import { INK, label } from "./grid.js";
+import { group, line, rect, shape } from "./shapes.js";
+
+/**
+ * @typedef {object} Drawing
+ * @property {string} [lines]
+ * @property {string} [solid]
+ * @property {[text: string, x: number, y: number]} [text]
+ * @property {boolean} [wide] 52 by 21 cells, and not 32 by 32
+ */
+
+/** @type {(x: number, y: number, radius: number) => string} */
+const ring = (x, y, radius) =>
+  `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
+/** @type {(x: number, y: number) => string} */
+const arrowRight = (x, y) => `M${x} ${y}l-6 -5v10z`;
+/** @type {(x: number, y: number) => string} */
+const arrowLeft = (x, y) => `M${x} ${y}l6 -5v10z`;
+
+const FRAME = "M-14 -13H14V13H-14z";
+const CROSS = "M-13 -13L13 13M13 -13L-13 13";
+const EYE = "M-12 0Q0 -14 12 0Q0 14 -12 0z";
+const SIGNAL = `M-5 -10a5 5 0 0 1 10 0V5a5 5 0 0 1 -10 0zM0 10v4M-5 14H5${ring(0, -9, 1.5)}${
+  ring(0, -2, 1.5)
+}${ring(0, 5, 1.5)}`;
+const BAR = "M-22 3H22V9H-22z";
+const TOWARDS = { lines: "M-22 -5H2", solid: arrowRight(6, -5) };
+const RADIO = "M-19 -8q7 2 7 8t-7 8M18 -8V8";
+const RAIL_BRAKE = "M-13 13H13M-12 4H12V9H-12zM0 4V-13M-12 -10L12 10M12 -10L-12 10";
+
+/** @type {Record<string, Drawing>} */
+const DRAWINGS = {
+  "mode-FS": { lines: FRAME + EYE },
+  "mode-LS": {
+    lines: `${FRAME}${EYE}M0 -7V7`,
+    solid: [-10, 10].flatMap((x) => [ring(x, -9, 2), ring(x, 9, 2)]).join(""),
+  },
+  "mode-OS": { lines: "M13 -13L-14 0L13 13M8 -10Q15 0 8 10", solid: "M9 -6Q-1 0 9 6Q13 0 9 -6z" },
+  "mode-SR": { lines: FRAME + CROSS + ring(0, 0, 7) },
+  "mode-SH": {
+    lines: "M-3 -1V-10H8V-1M-10 5H10",
+    solid: `M-13 -4H-3V-2H8V-4h5V1H-13z${arrowLeft(-15, 5)}${arrowRight(15, 5)}${ring(-6, 11, 3)}${
+      ring(6, 11, 3)
+    }`,
+  },
+  "mode-SB": { lines: "M-6 -10A12.5 12.5 0 1 0 6 -10M0 -15V1" },
+  "mode-TR": { lines: SIGNAL },
+  "mode-PT": { lines: SIGNAL },
+  "mode-UN": { lines: "M-14 13Q-8 -6 8 -13M0 13Q3 -4 14 -13M-13 9H2M-10 3H4M-6 -3H7M0 -9H12" },
+  "mode-NL": {
+    lines: "M-14 -12h5l6 11V9H-14M14 -12h-5l-6 11V9H14M-3 4H3",
+    solid: ring(-9, 12, 3) + ring(9, 12, 3),
+  },
+  "mode-RV": { lines: "M0 -13h6l8 12V9H-8M-10 -3H3", solid: arrowLeft(-15, -3) + ring(5, 12, 3) },
+  "mode-SN": { lines: "M-4 -13H4L13 -4V4L4 13H-4L-13 4V-4z" },
+  "mode-SF": { solid: "M0 -15L15 14H-15zM-2 -5V5H2V-5zM-2 8v4H2V8z" },
+  "mode-IS": { text: ["IS", 0, 0] },
+  "override": { lines: `${SIGNAL}M-15 0H-6M6 0H12`, solid: arrowRight(16, 0) },
+  "level-0": { lines: BAR, text: ["0", 0, -5] },
+  "level-2": { solid: BAR, text: ["2", 0, -5] },
+  "level-NTC": { text: ["ATB", 0, 0] },
+  "to-level-0": { ...TOWARDS, lines: TOWARDS.lines + BAR, text: ["0", 15, -5] },
+  "to-level-2": { ...TOWARDS, solid: TOWARDS.solid + BAR, text: ["2", 15, -5] },
+  "to-level-NTC": { lines: "M-26 0H-14", solid: arrowRight(-9, 0), text: ["ATB", 9, 0] },
+  "brake": {
+    wide: true,
+    solid: `M-21 -10H21V10H-21z${ring(0, 0, 9)}${
+      ring(0, 0, 7)
+    }M-14 -8q-7 8 0 16q-3 -8 0 -16M14 -8q7 8 0 16q3 -8 0 -16`,
+  },
+  "slippery-rail": {
+    lines: `${ring(0, -3, 6)}M-23 10H23M-12 4H12`,
+    solid: arrowLeft(-18, 4) + arrowRight(18, 4),
+  },
+  "connection-up": { lines: `${RADIO}M-12 0H18` },
+  "connection-lost": { wide: true, lines: `${RADIO}M-12 0H-3M9 0H18` },
+  "reversing-permitted": {
+    lines: "M-15 -11h4l7 10V10H-15M4 -5h4a6 6 0 0 1 0 12H3",
+    solid: arrowLeft(-1, -5),
+  },
+  "level-crossing": { lines: "M-12 -13L12 1M12 -13L-12 1M0 -14V14M-6 14H6" },
+  "hourglass": { lines: "M-6 -8H6L-6 8H6z" },
+  "track-ahead-free": {
+    lines: "M-32 2L16 18M-14 2L32 16M-2 -18L22 -10L-2 -2M2 -16Q-3 -10 2 -4",
+    solid: ring(4, -10, 3),
+  },
+  "close": { lines: "M-10 -10L10 10M10 -10L-10 10" },
+  "text-up": { solid: "M0 -10L10 10H-10z" },
+  "text-down": { solid: "M0 10L10 -10H-10z" },
+  "scale-up": { lines: "M-6 8H6M0 2V14" },
+  "scale-down": { lines: "M-6 -7H6" },
+  TRACK_CONDITION_NON_STOPPING_AREA: { lines: `M-6 -12L13 10M13 -12L-6 10M-14 14H14${ring(-10, -1, 4)}` },
+  TRACK_CONDITION_TUNNEL_STOPPING_AREA: {
+    lines: "M-13 14V0a13 13 0 0 1 26 0V14zM-6 4H3",
+    solid: arrowRight(8, 4),
+  },
+  TRACK_CONDITION_SOUND_HORN: {
+    lines: "M-14 -3V3M-14 0H-2M-8 0v7H3V3",
+    solid: "M-4 -2Q8 -2 14 -10V10Q8 2 -4 2z",
+  },
+  TRACK_CONDITION_LOWER_PANTOGRAPH: {
+    lines: "M-13 -13H13M-9 1H9L-9 7L9 13H-13M3 -11V-6",
+    solid: "M3 -1l-4 -6h8z",
+  },
+  TRACK_CONDITION_RAISE_PANTOGRAPH: {
+    lines: "M-13 -13H13M-9 -9H7L-11 1L7 13H-13M9 8V2",
+    solid: "M9 -3l-4 6h8z",
+  },
+  TRACK_CONDITION_RADIO_HOLE: {
+    lines: `${CROSS}M-8 14V-2M-1 -7q5 6 0 12M5 -11q8 10 0 20`,
+    solid: ring(-8, -2, 3),
+  },
+  TRACK_CONDITION_AIR_TIGHTNESS: {
+    lines: "M-14 -12H2a12 12 0 0 1 0 24H-14M-14 -5H1a5 5 0 0 1 0 10H-5",
+    solid: arrowLeft(-11, 5),
+  },
+  TRACK_CONDITION_NO_REGENERATIVE_BRAKE: { lines: `${CROSS}${ring(0, 0, 12)}M5 -4A6 6 0 1 0 6 1H1` },
+  TRACK_CONDITION_NO_EDDY_CURRENT_BRAKE: { lines: `${RAIL_BRAKE}M-6 9l3 -5l3 5l3 -5l3 5` },
+  TRACK_CONDITION_NO_MAGNETIC_SHOE_BRAKE: { lines: RAIL_BRAKE },
+  TRACK_CONDITION_NEUTRAL_SECTION: { solid: "M-11 -13h5V4h-5zM6 -13h5V4h-5zM-11 8H11v5H-11z" },
+  TRACK_CONDITION_END_OF_NEUTRAL_SECTION: { solid: "M-11 -13h5V8H6V-13h5V13H-11z" },
+  TRACK_CONDITION_CHANGE_OF_TRACTION: { lines: "M0 -14L14 0L0 14L-14 0zM0 -7L7 0L0 7L-7 0z" },
+};
+
+/**
+ * A red symbol stands on a grey plate, as in tables 60 and 61.
+ * @param {string} name
+ * @param {[number, number]} centre
+ * @param {string} colour
+ */
+export function symbol(name, [x, y], colour, scale = 1) {
+  const { lines, solid, text, wide } = DRAWINGS[name] ?? {};
+  return group(
+    { transform: `translate(${x} ${y}) scale(${scale})`, "data-symbol": name, "stroke-linejoin": "round" },
+    colour === INK.RED && rect(wide ? [-26, -10.5, 52, 21] : [-16, -16, 32, 32], INK.GREY),
+    lines !== undefined && line(lines, colour, 2),
+    solid !== undefined && shape("path", { d: solid, fill: colour, "fill-rule": "evenodd" }),
+    text && label(...text, { height: 11, fill: colour, anchor: "middle" }),
+  );
+}

@@ -1,0 +1,83 @@
+// The parts of `CabView` (cab.proto) that the page reads, in protobuf's JSON form.
+
+/**
+ * @typedef {object} CabView
+ * @property {{unit: number, unitName: string, cab: string}} [place]
+ * @property {Gauge} [gauge]
+ * @property {Screen} [screen]
+ * @property {PlanningArea} [planning]
+ * @property {Desk} [desk]
+ * @property {{coupledAtA: boolean, coupledAtB: boolean, otherCabLive: boolean, brakesApplied: boolean}} [lamps]
+ * @property {ViewAhead} [ahead]
+ */
+
+/** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView>} Frame */
+/** @typedef {{fromKmh: number, toKmh: number, colour: string}} Segment */
+
+/**
+ * @typedef {object} Gauge
+ * @property {string} status
+ * @property {number} dialKmh
+ * @property {number} speedKmh
+ * @property {number} speedDigits
+ * @property {string} pointer
+ * @property {Segment} [belowTarget]
+ * @property {Segment} [upToPermitted]
+ * @property {Segment} [overPermitted]
+ * @property {Segment} [release]
+ * @property {number} [permittedKmh]
+ * @property {number} [targetKmh]
+ * @property {string} permittedHook
+ * @property {string} targetHook
+ * @property {number} [releaseDigits]
+ * @property {number} [targetDistanceM]
+ * @property {number} [distanceDigits]
+ * @property {boolean} distanceBar
+ * @property {number} [timeToIndicationCells]
+ * @property {number} [indicationM]
+ */
+
+/**
+ * @typedef {object} Screen
+ * @property {boolean} lit
+ * @property {boolean} failed
+ * @property {boolean} otherDeskOpen
+ * @property {string} mode
+ * @property {{mode?: string, level?: string, text?: number, brakeRelease?: boolean}} [prompt]
+ * @property {{area: string, name: string, colour: string}[]} symbols
+ * @property {{tick?: string, text: string, bold: boolean}[]} lines
+ * @property {Window} [window]
+ * @property {Button[]} buttons
+ */
+
+/** @typedef {{id: string, label: string, enabled: boolean, slot: number, delayed: boolean}} Button */
+/** @typedef {{id: string, label: string, value: string, selected: boolean, accepted: boolean}} Field */
+
+/**
+ * @typedef {object} Window
+ * @property {string} id
+ * @property {string} title
+ * @property {string} kind
+ * @property {boolean} waiting
+ * @property {Field[]} fields
+ * @property {{label: string, value: string, colour: string}[]} echoes
+ */
+
+/**
+ * @typedef {object} PlanningArea
+ * @property {number} rangeM
+ * @property {{fromM: number, speedKmh: number}[]} speeds
+ * @property {number[]} quarters
+ * @property {{fromM: number, permille: number}[]} gradients
+ * @property {{atM: number, condition: string}[]} announcements
+ */
+
+/**
+ * @typedef {"controlCurrent" | "emergencyBrake" | "uncouple" | "etcsPowerOff" | "etcsIsolated" | "passiveShunting"
+ *   | "nonLeading"} Switch
+ */
+/** @typedef {Record<Switch, boolean> & {reverser: string, lever: number}} Desk */
+/** @typedef {{kind: string, name: string, distanceM: number}} Item */
+/** @typedef {{groundSpeedMps: number, items: Item[]}} ViewAhead */
+
+export {};

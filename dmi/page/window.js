@@ -1,0 +1,80 @@
+// A sub-level window without its buttons: title, fields and echo texts (chapter 10).
+
+import { fieldBox, RIGHT } from "./buttons.js";
+import { INK, ink, label } from "./grid.js";
+import { group, rect, shape } from "./shapes.js";
+import { symbol } from "./symbols.js";
+
+/** @import { Box } from "./shapes.js" */
+/** @import { Field, Window } from "./view.js" */
+
+/** Where labels end and data begin (10.3.1.8, 10.3.3.7 and 10.5.1.7). */
+const DIVIDE = 204;
+
+/** @param {Window} window */
+export function subWindow(window) {
+  const { kind, title, fields, echoes } = window;
+  const full = kind === "KIND_FULL_ENTRY" || kind === "KIND_VALIDATION";
+  const left = full ? 0 : RIGHT;
+  let y = full ? 106 : 56;
+  const echoTexts = echoes.map((echo) => {
+    const [top, fill, lines] = [y, ink(echo.colour), dataLines(echo.value)];
+    y += 24 * lines.length;
+    return group(
+      {},
+      label(echo.label, left + DIVIDE - 5, top, {
+        fill: fill === INK.WHITE ? fill : INK.GREY,
+        anchor: "end",
+      }),
+      ...lines.map((text, row) => label(text, left + DIVIDE + 5, top + 24 * row, { fill })),
+    );
+  });
+  return group(
+    { id: "window" },
+    rect([left, 0, 640 - left, 450], INK.BACKGROUND),
+    rect([left, 0, full ? RIGHT : 306, 24], INK.BLACK),
+    label(title, full ? RIGHT - 3 : RIGHT + 3, 12, { anchor: full ? "end" : "start" }),
+    window.waiting && group({ class: "hourglass" }, symbol("hourglass", [RIGHT + 52, 12], INK.GREY)),
+    kind === "KIND_FULL_ENTRY" && label(`${title} entry complete?`, RIGHT / 2, 375, { anchor: "middle" }),
+    group({}, ...echoTexts),
+    group(
+      {},
+      ...fields.map((field, row) => inputField(field, fieldBox(window, row), kind === "KIND_FULL_ENTRY")),
+    ),
+  );
+}
+
+/**
+ * Table 21.
+ * @param {Field} field
+ * @param {Box} box
+ * @param {boolean} labelled
+ */
+function inputField({ label: name, value, selected, accepted }, [x, y, width, height], labelled) {
+  const dataX = labelled ? x + DIVIDE : x;
+  const fill = selected ? INK.BLACK : accepted ? INK.WHITE : INK.GREY;
+  const lines = dataLines(value).map((text, row, { length }) => {
+    const written = label(text, dataX + 10, y + 25 + 20 * row - 10 * (length - 1), { fill });
+    const cursor = selected && row === length - 1 ? "_" : "";
+    return { ...written, content: [shape("tspan", {}, text), shape("tspan", { class: "flashing" }, cursor)] };
+  });
+  const border = { stroke: INK.MEDIUM_GREY };
+  return group(
+    {},
+    rect([x, y, width, height], INK.DARK_GREY, border),
+    labelled && label(name, dataX - 10, y + 25, { anchor: "end" }),
+    rect([dataX, y, x + width - dataX, height], selected ? INK.MEDIUM_GREY : INK.DARK_GREY, border),
+    ...lines,
+  );
+}
+
+/**
+ * 5.1.5: eight characters a line, in two groups once there are more than five. A choice stays as it is.
+ * @param {string} value
+ */
+function dataLines(value) {
+  if (!/^[0-9a-z]+$/.test(value)) return [value];
+  return (value.match(/.{1,8}/g) ?? []).map((text) =>
+    text.length > 5 ? `${text.slice(0, 4)} ${text.slice(4)}` : text
+  );
+}
