@@ -2,15 +2,12 @@
 
 import { setText } from "../../lab/page/seat.js";
 import { pressable, setAttributes, shape } from "./dom.js";
-import { facing, locate } from "./geometry.js";
+import { facing, LETTER, locate, plateWidth } from "./geometry.js";
 import { routesSet, WORDS } from "./messages.js";
 import { lookOf } from "./tracks.js";
 
 /** @import { Board, ConsoleView, Diagram, Points, PointsState, RouteState } from "./messages.js" */
 /** @import { Controls } from "./controls.js" */
-
-/** The width of a letter in the diagram's fixed-width type. */
-export const LETTER = 7.9;
 
 /** @type {Record<string, string>} */
 const LIE_LETTERS = { LIE_NORMAL: "N", LIE_REVERSE: "R", LIE_UNKNOWN: "?" };
@@ -47,10 +44,11 @@ export function drawEquipment(svg, diagram, controls) {
  * @param {Controls} controls
  * @returns {(route: RouteState | undefined) => void}
  */
-function drawBoard(svg, diagram, { name, position, bufferStop }, controls) {
+function drawBoard(svg, diagram, board, controls) {
+  const { name, position, bufferStop } = board;
   const { x, y, dx } = locate(diagram, position);
   const side = dx < 0 ? -1 : 1;
-  const width = 27 + LETTER * name.length;
+  const width = plateWidth(board);
   const note = shape("text", { class: "note", x: -side * width / 2, y: side * 43 });
   const plate = shape(
     "g",

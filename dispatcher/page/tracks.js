@@ -2,10 +2,10 @@
 
 import { element } from "../../lab/page/link.js";
 import { setAttributes, shape } from "./dom.js";
-import { facing, locate, stretch } from "./geometry.js";
+import { facing, LETTER, locate, plateWidth, stretch } from "./geometry.js";
 import { routesSet, WORDS } from "./messages.js";
 
-/** @import { ConsoleView, Diagram, RouteState, Track } from "./messages.js" */
+/** @import { Board, ConsoleView, Diagram, RouteState, Track } from "./messages.js" */
 
 /**
  * The class by which a route is drawn.
@@ -29,7 +29,10 @@ export function drawTracks(svg, diagram) {
   const layer = (name) =>
     diagram.tracks.map((_, id) => shape("path", { class: name, d: stretch(diagram, id) }));
   const [rails, routes] = [layer("rail"), layer("route")];
-  const names = diagram.sections.map(({ name, longestTrack }) => sectionName(diagram, name, longestTrack));
+  const boardsOn = Map.groupBy(diagram.boards, (board) => board.position.track);
+  const names = diagram.sections.map(({ name, longestTrack }) =>
+    sectionName(diagram, name, longestTrack, boardsOn.get(longestTrack) ?? [])
+  );
   const withPoints = new Set(diagram.points.map(({ toe }) => diagram.tracks[toe.track].section));
   const parts = [
     diagram.tracks.filter((track) => track.platform).map(platform),
@@ -65,15 +68,24 @@ export function drawTracks(svg, diagram) {
 }
 
 /**
+ * Above the middle of a track, or to the right of a board that hangs there.
  * @param {Diagram} diagram
  * @param {string} name
  * @param {number} track
+ * @param {Board[]} boards those on the track
  */
-function sectionName(diagram, name, track) {
+function sectionName(diagram, name, track, boards) {
   const { lengthM, combining } = diagram.tracks[track];
-  const { x, y } = locate(diagram, { track, atM: lengthM / 2, down: false });
-  const mark = combining ? [shape("tspan", { class: "combining" }, " · combining track")] : [];
-  return shape("text", { class: "section-name", x, y: y - 19 }, name, ...mark);
+  const middle = locate(diagram, { track, atM: lengthM / 2, down: false });
+  const mark = combining ? " · combining track" : "";
+  const reach = 4 + LETTER * (name + mark).length / 2;
+  let { x } = middle;
+  for (const board of boards) {
+    const mast = locate(diagram, board.position);
+    if (mast.dx < 0 && mast.x < x + reach) x = Math.max(x, mast.x + plateWidth(board) + reach);
+  }
+  const place = { class: "section-name", x, y: middle.y - 22 };
+  return shape("text", place, name, shape("tspan", { class: "combining" }, mark));
 }
 
 /** @param {Track} track */

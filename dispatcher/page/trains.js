@@ -2,15 +2,14 @@
 
 import { setText } from "../../lab/page/seat.js";
 import { keyedList, setAttributes, shape } from "./dom.js";
-import { LETTER } from "./equipment.js";
-import { bounds, facing, locate, stretch } from "./geometry.js";
+import { bounds, facing, LETTER, locate, stretch } from "./geometry.js";
 import { modeOf, speedOf } from "./messages.js";
 
 /** @import { ConsoleView, Diagram, Point, TrackPosition, Train } from "./messages.js" */
 
 /** @typedef {{train: Train, front: TrackPosition, lines: string[], label: Point}} Placed */
 
-const LABEL = { width: 14 + 14 * LETTER, height: 38, distance: 76 };
+const LABEL = { width: 12 + 16 * LETTER, height: 38, distance: 76 };
 /** An authority is drawn this far above its track. */
 const AUTHORITY_LIFT = 10;
 
@@ -36,7 +35,8 @@ export function drawTrains(svg, diagram) {
       const label = { x: inside, y: head.y + side * LABEL.distance };
       while (placed.some((other) => overlap(other.label, label))) label.y += side * (LABEL.height + 4);
       const name = head.dx < 0 ? `◀ ${train.name}` : `${train.name} ▶`;
-      const lines = [train.connected ? name : `${name} no radio`, `${modeOf(train)} ${speedOf(train)}`];
+      const state = `${modeOf(train)} ${speedOf(train)}`;
+      const lines = [train.connected ? name : `${name} no radio`, state];
       placed.push({ train, front: train.front, lines, label });
     }
     show(placed);
@@ -59,7 +59,7 @@ function drawTrain(diagram) {
   const leader = shape("path", { class: "leader" });
   const body = shape("path", { class: "body" });
   const head = shape("path", { class: "head", d: "M0 0L-11-8V8z" });
-  const texts = [-8, 9].map((y) => shape("text", { y }));
+  const texts = [-8, 9].map((y) => shape("text", { y, lengthAdjust: "spacingAndGlyphs" }));
   const { width, height } = LABEL;
   const plate = shape(
     "g",
@@ -83,7 +83,11 @@ function drawTrain(diagram) {
     setAttributes(authority, { d: authorityPath(diagram, train, front) });
     mark(diagram, end, train.endOfAuthority);
     mark(diagram, onSight, train.onSightFrom);
-    texts.forEach((text, line) => setText(text, lines[line]));
+    texts.forEach((text, line) => {
+      setText(text, lines[line]);
+      // A long name is squeezed to fit its label.
+      setAttributes(text, { textLength: Math.min(LETTER * lines[line].length, width - 8) });
+    });
   };
   return { node, show };
 }
