@@ -53,6 +53,7 @@ function notice({ status, paused, view: { desk, screen } }) {
   if (desk.emergencyBrake) {
     return "Your emergency brake is on. Press it again, or Shift+Space, to release it.";
   }
+  if (desk.uncouple) return "Uncouple is on. Press it again once the units have parted.";
   if (desk.lever > 0 && desk.reverser === "REVERSER_NEUTRAL") return "The direction is in neutral.";
   if (screen?.buttons.some(({ id }) => id === "acknowledge")) {
     return "Touch the flashing frame, or press A, to acknowledge.";

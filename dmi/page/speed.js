@@ -62,7 +62,12 @@ function dial(dialKmh) {
       const [x, y] = polar(degrees, 1);
       const across = DIAL - 28 - 6 * String(kmh).length;
       numbers.push(
-        label(kmh, x * across, y * (DIAL - 38), { height: 16, fill: INK.WHITE, anchor: "middle" }),
+        label(kmh, x * across, y * (DIAL - 38), {
+          height: 16,
+          fill: INK.WHITE,
+          anchor: "middle",
+          bold: true,
+        }),
       );
     }
   }
@@ -100,10 +105,10 @@ function circularGauge({ dialKmh, belowTarget, overPermitted, release }, permitt
  */
 function pointer({ pointer, speedKmh, speedDigits, dialKmh }) {
   const fill = ink(pointer);
-  const style = { height: 18, fill: fill === INK.RED ? INK.WHITE : INK.BLACK, anchor: "end" };
+  const style = { height: 18, fill: fill === INK.RED ? INK.WHITE : INK.BLACK, anchor: "end", bold: true };
   return group(
     { id: "pointer", fill },
-    shape("path", { d: NEEDLE, class: "needle", transform: `rotate(${angle(speedKmh, dialKmh)})` }),
+    shape("path", { d: NEEDLE, transform: `rotate(${angle(speedKmh, dialKmh)})` }),
     shape("circle", { r: 25 }),
     ...[...String(speedDigits).padStart(3)].map((digit, place) => label(digit, -7 + 14 * place, 0, style)),
   );

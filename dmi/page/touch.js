@@ -9,12 +9,13 @@ import { placeOf } from "./buttons.js";
 /** 5.3.2.6.6 and 10.3.2.5. */
 const [HOLD_MS, SAME_KEY_MS] = [2000, 2000];
 const ID = "data-button";
+const NEXT_LETTER = "key-next-letter";
 
 export class TouchScreen {
   /** @type {Screen | undefined} */
   #screen;
-  #pressed = { id: "", at: 0 };
-  #touched = { id: "", at: 0 };
+  #held = { id: "", since: 0 };
+  #tapped = { id: "", at: 0 };
   #send;
   #hint;
 
@@ -26,32 +27,43 @@ export class TouchScreen {
     this.#send = send;
     this.#hint = hint;
     const layer = byId("touch");
-    layer.addEventListener("pointerdown", (event) => this.press(keyOf(event, ID)));
-    layer.addEventListener("keydown", (event) => event.repeat || this.press(keyOf(event, ID)));
+    layer.addEventListener("pointerdown", (event) => this.#startHold(keyOf(event, ID)));
+    layer.addEventListener("keydown", (event) => event.repeat || this.#startHold(keyOf(event, ID)));
     layer.addEventListener("click", (event) => this.#tap(keyOf(event, ID)));
-    // A long touch would otherwise open the browser's menu and never end in a click.
+    // A browser makes a menu of a long touch, and no click.
     layer.addEventListener("contextmenu", (event) => event.preventDefault());
-    layer.addEventListener("pointerup", (event) => event.pointerType === "touch" && this.#lift(event));
-  }
-
-  /** @param {string} id */
-  press(id) {
-    this.#pressed = { id, at: performance.now() };
+    layer.addEventListener("pointerup", (event) => {
+      const stillOnIt = document.elementFromPoint(event.clientX, event.clientY) === event.target;
+      if (stillOnIt) this.release(keyOf(event, ID));
+    });
   }
 
   /**
-   * Sends a touch on an enabled button, unless it must be held and was not.
+   * Touches a button at once, or starts to hold one that must be held.
+   * @param {string} id
+   */
+  press(id) {
+    const button = this.#button(id);
+    if (button?.delayed) this.#startHold(id);
+    else if (button?.enabled) this.#send({ touch: id });
+  }
+
+  /**
+   * Ends a hold.
    * @param {string} id
    */
   release(id) {
-    const button = this.#button(id);
-    if (!button?.enabled) return;
-    const { id: pressed, at } = this.#pressed;
-    if (button.delayed && (pressed !== id || performance.now() - at < HOLD_MS)) {
+    if (this.#held.id !== id || !this.#button(id)?.enabled) return;
+    if (performance.now() - this.#held.since < HOLD_MS) {
       return this.#hint("Hold that button for two seconds.");
     }
-    this.press("");
+    this.#held.id = "";
     this.#send({ touch: id });
+  }
+
+  /** @param {string} id */
+  #startHold(id) {
+    this.#held = { id: this.#button(id)?.delayed ? id : "", since: performance.now() };
   }
 
   /** @param {string} id */
@@ -60,26 +72,16 @@ export class TouchScreen {
   }
 
   /**
-   * A browser makes no click of a long touch.
-   * @param {PointerEvent} event
-   */
-  #lift(event) {
-    const id = keyOf(event, ID);
-    const stillOnIt = document.elementFromPoint(event.clientX, event.clientY) === event.target;
-    if (stillOnIt && this.#button(id)?.delayed) this.release(id);
-  }
-
-  /**
    * A key with letters that is tapped again steps through them.
    * @param {string} id
    */
   #tap(id) {
     const now = performance.now();
-    const again = this.#touched.id === id && now - this.#touched.at < SAME_KEY_MS;
-    this.#touched = { id, at: now };
-    if (again && this.#button("key-next-letter") && /^key-[2-9]$/.test(id)) {
-      this.#send({ touch: "key-next-letter" });
-    } else if (this.#pressed.id === id || !this.#button(id)?.delayed) this.release(id);
+    const again = this.#tapped.id === id && now - this.#tapped.at < SAME_KEY_MS;
+    this.#tapped = { id, at: now };
+    if (this.#button(id)?.delayed) this.release(id);
+    else if (again && this.#button(NEXT_LETTER) && /^key-[2-9]$/.test(id)) this.#send({ touch: NEXT_LETTER });
+    else this.press(id);
   }
 
   /** The button that accepts the selected field. */
