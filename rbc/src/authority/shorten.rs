@@ -1,0 +1,112 @@
+//! Keeps an authority true to the routes under it, and cuts it where one no longer bears it.
+
+use etcs_proto::route_state::Phase;
+use etcs_railway::RouteId;
+use etcs_units::{Acceleration, Distance, Seconds, Speed};
+
+use super::extend::vehicle_ahead;
+use super::{Authority, Claim, Scene, Stage, Withheld};
+use crate::location::Location;
+use crate::motion::Motion;
+
+/// For how far a train can have come since its last report: V_TRAIN's step, the briskest start, the report's delay.
+const SPEED_STEP: Speed = Speed::from_kmh(5.0);
+const BRISK_START: Acceleration = Acceleration::from_mps2(1.5);
+const REPORT_DELAY: Seconds = Seconds::from_secs(3.0);
+
+/// Gives the reason if the authority has become more restrictive.
+pub(super) fn follow_routes(
+    scene: Scene<'_>,
+    authority: &mut Authority,
+    location: &Location,
+    motion: &Motion,
+) -> Option<Withheld> {
+    let age = (scene.now - motion.reported) + REPORT_DELAY;
+    let reach = location.max_safe_front() + (motion.speed + SPEED_STEP + BRISK_START * age) * age;
+    for index in 0..authority.legs.len() {
+        let Some(claim) = authority.legs[index].claim else { continue };
+        match standing_of(scene, authority, index, claim, location, reach) {
+            Ok(stage) => authority.legs[index].claim = stage.map(|stage| Claim { stage, ..claim }),
+            Err(reason) => return cut(scene, authority, index, location).then_some(reason),
+        }
+    }
+    // A vehicle can make itself known in a gap that was taken as free.
+    let gap = authority.legs.first().filter(|leg| !leg.proved && !leg.on_sight)?;
+    let engine = vehicle_ahead(scene, &[*gap], location)?;
+    authority.legs[0].on_sight = true;
+    Some(Withheld::NotFirst(engine))
+}
+
+/// The stage that a claim has now reached, which is `None` once the route is released behind the train.
+fn standing_of(
+    scene: Scene<'_>,
+    authority: &Authority,
+    index: usize,
+    claim: Claim,
+    location: &Location,
+    reach: Distance,
+) -> Result<Option<Stage>, Withheld> {
+    let Scene { layout, signalling, .. } = scene;
+    let (leg, route) = (&authority.legs[index], claim.route);
+    match (claim.stage, signalling.phase(route)) {
+        (Stage::Entered, Phase::InUse) => Ok(Some(Stage::Entered)),
+        (_, Phase::InUse) if reach >= leg.stretch.from => Ok(Some(Stage::Entered)),
+        (_, Phase::InUse) => Err(Withheld::Intruded(route)),
+        (Stage::Proposed | Stage::Kept, Phase::Held)
+            if is_intact(scene, route, reach >= leg.stretch.from) =>
+        {
+            Ok(Some(claim.stage))
+        }
+        (Stage::Entered | Stage::Kept, Phase::Free | Phase::Setting | Phase::Locked)
+            if claim.stage == Stage::Entered || location.front() > leg.stretch.from =>
+        {
+            // The interlocking sees a train arrive before its report says so.
+            let arrived =
+                layout.routes[route].sections.last().is_some_and(|&last| signalling.is_occupied(last));
+            let gone_on = authority.legs[index + 1..]
+                .iter()
+                .any(|leg| leg.route().is_some_and(|next| signalling.phase(next) == Phase::InUse));
+            if arrived || gone_on || location.front() > leg.stretch.to {
+                Ok(None)
+            } else {
+                Err(Withheld::NotLocked(route))
+            }
+        }
+        (stage, Phase::Locked) if signalling.is_on_sight(route) == leg.on_sight => {
+            match vehicle_ahead(scene, &authority.legs[..index], location) {
+                Some(engine) => Err(Withheld::NotFirst(engine)),
+                None => Ok(Some(if stage == Stage::Kept { Stage::Given } else { stage })),
+            }
+        }
+        _ => Err(Withheld::NotLocked(route)),
+    }
+}
+
+/// A held route no longer says whether it is proved, so for a train that cannot stop the RBC looks for itself.
+fn is_intact(scene: Scene<'_>, id: RouteId, may_have_entered: bool) -> bool {
+    let Scene { layout, signalling, .. } = scene;
+    let route = &layout.routes[id];
+    let is_clear = || !route.sections.iter().any(|&section| signalling.is_occupied(section));
+    route.points.iter().all(|&(points, lie)| signalling.lie(points) == lie)
+        && (may_have_entered || signalling.is_on_sight(id) || is_clear())
+}
+
+/// Ends the authority before a leg or, if the train is in it, with the train's section. Says whether the end moved.
+fn cut(scene: Scene<'_>, authority: &mut Authority, index: usize, location: &Location) -> bool {
+    let (mut leg, old_end) = (authority.legs[index], authority.end());
+    let is_inside = index == 0 || leg.is_at(Stage::Entered) || location.min_safe_front() > leg.stretch.from;
+    if !is_inside {
+        authority.surrender_from(index);
+        return true;
+    }
+    let end = location.path.end_of_section(scene.layout, location.max_safe_front().max(leg.stretch.from));
+    if end >= leg.stretch.to {
+        // The rest of the route is the train's own section, which it cannot lose.
+        authority.legs[index].claim = None;
+        return false;
+    }
+    authority.surrender_from(index);
+    (leg.stretch.to, leg.board, leg.danger_point, leg.claim) = (end, None, Distance::ZERO, None);
+    authority.legs.push(leg);
+    end < old_end
+}

@@ -1,0 +1,49 @@
+//! What the dispatcher is told of a train.
+
+use etcs_proto::TrainReport;
+use etcs_railway::Layout;
+use etcs_units::Tick;
+
+use crate::authority::on_sight_areas;
+use crate::path::Stretch;
+use crate::train::Train;
+
+/// A report, if there is anything new to say of a train that has a session.
+pub(crate) fn report(layout: &Layout, now: Tick, train: &mut Train) -> Option<TrainReport> {
+    let session = train.session.as_ref().filter(|session| session.has_reported())?;
+    let standstill = train.standstill(now).is_ok();
+    if !train.has_news && standstill == train.shown_standing {
+        return None;
+    }
+    (train.has_news, train.shown_standing) = (false, standstill);
+    let mut report = TrainReport {
+        engine: train.engine,
+        running_number: train.running_number.clone(),
+        mode: train.mode.into(),
+        level: train.level.into(),
+        speed_kmh: train.motion.speed.kmh().round() as u32,
+        standstill,
+        length_m: train.length.map_or(0, |length| length.metres().round() as u32),
+        reported_tick: train.motion.reported.0,
+        connected: session.is_connected(),
+        ..TrainReport::default()
+    };
+    let Some(location) = &train.location else { return Some(report) };
+    let place = |at| layout.to_message(location.path.position(at));
+    report.front = Some(place(location.front()));
+    if let Some(authority) = &train.authority {
+        let ahead = Stretch { from: location.front(), to: authority.end() };
+        report.end_of_authority = Some(place(ahead.to));
+        report.authority_tracks = location.path.within(ahead).map(|piece| piece.way.track.0).collect();
+        let on_sight = on_sight_areas(&authority.legs, location.min_safe_front()).next();
+        report.on_sight_from = on_sight.map(|area| place(area.from.max(ahead.from)));
+    }
+    Some(report)
+}
+
+/// When a standstill that the dispatcher was shown lapses for want of a report.
+pub(crate) fn next_due(now: Tick, train: &Train) -> Tick {
+    Some(train.motion.stale_from())
+        .filter(|&stale| train.shown_standing && stale > now)
+        .unwrap_or(Tick::NEVER)
+}

@@ -1,0 +1,146 @@
+//! Sends what is owed to a train, and an empty message when nothing is.
+
+use etcs_bus::Outbox;
+use etcs_proto::radio_frame::Kind;
+use etcs_railway::Layout;
+use etcs_subset026::{
+    Packet, PacketBody, RbcContact, RbcId, ReportParameters, ReportTrigger, RequestParameters, Scale,
+    SessionOrder, Timestamp, TrackBody, TrackMessage, Validity,
+};
+use etcs_units::{Seconds, Tick};
+
+use super::receive::{LONG_SILENCE, timeout};
+use super::{Duty, Session, VERSION, authority_message, transmit};
+use crate::authority::Scene;
+use crate::train::Train;
+
+/// T_CYCLOC.
+const REPORT_CYCLE: Seconds = Seconds::from_secs(3.0);
+/// T_MAR: how long before it would have to brake a train asks for more.
+const REQUEST_AHEAD: Seconds = Seconds::from_secs(20.0);
+/// T_CYCRQST.
+const REQUEST_CYCLE: Seconds = Seconds::from_secs(10.0);
+/// So many messages go to a train within T_NVCONTACT that two in a row can be lost without a reaction.
+const MESSAGES_PER_CONTACT_TIME: f64 = 4.0;
+const LONGEST_PAUSE: Seconds = Seconds::from_secs(10.0);
+/// NID_RBC is the low bits of an RBC's identity.
+const NID_RBC_BITS: u32 = 14;
+
+/// A message's kind and its packets.
+pub(super) type Content = (TrackBody, Vec<Packet>);
+
+pub(crate) fn send(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
+    let Some(mut session) = train.session.take() else { return };
+    let proposal = train.authority.as_ref().and_then(|authority| authority.proposal()).map(Duty::Shortening);
+    session.waive(|duty| match duty {
+        Duty::Authority => train.authority.is_none(),
+        Duty::Shortening(_) => Some(duty) != proposal,
+        _ => false,
+    });
+    if let Some(duty) = proposal.filter(|&duty| !session.owes(duty)) {
+        session.owe(duty);
+    }
+    while session.connected
+        && let Some(duty) = session.take_due(scene.now)
+    {
+        let Some(content) = content(scene, train, duty) else { continue };
+        let stamp = emit(scene, train.engine, &mut session, content, duty.is_acknowledged(), outbox);
+        session.note_sending(duty, stamp);
+    }
+    if scene.now >= sign_of_life_due(scene.layout, &session) {
+        // A train with nothing to report is made to answer, lest its session time out.
+        let acknowledge = scene.now - train.heard > LONG_SILENCE;
+        emit(scene, train.engine, &mut session, (TrackBody::General, Vec::new()), acknowledge, outbox);
+    }
+    train.session = Some(session);
+}
+
+pub(crate) fn next_due(layout: &Layout, train: &Train) -> Tick {
+    let connected = train.session.as_ref().filter(|session| session.connected);
+    let sending =
+        connected.map_or(Tick::NEVER, |session| session.next_due().min(sign_of_life_due(layout, session)));
+    sending.min(timeout(&layout.national_values, train))
+}
+
+/// SUBSET-026 3.16.3.4.7.
+fn sign_of_life_due(layout: &Layout, session: &Session) -> Tick {
+    let pause = layout.national_values.t_nvcontact / MESSAGES_PER_CONTACT_TIME;
+    let is_listening = session.connected && session.has_reported();
+    if is_listening { session.last_sent + pause.clamp(Tick::LENGTH, LONGEST_PAUSE) } else { Tick::NEVER }
+}
+
+fn content(scene: Scene<'_>, train: &Train, duty: Duty) -> Option<Content> {
+    let layout = scene.layout;
+    let bare = |body| Some((body, Vec::new()));
+    match duty {
+        Duty::PositionConfirmed => bare(TrackBody::PositionConfirmed),
+        Duty::TrainAccepted => bare(TrackBody::TrainAccepted),
+        Duty::Parameters => Some(general(parameters(layout))),
+        Duty::TrainData(request) => bare(TrackBody::TrainDataAcknowledged { request }),
+        Duty::TripExit => bare(TrackBody::TripExitRecognised),
+        Duty::StaffResponsible => bare(TrackBody::SrAuthorisation {
+            scale: Scale::default(),
+            distance: layout.national_values.d_nvstff,
+        }),
+        // The whole authority would undo a shortening whose grant is still on its way.
+        Duty::Authority if train.authority.as_ref()?.proposal().is_some() => None,
+        Duty::Authority => authority_message::whole(layout, train),
+        Duty::Shortening(route) => authority_message::shortening(layout, train, route),
+        Duty::Terminate => {
+            let identity = layout.rbcs[scene.rbc].identity;
+            let id = RbcId::new((identity >> NID_RBC_BITS) as u16, (identity % (1 << NID_RBC_BITS)) as u16);
+            let rbc = RbcContact { id, also_when_sleeping: true, ..RbcContact::default() };
+            Some(general([PacketBody::SessionOrder(SessionOrder { establish: false, rbc })]))
+        }
+    }
+}
+
+fn general(packets: impl IntoIterator<Item = PacketBody>) -> Content {
+    (TrackBody::General, packets.into_iter().map(|body| Packet { direction: Validity::Both, body }).collect())
+}
+
+fn parameters(layout: &Layout) -> [PacketBody; 3] {
+    [
+        PacketBody::NationalValues(Box::new(layout.national_packet())),
+        PacketBody::RequestParameters(RequestParameters {
+            before_perturbation: Some(REQUEST_AHEAD),
+            before_timeout: None,
+            repeat_every: Some(REQUEST_CYCLE),
+        }),
+        PacketBody::ReportParameters(ReportParameters {
+            every_time: Some(REPORT_CYCLE),
+            trigger: ReportTrigger::EveryBaliseGroup,
+            ..ReportParameters::default()
+        }),
+    ]
+}
+
+/// For a message that the train asks for again if it is lost.
+pub(super) fn send_once(
+    scene: Scene<'_>,
+    engine: u32,
+    session: &mut Session,
+    body: TrackBody,
+    outbox: &mut Outbox,
+) {
+    emit(scene, engine, session, (body, Vec::new()), false, outbox);
+}
+
+fn emit(
+    scene: Scene<'_>,
+    engine: u32,
+    session: &mut Session,
+    (body, packets): Content,
+    acknowledge: bool,
+    outbox: &mut Outbox,
+) -> Timestamp {
+    let timestamp = session.stamp(scene.now);
+    let message = TrackMessage { timestamp, acknowledge, lrbg: session.lrbg, body, packets };
+    match message.encode(VERSION) {
+        Ok(data) => transmit(scene, engine, Kind::Data, data, outbox),
+        Err(error) => {
+            outbox.remark(format!("Message {} cannot go to train {engine}: {error}", message.summary()))
+        }
+    }
+    timestamp
+}
