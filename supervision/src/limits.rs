@@ -6,6 +6,7 @@ use crate::curve::{Curve, Pen};
 use crate::feedback::Feedback;
 use crate::fixed::{
     MOST_COASTING_ACCELERATION, SHORTEST_INDICATION, T_DRIVER, T_WARNING, ebi_speed, sbi_speed,
+    speed_inaccuracy,
 };
 use crate::model::{Effort, Model};
 use crate::signals::Motion;
@@ -29,6 +30,8 @@ pub(crate) struct Target {
     pub(crate) service: Option<Descent>,
     /// Where the displayed distance to the EBD's target runs out (3.13.9.3.5.9).
     displayed_place: Distance,
+    /// No approach within [`Approach::harshest`] is indicated before this, so far targets cost next to nothing.
+    pub(crate) earliest_indication: Distance,
     /// The times while service brake feedback has no effect.
     times: Times,
 }
@@ -97,6 +100,26 @@ impl Approach {
         }
     }
 
+    /// The approach with the earliest limits that a train is expected to make. A harsher one is supervised
+    /// just as well, only with more work.
+    fn harshest(model: &Model) -> Self {
+        let speed = ebi_speed(model.train.max_speed);
+        Self {
+            acceleration: Acceleration::from_mps2(1.5),
+            compensation: speed_inaccuracy(speed),
+            ..Self::predicted(model, speed)
+        }
+    }
+
+    pub(crate) fn is_within_harshest(&self, model: &Model) -> bool {
+        let harshest = Self::harshest(model);
+        self.speed <= harshest.speed
+            && self.compensation <= harshest.compensation
+            && self.acceleration <= harshest.acceleration
+            && self.lead >= harshest.lead
+            && self.feedback == harshest.feedback
+    }
+
     /// V_bec and D_bec (3.13.9.3.2.10): the speed when the emergency brake takes hold, and the way until then.
     fn build_up(&self, times: &Times, target_speed: Speed) -> (Speed, Distance) {
         let start = self.speed + self.compensation;
@@ -154,14 +177,16 @@ impl Descent {
 
 impl Target {
     pub(crate) fn end_of_authority(pen: Pen, end: Distance, supervised_location: Distance) -> Self {
-        Self {
+        let target = Self {
             kind: TargetKind::EndOfAuthority,
             speed: Speed::ZERO,
             emergency: Descent::to_stop(pen, Effort::Safe, supervised_location),
             service: Some(Descent::to_stop(pen, Effort::Expected, end)),
             displayed_place: supervised_location,
+            earliest_indication: -Distance::INFINITY,
             times: Times::new(pen.model, Speed::ZERO, Feedback::Idle),
-        }
+        };
+        target.bounded(pen.model)
     }
 
     /// Any target that has an EBD only (3.13.8.3.1, 3.13.8.3.3).
@@ -174,12 +199,17 @@ impl Target {
             emergency: Descent { place, curve, guidance: None },
             service: None,
             displayed_place: place,
+            earliest_indication: -Distance::INFINITY,
             times: Times::new(pen.model, speed, Feedback::Idle),
         };
         let foot = target.limits(pen.model, &Approach::predicted(pen.model, speed)).permitted.min(place);
         target.displayed_place = foot;
         target.emergency.guidance = pen.model.has_guidance().then(|| pen.to(Effort::Normal, foot, speed));
-        target
+        target.bounded(pen.model)
+    }
+
+    fn bounded(self, model: &Model) -> Self {
+        Self { earliest_indication: self.limits(model, &Approach::harshest(model)).indication, ..self }
     }
 
     /// The end of authority, or else the place where the target speed must be met.

@@ -18,6 +18,8 @@ pub(crate) struct Outlook<'a> {
     pub(crate) approach: Approach,
     /// V_MRSP
     pub(crate) ceiling: Speed,
+    /// The targets' `earliest_indication` holds for this approach.
+    pub(crate) is_ordinary: bool,
 }
 
 impl Outlook<'_> {
@@ -32,25 +34,41 @@ impl Outlook<'_> {
         }
     }
 
-    fn supervised(&self) -> impl Iterator<Item = (usize, &Target)> {
-        self.plan.targets.iter().enumerate().filter(|(_, target)| self.is_supervised(target))
+    /// The distance to a target's Indication limit is at least this.
+    fn least_distance(&self, target: &Target) -> Distance {
+        if self.is_ordinary {
+            target.earliest_indication - self.motion.max_safe_front
+        } else {
+            -Distance::INFINITY
+        }
     }
 
-    /// The targets that the train has to brake for, each with the distance to its Indication limit.
-    fn indications(&self) -> impl Iterator<Item = (usize, Distance)> {
+    /// The supervised targets, less those too far away to have any effect.
+    fn near(&self) -> impl Iterator<Item = (usize, &Target)> {
+        let is_near = |target| self.least_distance(target) < Distance::ZERO && self.is_supervised(target);
+        self.plan.targets.iter().enumerate().filter(move |(_, target)| is_near(target))
+    }
+
+    /// The distance to a target's Indication limit, if the train has to brake for it (table 16, condition 1).
+    fn indication(&self, target: &Target) -> Option<Distance> {
         let speed = self.motion.speed;
-        let released =
-            move |target: &Target| self.release.is_some_and(|it| speed < it.speed && it.covers(target));
-        let must_brake =
-            move |target: &Target| (target.speed < speed || target.speed == Speed::ZERO) && !released(target);
-        self.supervised().filter(move |(_, target)| must_brake(target)).map(|(index, target)| {
-            (index, target.limits(self.model, &self.approach).indication - self.motion.max_safe_front)
-        })
+        let released = self.release.is_some_and(|it| speed < it.speed && it.covers(target));
+        let must_brake = (target.speed < speed || target.speed == Speed::ZERO) && !released;
+        must_brake.then(|| target.limits(self.model, &self.approach).indication - self.motion.max_safe_front)
     }
 
     /// The target whose Indication limit comes first, and the distance to that, negative once it is passed.
     pub(crate) fn first_indication(&self) -> Option<(usize, Distance)> {
-        self.indications().min_by(|a, b| a.1.total_cmp(&b.1))
+        let (mut first, mut nearest) = (None, Distance::INFINITY);
+        for (index, target) in self.plan.targets.iter().enumerate() {
+            if self.least_distance(target) < nearest
+                && self.is_supervised(target)
+                && let Some(distance) = self.indication(target).filter(|&it| it < nearest)
+            {
+                (first, nearest) = (Some(index), distance);
+            }
+        }
+        Some((first?, nearest))
     }
 
     /// The end of authority and the distance to the start of its release speed monitoring.
@@ -61,10 +79,11 @@ impl Outlook<'_> {
     /// The most relevant of the targets whose Indication limit is passed (3.13.10.4.2).
     pub(crate) fn most_relevant(&self) -> Option<usize> {
         let targets = &self.plan.targets;
-        let concerned = || self.indications().filter(|it| it.1 < Distance::ZERO).map(|it| it.0);
-        let permitted = concerned().map(|index| (index, self.displayed_speeds(&targets[index]).0));
-        let mut chosen = permitted.min_by(|a, b| a.1.total_cmp(&b.1))?.0;
-        while targets[chosen].speed > Speed::ZERO {
+        let is_passed = |target| self.indication(target).is_some_and(|it| it < Distance::ZERO);
+        let concerned = || self.near().filter(|it| is_passed(it.1)).map(|it| it.0);
+        let permitted = |index: usize| self.displayed_speeds(&targets[index]).0;
+        let mut chosen = concerned().min_by(|&a, &b| permitted(a).total_cmp(&permitted(b)))?;
+        while self.near().any(|(_, target)| target.speed < targets[chosen].speed) {
             let speed = targets[chosen].speed;
             let arrived =
                 Approach { feedback: self.approach.feedback, ..Approach::predicted(self.model, speed) };
@@ -83,7 +102,7 @@ impl Outlook<'_> {
     /// The worst over the ceiling and all targets (3.13.10.4.14).
     pub(crate) fn excess(&self) -> Excess {
         let Motion { speed, max_safe_front, .. } = *self.motion;
-        let each = self.supervised().filter(|(_, target)| target.speed < speed).map(|(_, target)| {
+        let each = self.near().filter(|(_, target)| target.speed < speed).map(|(_, target)| {
             let limits = target.limits(self.model, &self.approach);
             Excess::towards(target, &limits, self.release_speed(), speed, max_safe_front)
         });
@@ -107,7 +126,7 @@ impl Outlook<'_> {
 
     /// The lowest permitted and SBI speeds of all targets (3.13.10.4.3, 3.13.10.4.4).
     pub(crate) fn lowest_displayed_speeds(&self) -> (Speed, Speed) {
-        let each = self.supervised().map(|(_, target)| self.displayed_speeds(target));
+        let each = self.near().map(|(_, target)| self.displayed_speeds(target));
         each.fold((Speed::INFINITY, Speed::INFINITY), |lowest, it| (lowest.0.min(it.0), lowest.1.min(it.1)))
     }
 }

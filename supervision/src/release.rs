@@ -24,6 +24,9 @@ pub(crate) struct Release {
     start_from_ebd: Distance,
     /// From the trip location to the supervised location.
     overrun: RangeInclusive<Distance>,
+    /// The speed before the profile limited it.
+    unlimited: Speed,
+    compensation: Speed,
 }
 
 /// The measurements that a release depends on, rounded up so that it is seldom worked out again.
@@ -45,7 +48,14 @@ impl Doubt {
 }
 
 impl Release {
-    pub(crate) fn new(model: &Model, plan: &Plan, reference: ReferenceGroup, doubt: Doubt) -> Option<Self> {
+    /// `previous` must come from the same plan. It saves seeking the same speed again.
+    pub(crate) fn new(
+        model: &Model,
+        plan: &Plan,
+        reference: ReferenceGroup,
+        doubt: Doubt,
+        previous: Option<&Self>,
+    ) -> Option<Self> {
         let (order, (_, end)) = (plan.release_speed?, plan.end_of_authority()?);
         // d_tripEOA in level 2 (3.13.9.4.8.2)
         let odometry = Distance::from_metres(10.0) + (end.place() - reference.place).abs() * 0.1;
@@ -55,6 +65,15 @@ impl Release {
         let counts =
             |it: &&Target| it.service.is_some() || (calculated && overrun.contains(&it.emergency.place));
         let targets = || plan.targets.iter().filter(counts);
+        let reusable = previous.filter(|it| it.overrun == overrun && it.compensation == doubt.compensation);
+        let unlimited = match (order, reusable) {
+            (ReleaseSpeed::Fixed(speed), _) => speed,
+            (ReleaseSpeed::National, _) => model.national.release_speed,
+            (ReleaseSpeed::Calculated, Some(previous)) => previous.unlimited,
+            (ReleaseSpeed::Calculated, None) => targets()
+                .map(|target| safe_trip_speed(model, target, trip, doubt.compensation))
+                .fold(Speed::INFINITY, Speed::min),
+        };
         let with_speed = |speed| {
             let approach = Approach { feedback: doubt.feedback, ..Approach::predicted(model, speed) };
             let sbi2 = targets().map(|target| target.emergency_limits(model, &approach).sbi);
@@ -63,15 +82,11 @@ impl Release {
                 start_from_sbd: end.service_limits(model, &approach).map_or(Distance::INFINITY, |it| it.sbi),
                 start_from_ebd: sbi2.fold(Distance::INFINITY, Distance::min),
                 overrun: overrun.clone(),
+                unlimited,
+                compensation: doubt.compensation,
             }
         };
-        let presumed = with_speed(match order {
-            ReleaseSpeed::Fixed(speed) => speed,
-            ReleaseSpeed::National => model.national.release_speed,
-            ReleaseSpeed::Calculated => targets()
-                .map(|target| safe_trip_speed(model, target, trip, doubt.compensation))
-                .fold(Speed::INFINITY, Speed::min),
-        });
+        let presumed = with_speed(unlimited);
         // 3.13.9.4.9
         let start = presumed.start_from_sbd.min(presumed.start_from_ebd);
         let lowest = plan.profile.lowest(start - doubt.confidence_interval, trip);

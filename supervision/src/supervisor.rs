@@ -79,7 +79,13 @@ impl Supervisor {
         if self.plan.release_speed.is_some() {
             let doubt = Doubt::new(motion, &approach);
             if self.doubt.replace(doubt) != Some(doubt) {
-                self.release = Release::new(&self.model, &self.plan, self.track.reference_group, doubt);
+                self.release = Release::new(
+                    &self.model,
+                    &self.plan,
+                    self.track.reference_group,
+                    doubt,
+                    self.release.as_ref(),
+                );
             }
         }
         let ceiling = self.ceiling(motion);
@@ -90,6 +96,7 @@ impl Supervisor {
             motion,
             approach,
             ceiling,
+            is_ordinary: approach.is_within_harshest(&self.model),
         };
         self.monitor.step(&outlook)
     }

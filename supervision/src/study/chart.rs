@@ -33,7 +33,7 @@ const fn style(meaning: &'static str, colour: &'static str, dashes: &'static str
 /// In the order of [`COLUMNS`].
 const STYLES: [Style; 8] = [
     style("emergency deceleration", "#111827", DASHED),
-    style("service deceleration", "#2563eb", DASHED),
+    style("service deceleration", "#2563eb", "3 5"),
     style("guidance curve", "#7c3aed", DASHED),
     Style { at_ceiling: Some(ebi_speed), ..style("emergency intervention", "#7f1d1d", "none") },
     Style { at_ceiling: Some(sbi_speed), ..style("service intervention", "#dc2626", "none") },
@@ -58,8 +58,7 @@ impl<'a> Chart<'a> {
         let line_speed = study.plan.profile.lowest(-Distance::INFINITY, Distance::INFINITY);
         let traces: [Vec<_>; 8] = std::array::from_fn(|column| {
             let style = &STYLES[column];
-            let unbounded = if style.dashes == DASHED { ebi_speed(line_speed) } else { line_speed };
-            let top = style.at_ceiling.map_or(unbounded, |limit| limit(line_speed));
+            let top = style.at_ceiling.map_or(line_speed, |limit| limit(line_speed));
             let speeds = (0..=SAMPLES).rev().map(|index| top * (f64::from(index) / f64::from(SAMPLES)));
             speeds.filter_map(|speed| Some((speed.kmh(), study.limits_at(speed).cells()[column]?))).collect()
         });

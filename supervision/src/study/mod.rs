@@ -108,7 +108,7 @@ impl Study {
     pub fn release(&self) -> Option<(Speed, Distance)> {
         let motion = self.motion_at_target(Speed::ZERO);
         let doubt = Doubt::new(&motion, &Approach::measured(&self.model, &motion, Feedback::Idle));
-        let release = Release::new(&self.model, &self.plan, self.reference_group, doubt)?;
+        let release = Release::new(&self.model, &self.plan, self.reference_group, doubt, None)?;
         Some((release.speed, -release.distance(&motion)))
     }
 
