@@ -1,0 +1,13 @@
+mod authority_requests;
+mod braking_data;
+mod ceiling_monitoring;
+mod conversion_model;
+mod decelerations;
+mod fixtures;
+mod limits;
+mod properties;
+mod release_monitoring;
+mod speed_profile;
+mod study_file;
+mod target_monitoring;
+mod workbook;
