@@ -58,8 +58,8 @@ pub(crate) fn gauge(info: &SpeedInfo, mode: Mode, toggled_on: bool, dial_kmh: u3
         return gauge;
     }
     let ceiling = info.monitoring() == Monitoring::Ceiling;
-    // Tables 9 and 10.
-    if matches!(mode, Mode::Fs | Mode::Os | Mode::Sr | Mode::Sh | Mode::Rv) {
+    // Tables 9 and 10. They leave SN to the national system, whose one limit gets a hook too.
+    if matches!(mode, Mode::Fs | Mode::Os | Mode::Sr | Mode::Sh | Mode::Rv | Mode::Sn) {
         gauge.permitted_kmh = info.permitted_kmh;
     }
     // Tables 10 and 15a.
@@ -97,7 +97,7 @@ pub(crate) fn gauge(info: &SpeedInfo, mode: Mode, toggled_on: bool, dial_kmh: u3
 fn pointer(info: &SpeedInfo, mode: Mode) -> Colour {
     match mode {
         Mode::Tr => return Colour::Red,
-        Mode::Fs | Mode::Os | Mode::Ls | Mode::Sr | Mode::Un | Mode::Sh | Mode::Rv => {}
+        Mode::Fs | Mode::Os | Mode::Ls | Mode::Sr | Mode::Un | Mode::Sh | Mode::Rv | Mode::Sn => {}
         _ => return Colour::Grey,
     }
     let releasing = info.monitoring() == Monitoring::Release;

@@ -88,6 +88,12 @@ fn other_modes_have_no_circular_gauge() {
 }
 
 #[test]
+fn the_national_system_shows_its_limit_and_an_overspeed() {
+    let gauge = Bench::in_mode(Mode::Sn).speed(info(Ceiling, Warning, 105.0));
+    assert_eq!((gauge.pointer(), gauge.permitted_hook(), gauge.permitted_kmh), (Orange, White, Some(100.0)));
+}
+
+#[test]
 fn on_sight_shows_its_limits_only_on_request() {
     let mut cab = Bench::in_mode(Mode::Os);
     let hidden = cab.speed(info(Release, Indication, 5.0));
