@@ -69,6 +69,13 @@ impl Vehicle {
         }
     }
 
+    /// The mean over a tick, in which the speed may fall from one band into the other.
+    fn emergency_deceleration(&self, speed: f64) -> f64 {
+        let [slow, fast] = self.emergency_ms2;
+        let share_above = ((speed - 80.0 / 3.6) / (fast * TICK_S)).clamp(0.0, 1.0);
+        slow + (fast - slow) * share_above
+    }
+
     /// Holds full power from a standing start, and returns where the brakes first bring the train to rest.
     fn run(&self, supervisor: &mut Supervisor, permilles: &[f64], odometer_error: f64) -> f64 {
         let (mut place, mut speed, mut acceleration) = (0.0, 0.0_f64, 0.0);
@@ -88,9 +95,7 @@ impl Vehicle {
                 [traction_cut_off || service_brake || emergency_brake, service_brake, emergency_brake];
             ticks_held = std::array::from_fn(|index| if commands[index] { ticks_held[index] + 1 } else { 0 });
             effort = match ticks_held {
-                [_, _, ticks] if ticks > self.emergency_ticks => {
-                    -self.emergency_ms2[usize::from(speed > 80.0 / 3.6)]
-                }
+                [_, _, ticks] if ticks > self.emergency_ticks => -self.emergency_deceleration(speed),
                 [_, ticks, _] if ticks > self.service_ticks => -self.service_ms2,
                 [ticks, _, _] if ticks > self.cut_off_ticks => 0.0,
                 [0, _, _] => (effort + JERK * TICK_S).min(self.traction_ms2),
@@ -99,7 +104,8 @@ impl Vehicle {
             let slope = |place: f64| permilles[((place / SLOPE_LENGTH_M) as usize).min(permilles.len() - 1)];
             acceleration = effort - 9.81 * (slope(place) + slope(place - 200.0)) / 2.0 / 1080.0;
             let next = (speed + acceleration * TICK_S).max(0.0);
-            (place, speed) = (place + (speed + next) / 2.0 * TICK_S, next);
+            let moving_s = if next == 0.0 { speed / -acceleration } else { TICK_S };
+            (place, speed) = (place + (speed + next) / 2.0 * moving_s, next);
             if speed == 0.0 {
                 return place;
             }

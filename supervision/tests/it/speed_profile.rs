@@ -27,7 +27,7 @@ fn the_lowest_restriction_holds_and_only_some_wait_for_the_rear() {
 
 #[test]
 fn rounding_between_neighbours_opens_no_gap() {
-    let track = restricted(&[restriction(0.0, 1000.0, 80.0), restriction(1000.000_000_1, 2000.0, 80.0)]);
+    let track = restricted(&[restriction(0.0, 1000.0, 80.0), restriction(1000.0 + 1e-7, 2000.0, 80.0)]);
     assert_eq!(steps(track), [(f64::NEG_INFINITY, 160.0), (0.0, 80.0), (2000.0, 160.0)]);
 }
 
