@@ -51,7 +51,9 @@ codes! {
         Reversing "Reversing", PassiveShunting "Passive Shunting",
     }
     /// M_MAMODE.
-    ProfileMode { #[default] OnSight "On Sight", Shunting "Shunting", LimitedSupervision "Limited Supervision", }
+    ProfileMode {
+        #[default] OnSight "On Sight", Shunting "Shunting", LimitedSupervision "Limited Supervision",
+    }
     /// Q_LINKREACTION and M_NVCONTACT.
     Reaction { Trip "train trip", ServiceBrake "service brake", #[default] None "no reaction", }
     /// Q_ASPECT and Q_SRSTOP.
@@ -76,7 +78,8 @@ codes! {
     }
     /// Q_EMERGENCYSTOP.
     EmergencyStopOutcome {
-        #[default] Accepted "accepted, authority shortened", AcceptedUnchanged "accepted, authority unchanged",
+        #[default] Accepted "accepted, authority shortened",
+        AcceptedUnchanged "accepted, authority unchanged",
         Unconditional "unconditional stop", Rejected "rejected, location passed",
     }
     /// M_ERROR.
@@ -90,9 +93,11 @@ codes! {
     }
     /// M_TRACKCOND.
     TrackConditionKind {
-        #[default] NonStopping "non stopping area", TunnelStopping "tunnel stopping area", SoundHorn "sound horn",
+        #[default] NonStopping "non stopping area", TunnelStopping "tunnel stopping area",
+        SoundHorn "sound horn",
         LowerPantograph "powerless, lower pantograph", RadioHole "radio hole", AirTightness "air tightness",
-        NoRegenerativeBrake "regenerative brake off", NoEddyCurrentServiceBrake "eddy current service brake off",
+        NoRegenerativeBrake "regenerative brake off",
+        NoEddyCurrentServiceBrake "eddy current service brake off",
         NoMagneticShoeBrake "magnetic shoe brake off", MainSwitchOff "powerless, main switch off",
         NoEddyCurrentEmergencyBrake "eddy current emergency brake off",
     }
@@ -113,11 +118,13 @@ codes! {
     }
     /// Q_TEXT.
     FixedText {
-        #[default] LevelCrossingNotProtected "Level crossing not protected", Acknowledgement "Acknowledgement",
+        #[default] LevelCrossingNotProtected "Level crossing not protected",
+        Acknowledgement "Acknowledgement",
     }
     /// NC_CDTRAIN and NC_CDDIFF, in rising order.
     CantDeficiency {
-        #[default] Mm80 "80 mm", Mm100 "100 mm", Mm130 "130 mm", Mm150 "150 mm", Mm165 "165 mm", Mm180 "180 mm",
+        #[default] Mm80 "80 mm", Mm100 "100 mm", Mm130 "130 mm", Mm150 "150 mm", Mm165 "165 mm",
+        Mm180 "180 mm",
         Mm210 "210 mm", Mm225 "225 mm", Mm245 "245 mm", Mm275 "275 mm", Mm300 "300 mm",
     }
     /// NC_DIFF, and the bits of NC_TRAIN.

@@ -2,7 +2,8 @@
 //!
 //! [`TrackMessage`], [`TrainMessage`] and [`Telegram`] go to bits with `encode` and come back with `decode`.
 //!
-//! - Values are physical quantities. Encoding chooses Q_SCALE, rounds to the safe side and computes the lengths.
+//! - Values are physical quantities. Encoding chooses Q_SCALE, rounds to the safe side and computes the
+//!   lengths.
 //! - A `location`, `start` or `end` is measured from the reference (the LRBG or the balise group, shifted by
 //!   D_REF), never from the element before. Lists of them must ascend.
 //! - An endless distance or time is `INFINITY`; "unknown", "now" and their kin are `None`.

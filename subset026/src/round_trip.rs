@@ -1,6 +1,7 @@
 //! Random values of every message and packet survive encoding, in every system version.
 //!
-//! The values are grown from the layouts themselves, by giving the decoder whichever variable it asks for next.
+//! The values are grown from the layouts themselves, by giving the decoder whichever variable it asks for
+//! next.
 
 use std::fmt::Debug;
 

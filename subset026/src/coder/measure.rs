@@ -32,7 +32,8 @@ impl Round {
     }
 }
 
-/// A quantity in the unit that the standard uses for it. Infinity stands for a variable's highest, special value.
+/// A quantity in the unit that the standard uses for it. Infinity stands for a variable's highest, special
+/// value.
 pub(crate) trait Measure {
     fn amount(&self) -> f64;
     fn from_amount(amount: f64) -> Self;
@@ -166,8 +167,9 @@ impl Coder<'_> {
         );
     }
 
-    /// How to round each change of a continuous profile, so that the lowest value within a step holds for all of
-    /// that step. Outside the profile counts as highest: it grows, and still covers the authority it was cut to.
+    /// How to round each change of a continuous profile, so that the lowest value within a step holds for all
+    /// of that step. Outside the profile counts as highest: it grows, and still covers the authority it was
+    /// cut to.
     pub(crate) fn profile_rounding(&self, changes: impl Iterator<Item = (Distance, f64)>) -> Vec<Round> {
         let step = self.ruler.scale.centimetres();
         let between = |at: Distance| [Round::Down, Round::Up].map(|round| round.steps(at.metres(), step));
@@ -191,7 +193,8 @@ impl Coder<'_> {
         (Round::Nearest.steps(distance.metres(), step) * step as f64 / 100.0 - distance.metres()).abs()
     }
 
-    /// A location sent as the increment from the one before. Rounding it as a whole keeps errors from adding up.
+    /// A location sent as the increment from the one before. Rounding it as a whole keeps errors from adding
+    /// up.
     pub(crate) fn location(&mut self, variable: &'static Variable, location: &mut Distance, round: Round) {
         self.ruler.steps += self.end(variable, location, round);
         self.ruler.location = *location;

@@ -1,8 +1,8 @@
 //! The one visitor that every layout is written against.
 //!
 //! A layout names its variables in order, each with the place of its value. The same walk fills those places
-//! from bits, writes them to bits, or lists what it read. The first error sticks: later steps do nothing, so a
-//! layout needs no error handling of its own.
+//! from bits, writes them to bits, or lists what it read. The first error sticks: later steps do nothing, so
+//! a layout needs no error handling of its own.
 
 pub(crate) mod bits;
 mod measure;
@@ -113,7 +113,8 @@ impl<'a> Coder<'a> {
         self.latest_raw
     }
 
-    /// Takes one variable: `write` gives its raw value, `None` if there is none, and `read` goes the other way.
+    /// Takes one variable: `write` gives its raw value, `None` if there is none, and `read` goes the other
+    /// way.
     #[inline]
     pub(crate) fn map<T>(
         &mut self,

@@ -106,7 +106,8 @@ impl Coder<'_> {
         self.map(variable, value, write, |raw| *table.get(raw as usize).unwrap_or(&table[0]));
     }
 
-    /// A qualifier that chooses among an enum's cases. Gives the value to go on with, or `None` if it is spare.
+    /// A qualifier that chooses among an enum's cases. Gives the value to go on with, or `None` if it is
+    /// spare.
     pub(crate) fn case<'v, T: Copy>(
         &mut self,
         qualifier: &'static Variable,

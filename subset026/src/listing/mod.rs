@@ -1,7 +1,7 @@
 //! A message or telegram as a list of named variables, for people and scripts.
 //!
-//! Unlike typed decoding, a listing keeps spare values and misplaced packets, and marks them. So it can show a
-//! faulty message, and make one.
+//! Unlike typed decoding, a listing keeps spare values and misplaced packets, and marks them. So it can show
+//! a faulty message, and make one.
 
 mod hex;
 mod meaning;

@@ -37,7 +37,9 @@ macro_rules! messages {
                 let number = c.exchange(NID_MESSAGE, self.number());
                 match number {
                     _ if !c.reading() => {}
-                    $($number => *self = Self::$case $({ $($field: Default::default()),* })? $((<$inner>::default()))?,)*
+                    $($number => {
+                        *self = Self::$case $({ $($field: Default::default()),* })? $((<$inner>::default()))?
+                    })*
                     _ => c.fail(Problem::UnknownMessage(number)),
                 }
                 if !self.exists_in(c.version) {

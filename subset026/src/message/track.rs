@@ -21,9 +21,9 @@ pub struct TrackMessage {
 }
 
 messages! {
-    /// The kind of a message from track to train, and its own variables. A `shift` is D_REF: from the LRBG to the
-    /// reference of the message's locations, positive in the LRBG's nominal direction. It is rounded to the
-    /// nearest step, so give it in whole metres.
+    /// The kind of a message from track to train, and its own variables. A `shift` is D_REF: from the LRBG to
+    /// the reference of the message's locations, positive in the LRBG's nominal direction. It is rounded to
+    /// the nearest step, so give it in whole metres.
     TrackBody;
     2 "SR authorisation" SrAuthorisation {
         scale: Scale,

@@ -31,7 +31,9 @@ messages! {
     137 "Request to shorten MA granted" ShorteningGranted { request: Timestamp };
     138 "Request to shorten MA rejected" ShorteningRejected { request: Timestamp };
     146 "Acknowledgement" Acknowledgement { message: Timestamp };
-    147 "Acknowledgement of emergency stop" EmergencyStopAcknowledged { id: u8, outcome: EmergencyStopOutcome };
+    147 "Acknowledgement of emergency stop" EmergencyStopAcknowledged {
+        id: u8, outcome: EmergencyStopOutcome,
+    };
     149 "Track ahead free granted" TrackAheadFreeGranted;
     150 "End of mission" EndOfMission;
     153 "Radio infill request" InfillRequest { main_signal: BaliseGroupId, leaving: bool };

@@ -127,7 +127,7 @@ impl Default for Traction {
 impl Traction {
     pub(super) fn layout(&mut self, c: &mut Coder, as_version_1: bool) {
         match self {
-            _ if as_version_1 => c.map(M_TRACTION, self, Self::to_version_1, Self::from_version_1),
+            _ if as_version_1 => c.map(M_TRACTION, self, Self::version_1_code, Self::from_version_1),
             Self::System { voltage, country } => {
                 c.field(M_VOLTAGE, voltage);
                 if c.latest_raw() != 0 {

@@ -30,7 +30,8 @@ pub struct TextDisplay {
     pub end_mode: Option<Mode>,
     pub end_level: Option<Level>,
     pub confirmation: TextConfirmation,
-    /// Q_CONFTEXTDISPLAY: acknowledging alone does not end the display. Only with a confirmation, from version 2.
+    /// Q_CONFTEXTDISPLAY: acknowledging alone does not end the display. Only with a confirmation, from
+    /// version 2.
     pub stays_until_end_event: bool,
     /// Only with a confirmation, from version 2.
     pub report: Option<TextReport>,

@@ -13,8 +13,8 @@ pub struct Packet {
     pub body: PacketBody,
 }
 
-/// A packet that its system version does not define, kept as it came. It makes a message inconsistent (7.3.3.4)
-/// unless the sender's version is higher in Y than the receiver's (3.17.3.11).
+/// A packet that its system version does not define, kept as it came. It makes a message inconsistent
+/// (7.3.3.4) unless the sender's version is higher in Y than the receiver's (3.17.3.11).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct UnknownPacket {
     pub number: u8,
@@ -82,7 +82,8 @@ packets! {
     16 "Repositioning" Repositioning(Repositioning) => Layout::layout;
     21 "Gradient profile" GradientProfile(GradientProfile) => Layout::layout;
     27 "Static speed profile" SpeedProfile(SpeedProfile) => Layout::layout;
-    39 "Change of traction system" TractionChange(TractionChange) => |change, c| change.layout(c, c.is_version_1());
+    39 "Change of traction system" TractionChange(TractionChange)
+        => |change, c| change.layout(c, c.is_version_1());
     40 in 2 "Change of allowed current" CurrentChange(CurrentChange) => Layout::layout;
     41 "Level transition order" LevelTransition(LevelTransition) => Layout::layout;
     42 "Session management" SessionOrder(SessionOrder) => Layout::layout;
@@ -123,13 +124,16 @@ packets! {
     137 "Stop if in Staff Responsible" StopIfInSr(Aspect) => |aspect, c| c.field(Q_SRSTOP, aspect);
     138 "Reversing area" ReversingArea(ReversingArea) => Layout::layout;
     139 "Reversing supervision" ReversingSupervision(ReversingSupervision) => Layout::layout;
-    140 "Train running number from the RBC" TrainNumber(crate::TrainNumber) => |number, c| c.train_number(number);
+    140 "Train running number from the RBC" TrainNumber(crate::TrainNumber)
+        => |number, c| c.train_number(number);
     141 "Default gradient for temporary restrictions" DefaultGradient(etcs_units::Gradient)
         => |gradient, c| c.gradient(G_TSR, gradient);
-    143 in 2 "Session with a neighbouring infill unit" InfillSessionOrder(InfillSessionOrder) => Layout::layout;
+    143 in 2 "Session with a neighbouring infill unit" InfillSessionOrder(InfillSessionOrder)
+        => Layout::layout;
     145 "Inhibition of the consistency reaction" InhibitConsistencyReaction;
-    180 in 2 "Lowest supervised speed display, on after a delay or off" LssmaDisplay(Option<etcs_units::Seconds>)
-        => |delay, c| c.option(Q_LSSMA, delay, |c, delay| c.measure(T_LSSMA, delay, crate::coder::Round::Down));
+    180 in 2 "Lowest supervised speed display order" LssmaDisplay(Option<etcs_units::Seconds>)
+
+            => |delay, c| c.option(Q_LSSMA, delay, |c, delay| c.measure(T_LSSMA, delay, crate::coder::Round::Down));
     181 in 2 "Generic Limited Supervision marker" GenericLsMarker;
     200 in 1 "Virtual balise cover marker" CoverMarkerV1(u8) => |marker, c| c.field(NID_VBCMK, marker);
     203 in 1 "National values for braking curves" BrakingValuesV1(BrakingValues) => Layout::layout;
@@ -137,7 +141,8 @@ packets! {
         => |profile, c| profile.layout_with(c, |c, condition| condition.layout_with(c, M_TRACKCONDBC));
     207 in 1 "Route suitability" RouteSuitabilityV1(Profile<SuitabilityChange>)
         => |profile, c| profile.layout_with(c, |c, change| change.layout(c, false));
-    239 in 1 "Change of traction system" TractionChangeV1(TractionChange) => |change, c| change.layout(c, false);
+    239 in 1 "Change of traction system" TractionChangeV1(TractionChange)
+        => |change, c| change.layout(c, false);
     254 "Default information" DefaultInformation;
 }
 

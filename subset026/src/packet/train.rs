@@ -161,7 +161,7 @@ impl TrainData {
         if version_1 {
             c.train_number(&mut self.train_number);
             self.version_1_categories(c);
-            self.traction.retain(|system| system.to_version_1().is_some());
+            self.traction.retain(|system| system.version_1_code().is_some());
         } else {
             c.field(NC_CDTRAIN, &mut self.cant_deficiency);
             c.flags(NC_TRAIN, self.categories.flags());
@@ -184,7 +184,8 @@ impl TrainData {
         c.list(&mut self.national_systems, |c, system| c.field(NID_NTC, system));
     }
 
-    /// Version 1 has one set of bits for both kinds of category. Of several cant deficiencies the highest counts.
+    /// Version 1 has one set of bits for both kinds of category. Of several cant deficiencies the highest
+    /// counts.
     fn version_1_categories(&mut self, c: &mut Coder) {
         let mut bits = SPEED_CATEGORIES.map(|category| match category {
             SpeedCategory::CantDeficiency(cant) => cant == self.cant_deficiency,

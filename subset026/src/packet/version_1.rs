@@ -47,10 +47,11 @@ pub(super) const ERRORS: [ReportedError; 8] = {
 const TRACTION_SYSTEMS: [(u8, Voltage, u16); 23] = {
     use Voltage::*;
     [
-        (0, NotFitted, 0), (1, Dc3kV, 10), (2, Ac25kV, 12), (3, Ac25kV, 13), (5, Dc1500V, 14), (6, Dc1500V, 1),
-        (7, Ac25kV, 2), (8, Ac25kV, 3), (11, Ac15kV, 19), (12, Ac15kV, 20), (13, Ac15kV, 21), (15, Ac15kV, 22),
-        (26, Ac25kV, 11), (31, Ac25kV, 18), (32, Dc3kV, 15), (33, Dc3kV, 16), (34, Ac25kV, 17), (41, Ac15kV, 4),
-        (42, Ac15kV, 5), (43, Ac15kV, 6), (44, Ac15kV, 7), (45, Ac15kV, 8), (46, Ac15kV, 9),
+        (0, NotFitted, 0), (1, Dc3kV, 10), (2, Ac25kV, 12), (3, Ac25kV, 13), (5, Dc1500V, 14),
+        (6, Dc1500V, 1), (7, Ac25kV, 2), (8, Ac25kV, 3), (11, Ac15kV, 19), (12, Ac15kV, 20),
+        (13, Ac15kV, 21), (15, Ac15kV, 22), (26, Ac25kV, 11), (31, Ac25kV, 18), (32, Dc3kV, 15),
+        (33, Dc3kV, 16), (34, Ac25kV, 17), (41, Ac15kV, 4), (42, Ac15kV, 5), (43, Ac15kV, 6),
+        (44, Ac15kV, 7), (45, Ac15kV, 8), (46, Ac15kV, 9),
     ]
 };
 
@@ -68,7 +69,7 @@ impl Traction {
         }
     }
 
-    pub(super) fn to_version_1(&self) -> Option<u64> {
+    pub(super) fn version_1_code(&self) -> Option<u64> {
         match *self {
             Self::Untranslated(code) => Some(code.into()),
             Self::System { voltage, country } => TRACTION_SYSTEMS

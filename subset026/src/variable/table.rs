@@ -7,7 +7,10 @@ use crate::codes::*;
 /// A row is `NAME width "title" kind`, then the highest ordinary value where spare ones follow it, then the
 /// special values.
 macro_rules! variables {
-    ($($name:ident $bits:literal $title:literal $kind:expr $(, max $max:literal)? $(, $raw:literal $text:literal)*;)*) => {$(
+    ($(
+        $name:ident $bits:literal $title:literal $kind:expr
+        $(, max $max:literal)? $(, $raw:literal $text:literal)*;
+    )*) => {$(
         pub(crate) const $name: &Variable =
             &Variable::new(stringify!($name), $bits, $title, $kind, &[$(($raw, $text)),*])$(.up_to($max))?;
     )*};
@@ -295,7 +298,8 @@ pub(crate) mod v1 {
         D_VALIDNV 15 "Distance to validity" Scaled;
         M_ERROR 8 "Error" Names(&[
             "linking consistency", "message of a linked balise group", "message of an unlinked balise group",
-            "radio message consistency", "radio sequence", "safe radio connection", "non safety critical fault",
+            "radio message consistency", "radio sequence", "safe radio connection",
+            "non safety critical fault",
             "safety critical fault",
         ]);
         M_LOADINGGAUGE 8 "Loading gauge" Number;

@@ -182,7 +182,8 @@ proptest! {
             speed: kmh(speed),
             ..PositionReport::default()
         };
-        let bytes = TrainMessage { position: Some(sent), ..TrainMessage::default() }.encode(Version::V2_1).unwrap();
+        let message = TrainMessage { position: Some(sent), ..TrainMessage::default() };
+        let bytes = message.encode(Version::V2_1).unwrap();
         let report = TrainMessage::decode(&bytes, Version::V2_1).unwrap().position.unwrap();
         let (front, arithmetic) = (report.distance.unwrap(), m(1e-4));
         prop_assert!(front - report.over_reading.unwrap() <= m(distance - over) + arithmetic);
