@@ -97,6 +97,7 @@ fn begin(scene: Scene<'_>, train: &mut Train) -> Result<Option<Change>, Withheld
         }
     }
     if let Some(route) = combining::approach(scene, &authority, &location, train.body(&location)) {
+        train.standstill(scene.now).map_err(|_| Withheld::Approached(route))?;
         combining::restrain(&mut authority, &location, train.body(&location), route);
     }
     (train.authority, train.location) = (Some(authority), Some(location));

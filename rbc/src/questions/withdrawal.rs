@@ -21,8 +21,8 @@ pub(super) fn ask(layout: &Layout, train: &mut Train, route: RouteId, outbox: &m
         index == 0 || claim.stage == Stage::Entered || location.min_safe_front() > leg.stretch.from;
     if is_inside {
         claim.stage = if train.motion.speed > Speed::ZERO { Stage::Kept } else { Stage::Entered };
-    } else if !needs_shift(location) {
-        // Message 9 has no shifted reference. A train that needs one has hardly moved, and is simply told.
+    } else if matches!(train.mode, Mode::Fs | Mode::Os) && !needs_shift(location) {
+        // Other modes reject message 9, and it has no shifted reference. Such a train has hardly moved, and is told.
         if claim.stage == Stage::Given {
             let name = &layout.routes[route].name;
             outbox.remark(format!("Train {} is asked to give up route {name}", train.engine));

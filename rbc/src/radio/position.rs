@@ -36,13 +36,16 @@ pub(super) fn take_report(
     let is_trusted = !(session.owes(Duty::TrainAccepted) && mode == Mode::Sb);
     let fix = fix.filter(|_| is_trusted);
     session.lrbg = report.lrbg.filter(|_| is_trusted);
-    if start.is_some() || !session.has_reported() {
-        session.owe(Duty::Parameters);
-    }
+    let is_first = start.is_some() || !session.has_reported();
     train.motion.report(scene.now, session.time_report(), report.speed, fix);
     (train.level, train.has_news) = (level_of(report.level), true);
+    // Trip accepts no parameters, and Post Trip none before its recognition (SUBSET-026 4.8.4).
+    let needs_parameters = is_first || (mode == Mode::Pt && train.mode != Mode::Pt);
     if mode != train.mode || start.is_some() {
         change_mode(train, mode, fix, outbox);
+    }
+    if needs_parameters {
+        train.owe(Duty::Parameters);
     }
     place(scene, train, fix, outbox);
 }

@@ -57,6 +57,14 @@ fn read(scene: Scene<'_>, train: &mut Train, message: &TrainMessage, outbox: &mu
             }
             return send_once(scene, train.engine, &mut session, TrackBody::SessionTerminated, outbox);
         }
+        // The train believes in a session that has timed out here, or that began before this RBC did. It can go on
+        // only if its train data are known, as nothing would make it send them again.
+        _ if train.session.is_none() && message.position.is_some() => {
+            train.session.insert(new_session()).has_train_data = train.length.is_some();
+            if train.length.is_none() {
+                order_termination(train);
+            }
+        }
         _ => {}
     }
     if !train.session.as_mut().is_some_and(|session| session.accept(scene.now, message.timestamp)) {

@@ -43,7 +43,7 @@ pub(crate) fn send(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     while session.connected
         && let Some(duty) = session.take_due(scene.now)
     {
-        let Some(content) = content(scene, train, duty) else { continue };
+        let Some(content) = content(scene, train, &session, duty) else { continue };
         let stamp = emit(scene, train.engine, &mut session, content, duty.is_acknowledged(), outbox);
         session.note_sending(duty, stamp);
     }
@@ -69,7 +69,7 @@ fn sign_of_life_due(layout: &Layout, session: &Session) -> Tick {
     if is_listening { session.last_sent + pause.clamp(Tick::LENGTH, LONGEST_PAUSE) } else { Tick::NEVER }
 }
 
-fn content(scene: Scene<'_>, train: &Train, duty: Duty) -> Option<Content> {
+fn content(scene: Scene<'_>, train: &Train, session: &Session, duty: Duty) -> Option<Content> {
     let layout = scene.layout;
     let bare = |body| Some((body, Vec::new()));
     match duty {
@@ -82,6 +82,8 @@ fn content(scene: Scene<'_>, train: &Train, duty: Duty) -> Option<Content> {
             scale: Scale::default(),
             distance: layout.national_values.d_nvstff,
         }),
+        // An authority can outlast a session. In the next, the train would acknowledge it but not yet accept it.
+        Duty::Authority | Duty::Shortening(_) if !session.has_train_data => None,
         // The whole authority would undo a shortening whose grant is still on its way.
         Duty::Authority if train.authority.as_ref()?.proposal().is_some() => None,
         Duty::Authority => authority_message::whole(layout, train),
