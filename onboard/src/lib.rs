@@ -1,1 +1,99 @@
-//! The on-board computer (EVC).
+//! The on-board computer (EVC) of one unit, after SUBSET-026 chapters 3 to 5.
+//!
+//! It knows only its wires, its odometer, the balises it passes and what comes by radio. Every stored place
+//! lies on one axis that grows in the direction of the cab last opened. `docs/conformance.md` lists what it does.
+
+mod atb;
+mod balises;
+mod brakes;
+mod clock;
+mod cycle;
+mod display;
+mod driver;
+mod intake;
+mod modes;
+mod monitoring;
+mod national;
+mod position;
+mod procedures;
+mod protection;
+mod radio;
+mod setup;
+mod texts;
+mod track;
+mod words;
+
+use etcs_proto::{Mode, TrainInputs};
+use etcs_subset026::NationalValues;
+use etcs_supervision::{BrakingError, Train};
+
+pub use setup::{EvcSetup, OdometerAccuracy, StoredData, StoredPosition};
+
+/// The EVC of one unit. It wakes in Stand By.
+#[derive(Debug)]
+pub struct Evc {
+    setup: EvcSetup,
+    clock: clock::Clock,
+    inputs: TrainInputs,
+    position: position::Position,
+    national: NationalValues,
+
+    mode: Mode,
+    /// The transition conditions that the events of this tick have fulfilled.
+    events: modes::Conditions,
+    mode_prompt: Option<modes::ModePrompt>,
+    mission: procedures::Mission,
+    levels: procedures::Levels,
+    shunting: procedures::Shunting,
+    staff_responsible: procedures::StaffResponsible,
+    overriding: Option<procedures::Override>,
+    /// NID_EM of each emergency stop that is accepted and not revoked.
+    emergency_stops: Vec<u8>,
+
+    balises: balises::Reader,
+    radio: radio::Radio,
+    track: track::Description,
+
+    monitor: monitoring::Monitor,
+    protection: protection::Protection,
+    atb: atb::Atb,
+    brakes: brakes::Brakes,
+    texts: texts::Texts,
+    display: display::Display,
+    remarks: Vec<String>,
+}
+
+impl Evc {
+    /// Fails if the unit's braking data cannot be supervised at its length and speed.
+    pub fn new(setup: EvcSetup) -> Result<Self, BrakingError> {
+        let unit = Train::new(&setup.braking, setup.length, setup.max_speed)?;
+        let national = setup.stored.national_values.clone().unwrap_or_default();
+        let position = position::Position::new(&setup, national.location_accuracy);
+        Ok(Self {
+            clock: clock::Clock::default(),
+            inputs: TrainInputs::default(),
+            mode: Mode::Sb,
+            events: modes::Conditions::default(),
+            mode_prompt: None,
+            mission: procedures::Mission::new(&setup),
+            levels: procedures::Levels::new(setup.stored.level, position.is_valid()),
+            shunting: procedures::Shunting::default(),
+            staff_responsible: procedures::StaffResponsible::default(),
+            overriding: None,
+            emergency_stops: Vec::new(),
+            balises: balises::Reader::default(),
+            radio: radio::Radio::new(setup.stored.rbc, position.is_valid()),
+            track: track::Description::default(),
+            monitor: monitoring::Monitor::new(unit, &national),
+            protection: protection::Protection::default(),
+            atb: atb::Atb::default(),
+            brakes: brakes::Brakes::default(),
+            texts: texts::Texts::default(),
+            display: display::Display::default(),
+            remarks: Vec::new(),
+            position,
+            national,
+            setup,
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! Puts the telegrams of a balise group together into its message (3.4.2, 3.16.2.4).
+
+use etcs_subset026::{Direction, Duplicate, Packet, PacketBody, Telegram, TelegramHeader, Version};
+use etcs_units::{Distance, Tick};
+
+/// One balise as it was passed.
+#[derive(Debug)]
+pub(super) struct Balise {
+    /// Absent where not even this could be read.
+    pub(super) header: Option<TelegramHeader>,
+    /// Absent where the telegram is faulty.
+    pub(super) packets: Option<Vec<Packet>>,
+    pub(super) place: Distance,
+    pub(super) reading: Distance,
+    pub(super) passed: Tick,
+}
+
+impl Balise {
+    pub(super) fn new(telegram: &[u8], place: Distance, reading: Distance, passed: Tick) -> Self {
+        let whole =
+            Telegram::decode(telegram).ok().filter(|it| is_understood(&it.packets, it.header.version));
+        Self {
+            header: TelegramHeader::decode(telegram).ok(),
+            packets: whole.map(|it| it.packets),
+            place,
+            reading,
+            passed,
+        }
+    }
+}
+
+/// 3.17.3.11: only a later version may bring packets that this EVC has never heard of.
+pub(crate) fn is_understood(packets: &[Packet], version: Version) -> bool {
+    version > Version::V2_1 || !packets.iter().any(|packet| matches!(packet.body, PacketBody::Unknown(_)))
+}
+
+/// The balises of one group, in the order of passing.
+#[derive(Debug, Default)]
+pub(super) struct Passage(pub(super) Vec<Balise>);
+
+impl Passage {
+    fn readable(&self) -> impl DoubleEndedIterator<Item = (&Balise, TelegramHeader)> {
+        self.0.iter().filter_map(|balise| Some((balise, balise.header?)))
+    }
+
+    pub(super) fn header(&self) -> Option<TelegramHeader> {
+        self.readable().next().map(|(_, header)| header)
+    }
+
+    /// Whether a balise can be the next of this group.
+    pub(super) fn goes_on_with(&self, next: &Balise) -> bool {
+        let fits = |next: TelegramHeader| {
+            self.readable().all(|(_, it)| it.group == next.group && it.index != next.index)
+        };
+        next.header.is_none_or(fits)
+    }
+
+    /// The direction in which the group was passed, which takes two balises to tell.
+    pub(super) fn direction(&self) -> Option<Direction> {
+        let mut indices = self.readable().map(|(_, header)| header.index);
+        Some(if indices.next()? < indices.next()? { Direction::Nominal } else { Direction::Reverse })
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        let Some((_, last)) = self.readable().next_back() else { return false };
+        match self.direction() {
+            _ if self.0.len() >= usize::from(last.group_size) => true,
+            Some(Direction::Nominal) => last.index + 1 == last.group_size,
+            Some(Direction::Reverse) => last.index == 0,
+            None => false,
+        }
+    }
+
+    /// The location reference: the first balise of the group, or the nearest to it that was read.
+    pub(super) fn reference(&self) -> Option<&Balise> {
+        self.readable().min_by_key(|(_, header)| header.index).map(|(balise, _)| balise)
+    }
+
+    fn telegram(&self, index: u8) -> Option<(TelegramHeader, &[Packet])> {
+        self.readable()
+            .find(|(_, it)| it.index == index)
+            .and_then(|(it, header)| Some((header, it.packets.as_deref()?)))
+    }
+
+    /// The telegram that duplicates the one at this index.
+    fn duplicate(&self, index: u8) -> Option<&[Packet]> {
+        let neighbour = |index, duplicate| self.telegram(index).filter(|(it, _)| it.duplicate == duplicate);
+        let before = index.checked_sub(1).and_then(|index| neighbour(index, Duplicate::OfNext));
+        before.or_else(|| neighbour(index + 1, Duplicate::OfPrevious)).map(|(_, packets)| packets)
+    }
+
+    /// The packets of the whole group, unless a balise is missing or the counters disagree.
+    pub(super) fn message(&self) -> Option<Vec<Packet>> {
+        let mut counters =
+            self.readable().map(|(_, it)| it.message_counter).filter(|&it| it != TelegramHeader::FITS_ALL);
+        if let Some(first) = counters.next()
+            && (first == TelegramHeader::FITS_NONE || counters.any(|other| other != first))
+        {
+            return None;
+        }
+        let mut message = Vec::new();
+        for index in 0..self.header()?.group_size {
+            let Some((header, packets)) = self.telegram(index) else {
+                self.duplicate(index)?;
+                continue;
+            };
+            // 3.16.2.4.8.1: of two duplicates one counts, and a default telegram gives way.
+            let is_default =
+                |packets: &[Packet]| packets.iter().any(|it| it.body == PacketBody::DefaultInformation);
+            let gives_way =
+                self.duplicate(index).is_some_and(|twin| match (is_default(packets), is_default(twin)) {
+                    (own, other) if own != other => own,
+                    _ => {
+                        (header.duplicate == Duplicate::OfNext)
+                            == (self.direction() == Some(Direction::Nominal))
+                    }
+                });
+            if !gives_way {
+                message.extend_from_slice(packets);
+            }
+        }
+        Some(message)
+    }
+
+    /// 3.16.2.4.4.1 b)
+    pub(super) fn inhibits_reaction(&self) -> bool {
+        let mut packets = self.0.iter().filter_map(|balise| balise.packets.as_ref()).flatten();
+        packets.any(|packet| packet.body == PacketBody::InhibitConsistencyReaction)
+    }
+}

@@ -1,0 +1,90 @@
+//! One tick of the EVC: read, decide, supervise, tell.
+
+use etcs_bus::{Address, Envelope, Node, Outbox};
+use etcs_proto::{Cab, Mode, Payload, TrainInputs};
+use etcs_units::Tick;
+
+use crate::Evc;
+use crate::modes::{Condition, OUT_OF_SERVICE};
+
+impl Node for Evc {
+    fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        self.clock.start(now);
+        let was_standing = self.position.is_standstill();
+        self.read_wires(inbox);
+        if !OUT_OF_SERVICE.has(self.mode) {
+            self.read_mail(inbox);
+            self.watch_balises();
+            self.watch_sessions();
+            self.watch_level();
+            self.watch_track();
+            self.watch_override();
+        }
+        self.change_mode();
+        self.continue_start_up();
+        self.propose_mode();
+
+        self.monitor_speed();
+        self.protect_against_movement();
+        self.watch_national_system();
+        self.watch_texts();
+        self.release_brakes();
+
+        self.report_when_due(was_standing);
+        self.request_authority_when_due();
+        self.command_train(outbox);
+        self.transmit(outbox);
+        self.show(outbox);
+        self.remarks.drain(..).for_each(|text| outbox.remark(text));
+        self.clock.wake()
+    }
+}
+
+impl Evc {
+    /// The wires come first, so that all other mail is judged at the train's present place.
+    fn read_wires(&mut self, inbox: &[Envelope]) {
+        self.position.begin_tick();
+        for envelope in inbox.iter().filter(|envelope| envelope.from == Address::WORLD) {
+            match &envelope.payload {
+                Payload::Odometry(odometry) => self.position.measure(odometry, self.mode != Mode::Np),
+                Payload::TrainInputs(inputs) => self.take_inputs(inputs),
+                _ => {}
+            }
+        }
+    }
+
+    fn read_mail(&mut self, inbox: &[Envelope]) {
+        let dmi = Address::dmi(self.setup.unit);
+        for envelope in inbox {
+            match &envelope.payload {
+                Payload::BaliseRead(read) if envelope.from == Address::WORLD => self.read_balise(read),
+                Payload::RadioFrame(frame) if envelope.from == Address::WORLD => self.receive(frame),
+                Payload::DriverRequest(request) if envelope.from == dmi => self.obey_driver(request),
+                _ => {}
+            }
+        }
+    }
+
+    fn take_inputs(&mut self, inputs: &TrainInputs) {
+        let (before, desk) = (self.inputs.open_desk(), inputs.open_desk());
+        self.inputs = *inputs;
+        if before != Cab::None && desk != before {
+            // Also where the other desk opens in the same tick: a mission never changes ends.
+            self.events.insert(Condition::DesksClosed);
+            self.abandon_start_up();
+        }
+        if desk != Cab::None && desk != self.position.orientation() {
+            self.position.turn_round();
+            self.forget_places();
+        }
+    }
+
+    pub(crate) fn is_desk_open(&self) -> bool {
+        self.inputs.open_desk() != Cab::None
+    }
+
+    /// Puts a reason on the run's timeline.
+    pub(crate) fn remark(&mut self, text: impl Into<String>) {
+        self.remarks.push(text.into());
+    }
+}

@@ -1,0 +1,211 @@
+//! What the DMI is told (4.7). Each part is sent when it changes.
+
+use etcs_bus::{Address, Outbox};
+use etcs_proto::Mode::*;
+use etcs_proto::planning::{GradientStep, SpeedStep};
+use etcs_proto::prompt::Subject;
+use etcs_proto::speed_info::{Monitoring, Status};
+use etcs_proto::{EvcDisplay, EvcState, Planning, Prompt, SpeedInfo};
+use etcs_supervision::{self as supervision, Supervision};
+use etcs_units::{Distance, Seconds, Speed, Tick};
+
+use crate::Evc;
+use crate::modes::{Modes, OUT_OF_SERVICE, WITH_AUTHORITY};
+
+/// The DMI takes a longer silence for a failure.
+const HEARTBEAT: Seconds = Seconds::from_secs(1.0);
+const WITH_PLANNING: Modes = Modes::of(&[Fs, Os]);
+const WITH_CONDITIONS: Modes = WITH_AUTHORITY.and(&[Nl, Tr, Pt]);
+
+/// What the DMI holds.
+#[derive(Debug, Default)]
+pub(crate) struct Display {
+    speed: Option<SpeedInfo>,
+    state: EvcState,
+    planning: Planning,
+    planning_is_stale: bool,
+    heartbeat: Tick,
+}
+
+impl Display {
+    pub(crate) fn replan(&mut self) {
+        self.planning_is_stale = true;
+    }
+}
+
+/// Copies a value if it differs, and notes that it did.
+struct Changes(bool);
+
+impl Changes {
+    fn set<T: PartialEq + Clone>(&mut self, shown: &mut T, value: &T) {
+        if shown != value {
+            shown.clone_from(value);
+            self.0 = true;
+        }
+    }
+}
+
+impl Evc {
+    pub(crate) fn show(&mut self, outbox: &mut Outbox) {
+        let alive = self.is_desk_open() && !OUT_OF_SERVICE.has(self.mode);
+        let state = self.refresh_state().then(|| Box::new(self.display.state.clone()));
+        let planning = self.refresh_planning().then(|| Box::new(self.display.planning.clone()));
+        // Nobody reads the speed at a closed desk.
+        let speed = (alive || state.is_some()).then(|| self.speed_info());
+        let speed = speed.filter(|&speed| self.display.speed.replace(speed) != Some(speed));
+        let news = speed.is_some() || state.is_some() || planning.is_some();
+        if news || (self.is_desk_open() && self.clock.is_due(self.display.heartbeat)) {
+            outbox.send(Address::dmi(self.setup.unit), EvcDisplay { speed, state, planning });
+            if self.is_desk_open() {
+                self.display.heartbeat = self.clock.after(HEARTBEAT);
+            }
+        }
+    }
+
+    fn speed_info(&self) -> SpeedInfo {
+        let front = self.position.front().estimated;
+        let mut info = SpeedInfo {
+            speed_kmh: kmh(self.position.speed()),
+            front_m: front.metres(),
+            ..SpeedInfo::default()
+        };
+        if let Some(supervision) = &self.monitor.supervision {
+            self.add_supervision(&mut info, supervision, front);
+        }
+        match self.mode {
+            Sn => {
+                info.set_monitoring(Monitoring::Ceiling);
+                info.set_status(self.atb_status());
+                info.permitted_kmh = Some(kmh(self.atb_speed()));
+            }
+            Rv => {
+                let left = self.track.reversing.distance_left(front).filter(|left| left.is_finite());
+                info.target_distance_m = left.map(|left| left.max(Distance::ZERO).metres() as f32);
+            }
+            _ => {}
+        }
+        info
+    }
+
+    fn add_supervision(&self, info: &mut SpeedInfo, supervision: &Supervision, front: Distance) {
+        info.set_monitoring(match supervision.monitoring {
+            supervision::Monitoring::Ceiling => Monitoring::Ceiling,
+            supervision::Monitoring::Target => Monitoring::Target,
+            supervision::Monitoring::Release => Monitoring::Release,
+        });
+        info.set_status(match supervision.status {
+            supervision::Status::Normal => Status::Normal,
+            supervision::Status::Indication => Status::Indication,
+            supervision::Status::Overspeed => Status::Overspeed,
+            supervision::Status::Warning => Status::Warning,
+            supervision::Status::Intervention => Status::Intervention,
+        });
+        info.release_kmh = supervision.release_speed.map(kmh);
+        if matches!(self.mode, Ls | Un) {
+            return;
+        }
+        info.permitted_kmh = Some(kmh(supervision.permitted_speed));
+        info.intervention_kmh = (self.mode == Fs).then(|| kmh(supervision.intervention_speed));
+        info.target_kmh = supervision.target.map(|target| kmh(target.speed));
+        info.target_distance_m = supervision.target.map(|target| target.distance.metres() as f32);
+        info.time_to_indication_s = supervision.time_to_indication.map(|time| time.secs() as f32);
+        let indication = supervision.indication_distance.filter(|_| WITH_PLANNING.has(self.mode));
+        info.indication_point_m = indication.map(|distance| (front + distance).metres());
+    }
+
+    /// Brings the state up to date without allocating, and says whether it has changed.
+    fn refresh_state(&mut self) -> bool {
+        let (front, mission, track) = (self.position.front(), &self.mission, &self.track);
+        let (enabled, waiting) = (Some(self.enabled()), self.is_waiting());
+        let (connection, reversing) = (self.radio.connection(&self.clock), self.may_reverse());
+        let slippery =
+            track.slippery_for_driver || track.slippery.iter().any(|it| it.contains(front.estimated));
+        let asked = track.track_ahead_free.is_some_and(|request| request.contains(front.estimated));
+        let crossing = WITH_AUTHORITY.has(self.mode) && track.crossings.iter().any(|it| it.indicated);
+        let brake_release = self.awaits_brake_acknowledgement().then_some(Subject::BrakeRelease(true));
+        let mode_prompt = self.mode_prompt.map(|prompt| Subject::Mode(prompt.mode.into()));
+        let level_prompt = self.levels.prompt().map(|level| Subject::Level(level.into()));
+
+        let (shown, mut changes) = (&mut self.display.state, Changes(false));
+        changes.set(&mut shown.mode, &self.mode.into());
+        changes.set(&mut shown.level, &self.levels.valid().into());
+        changes.set(&mut shown.open_desk, &self.inputs.open_desk().into());
+        changes.set(&mut shown.connection, &connection.into());
+        changes.set(&mut shown.start_up, &mission.shown_step().into());
+        changes.set(&mut shown.waiting, &waiting);
+        changes.set(&mut shown.enabled, &enabled);
+        changes.set(&mut shown.brake_commanded, &self.brakes.is_commanded());
+        changes.set(&mut shown.override_active, &self.overriding.is_some());
+        changes.set(&mut shown.announced_level, &self.levels.announced().unwrap_or_default().into());
+        changes.set(&mut shown.track_ahead_free_asked, &asked);
+        changes.set(&mut shown.reversing_permitted, &reversing);
+        changes.set(&mut shown.slippery_rail, &slippery);
+        changes.set(&mut shown.level_crossing_not_protected, &crossing);
+        changes.set(&mut shown.driver_id, &mission.driver_id.value);
+        changes.set(&mut shown.running_number, &mission.running_number.value);
+        changes.set(&mut shown.running_number_valid, &mission.running_number.valid);
+        changes.set(&mut shown.train_data, &Some(mission.train_data.value));
+        changes.set(&mut shown.train_data_valid, &mission.train_data.valid);
+        changes.set(&mut shown.rbc_contact, &self.radio.contact);
+
+        if !self.texts.ids().eq(shown.texts.iter().map(|text| text.id)) {
+            changes.set(&mut shown.texts, &self.texts.messages());
+        }
+        let conditions = track.conditions.shown(front).filter(|_| WITH_CONDITIONS.has(self.mode));
+        if !conditions.clone().eq(shown.conditions.iter().copied()) {
+            changes.set(&mut shown.conditions, &conditions.collect());
+        }
+        let texts = self.texts.awaiting_acknowledgement().map(Subject::Text);
+        let wanted = [level_prompt, mode_prompt, brake_release].into_iter().flatten().chain(texts);
+        queue_prompts(&mut shown.prompts, wanted.map(|subject| Prompt { subject: Some(subject) }))
+            || changes.0
+    }
+
+    fn refresh_planning(&mut self) -> bool {
+        let mut changes = Changes(false);
+        if std::mem::take(&mut self.display.planning_is_stale) {
+            let planning = self.planning().unwrap_or_default();
+            changes.set(&mut self.display.planning, &planning);
+        }
+        changes.0
+    }
+
+    fn planning(&self) -> Option<Planning> {
+        let (end, speed_at_end) = self.monitor.end().filter(|_| WITH_PLANNING.has(self.mode))?;
+        let start = self.track.described_from()?;
+        let step = |from: Distance, speed| SpeedStep { from_m: from.metres(), speed_kmh: kmh(speed) };
+        let steps = self.monitor.supervisor().speed_profile();
+        let first = steps.partition_point(|it| it.start <= start).saturating_sub(1);
+        let speeds = steps[first..].iter().filter(|it| it.start.max(start) < end);
+        let gradients = self.track.gradients.iter().filter(|it| it.start < end);
+        let mut announcements: Vec<_> = self.track.conditions.announcements().collect();
+        announcements.sort_by(|a, b| a.at_m.total_cmp(&b.at_m));
+        Some(Planning {
+            speeds: speeds
+                .map(|it| step(it.start.max(start), it.speed))
+                .chain([step(end, speed_at_end)])
+                .collect(),
+            gradients: gradients
+                .map(|it| GradientStep { from_m: it.start.metres(), permille: it.value.permille() as f32 })
+                .collect(),
+            announcements,
+        })
+    }
+}
+
+/// Keeps the prompts in the order in which they arose, and says whether they have changed.
+fn queue_prompts(shown: &mut Vec<Prompt>, wanted: impl Iterator<Item = Prompt> + Clone) -> bool {
+    let before = shown.len();
+    shown.retain(|prompt| wanted.clone().any(|it| it == *prompt));
+    let kept = shown.len();
+    for prompt in wanted {
+        if !shown.contains(&prompt) {
+            shown.push(prompt);
+        }
+    }
+    kept != before || shown.len() != kept
+}
+
+fn kmh(speed: Speed) -> f32 {
+    speed.kmh() as f32
+}

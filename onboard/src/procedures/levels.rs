@@ -1,0 +1,147 @@
+//! Level transitions (5.10).
+
+use etcs_proto::{Level, Mode};
+use etcs_units::{Distance, Tick};
+
+use crate::Evc;
+use crate::brakes::Reason;
+use crate::intake::Buffer;
+use crate::modes::{SHUNTING, T_ACK};
+
+#[derive(Debug, Default)]
+pub(crate) struct Levels {
+    current: Level,
+    valid: bool,
+    order: Option<Order>,
+    /// An order that came in shunting, and waits for its end (4.4.8.1.5).
+    deferred: Option<Level>,
+    /// The level to acknowledge, and when the brake is applied.
+    prompt: Option<(Level, Tick)>,
+    pub(crate) buffer: Buffer,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Order {
+    level: Level,
+    border: Distance,
+    /// L_ACKLEVELTR
+    window: Distance,
+    prompted: bool,
+}
+
+impl Levels {
+    pub(crate) fn new(stored: Option<Level>, valid: bool) -> Self {
+        let current = stored.unwrap_or_default();
+        Self { current, valid: valid && current != Level::Unspecified, ..Self::default() }
+    }
+
+    pub(crate) fn current(&self) -> Level {
+        self.current
+    }
+
+    pub(crate) fn valid(&self) -> Level {
+        if self.valid { self.current } else { Level::Unspecified }
+    }
+
+    /// The driver must confirm the level.
+    pub(crate) fn doubt(&mut self) {
+        self.valid = false;
+    }
+
+    pub(crate) fn announced(&self) -> Option<Level> {
+        self.order.map(|order| order.level).filter(|&level| level != self.current)
+    }
+
+    pub(crate) fn is_bound_for(&self, level: Level) -> bool {
+        self.announced() == Some(level)
+    }
+
+    pub(crate) fn prompt(&self) -> Option<Level> {
+        self.prompt.map(|(level, _)| level)
+    }
+
+    pub(crate) fn withdraw_prompt(&mut self) {
+        self.prompt = None;
+    }
+
+    pub(crate) fn cancel_announcement(&mut self) {
+        (self.order, self.buffer) = Default::default();
+        self.prompt.take_if(|(_, deadline)| *deadline == Tick::NEVER);
+    }
+}
+
+impl Evc {
+    pub(crate) fn announce_level(&mut self, level: Level, border: Distance, window: Distance) {
+        if SHUNTING.has(self.mode) {
+            return;
+        }
+        // The same transition, announced again, must not ask the driver again.
+        let former = self.levels.order.filter(|former| former.level == level);
+        if former.is_none() {
+            self.levels.cancel_announcement();
+        }
+        self.levels.order =
+            Some(Order { level, border, window, prompted: former.is_some_and(|it| it.prompted) });
+    }
+
+    /// An immediate order is carried out later in the tick, so the rest of its message waits for it (4.8.1.3.1).
+    pub(crate) fn order_level(&mut self, level: Level) {
+        self.levels.deferred = SHUNTING.has(self.mode).then_some(level);
+        self.announce_level(level, self.position.antenna().estimated, Distance::ZERO);
+    }
+
+    pub(crate) fn watch_level(&mut self) {
+        if let Some(level) = self.levels.deferred.take_if(|_| !SHUNTING.has(self.mode)) {
+            self.order_level(level);
+        }
+        if let Some(order) = self.levels.order {
+            self.approach_border(order);
+        }
+        if self.levels.prompt.is_some_and(|(_, deadline)| self.clock.is_due(deadline)) {
+            self.brake_for(Reason::LevelNotAcknowledged);
+        }
+    }
+
+    fn approach_border(&mut self, order: Order) {
+        let (front, from) = (self.position.front(), self.levels.current);
+        // 5.10.4.4: only the way from level 0 into level 2 needs no acknowledgement.
+        let asks = order.level != from && (from, order.level) != (Level::Zero, Level::Two);
+        let has_driver = self.is_desk_open() && self.mode != Mode::Nl && self.levels.valid;
+        if asks && has_driver && !order.prompted && front.max >= order.border - order.window {
+            self.levels.order = Some(Order { prompted: true, ..order });
+            self.levels.prompt = Some((order.level, Tick::NEVER));
+        }
+        if front.estimated >= order.border {
+            if let Some((_, deadline)) = &mut self.levels.prompt {
+                *deadline = self.clock.after(T_ACK).min(*deadline);
+            }
+            self.switch_level(order.level, order.border);
+        }
+    }
+
+    pub(crate) fn acknowledge_level(&mut self, level: Level) {
+        if self.levels.prompt.take_if(|(asked, _)| *asked == level).is_some() {
+            self.release_brake(Reason::LevelNotAcknowledged);
+        }
+    }
+
+    pub(crate) fn switch_level(&mut self, level: Level, border: Distance) {
+        let buffer = std::mem::take(&mut self.levels.buffer);
+        self.levels.cancel_announcement();
+        self.levels.valid = true;
+        let left = std::mem::replace(&mut self.levels.current, level);
+        if left == level {
+            return;
+        }
+        self.texts.change_level(left);
+        self.report_position();
+        self.leave_rbc_area_at((level != Level::Two).then_some(border));
+        if level == Level::Two {
+            // 3.16.3.4.1.1
+            self.break_silence(self.clock.now());
+            self.release(buffer);
+        } else {
+            self.track.refuses_revocable_restrictions = false;
+        }
+    }
+}

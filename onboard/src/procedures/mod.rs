@@ -1,0 +1,14 @@
+//! The procedures of chapter 5.
+
+mod emergency;
+mod levels;
+mod mission;
+mod overriding;
+mod shunting;
+mod train_data;
+
+pub(crate) use levels::Levels;
+pub(crate) use mission::Mission;
+pub(crate) use overriding::{Override, StaffResponsible};
+pub(crate) use shunting::Shunting;
+pub(crate) use train_data::CANT_DEFICIENCY;

@@ -1,0 +1,125 @@
+//! Track conditions, and when they are shown (3.12.1, 5.18).
+
+use etcs_proto::TrackCondition::{self, *};
+use etcs_proto::evc_state::ShownCondition;
+use etcs_proto::planning::Announcement;
+use etcs_supervision::{BrakeInhibition, InhibitedBrake};
+use etcs_units::{Distance, Seconds, Speed, Tick};
+
+use super::{Profile, Segment, Update};
+use crate::clock::Clock;
+use crate::position::Span;
+
+/// The time that the driver gets to act on an announcement. The standard leaves it to the train.
+const TIME_TO_ACT: Seconds = Seconds::from_secs(10.0);
+/// A.3.1
+const TIME_TO_SOUND_HORN: Seconds = Seconds::from_secs(4.0);
+/// A.3.1: how long the end of a condition is still shown behind the train.
+const END_SHOWN: Seconds = Seconds::from_secs(5.0);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Area {
+    kind: TrackCondition,
+    inhibits: Option<InhibitedBrake>,
+    announced: bool,
+    /// Set once the whole train is through.
+    ends: Option<Tick>,
+}
+
+impl Area {
+    pub(crate) fn new(kind: TrackCondition, inhibits: Option<InhibitedBrake>) -> Self {
+        Self { kind, inhibits, announced: false, ends: None }
+    }
+
+    /// What is shown when the front end has left it.
+    fn counterpart(self) -> Option<TrackCondition> {
+        match self.kind {
+            LowerPantograph => Some(RaisePantograph),
+            NeutralSection => Some(EndOfNeutralSection),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct TrackConditions {
+    areas: Profile<Area>,
+    traction_change: Profile<Area>,
+}
+
+impl TrackConditions {
+    pub(crate) fn update(&mut self, update: &Update<Area>) {
+        self.areas.update(update);
+    }
+
+    pub(crate) fn change_traction_at(&mut self, place: Distance) {
+        let value = Area::new(ChangeOfTraction, None);
+        self.traction_change = Profile(vec![Segment { start: place, end: place, value }]);
+    }
+
+    pub(crate) fn cut(&mut self, at: Distance) {
+        self.areas.cut(at);
+        self.traction_change.cut(at);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        *self = Self::default();
+    }
+
+    /// Deletes those that only advise a driver who is under way.
+    pub(crate) fn forget_advice(&mut self) {
+        self.areas
+            .0
+            .retain(|area| !matches!(area.value.kind, SoundHorn | NonStoppingArea | TunnelStoppingArea));
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Segment<Area>> + Clone {
+        self.areas.iter().chain(self.traction_change.iter())
+    }
+
+    /// Says whether one has been left behind.
+    pub(crate) fn watch(&mut self, clock: &Clock, front: Span, rear: Span, speed: Speed) -> bool {
+        let before = self.all().count();
+        for profile in [&mut self.areas, &mut self.traction_change] {
+            profile.0.retain_mut(|Segment { start, end, value }| {
+                let (ahead, through) = match value.kind {
+                    SoundHorn => (front.estimated + speed * TIME_TO_SOUND_HORN, front.estimated),
+                    TunnelStoppingArea => (front.estimated + speed * TIME_TO_ACT, front.estimated),
+                    RadioHole => (front.max, rear.min),
+                    _ => (front.max + speed * TIME_TO_ACT, rear.min),
+                };
+                value.announced |= ahead >= *start;
+                let lingers = value.counterpart().is_some() || value.kind == ChangeOfTraction;
+                through <= *end
+                    || (lingers && !clock.is_due(*value.ends.get_or_insert(clock.now() + END_SHOWN)))
+            });
+        }
+        self.all().count() != before
+    }
+
+    pub(crate) fn shown(&self, front: Span) -> impl Iterator<Item = ShownCondition> + Clone {
+        self.all().filter(|area| area.value.announced).map(move |area| {
+            let left = area.value.counterpart().filter(|_| front.min > area.end);
+            ShownCondition {
+                condition: left.unwrap_or(area.value.kind).into(),
+                announced: front.max < area.start,
+            }
+        })
+    }
+
+    pub(crate) fn announcements(&self) -> impl Iterator<Item = Announcement> {
+        let both_ends = |area: &Segment<Area>| {
+            [Some((area.start, area.value.kind)), area.value.counterpart().map(|kind| (area.end, kind))]
+        };
+        let places = self.all().flat_map(both_ends).flatten();
+        places.map(|(place, kind)| Announcement { at_m: place.metres(), condition: kind.into() })
+    }
+
+    pub(crate) fn brake_inhibitions(&self) -> impl Iterator<Item = BrakeInhibition> {
+        self.all().filter_map(|area| Some(BrakeInhibition { start: area.start, brake: area.value.inhibits? }))
+    }
+
+    pub(crate) fn is_in_radio_hole(&self) -> bool {
+        self.all().any(|area| area.value.kind == RadioHole && area.value.announced)
+    }
+}

@@ -1,0 +1,4 @@
+//! The EVC, driven through its inputs and judged by its outputs.
+
+mod bench;
+mod combining;
