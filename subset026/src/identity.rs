@@ -52,6 +52,14 @@ impl RbcId {
     }
 }
 
+/// From the ETCS identity: NID_C, followed by the 14 bits of NID_RBC.
+impl From<u32> for RbcId {
+    fn from(identity: u32) -> Self {
+        let BaliseGroupId { country, group } = BaliseGroupId::from_raw(identity.into());
+        Self::new(country, group)
+    }
+}
+
 impl fmt::Display for RbcId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}/{}", self.country, self.rbc)

@@ -28,11 +28,19 @@ impl Tick {
     }
 }
 
+fn ticks_in(span: Seconds) -> u64 {
+    (span.secs() * TICKS_PER_SECOND as f64).round() as u64
+}
+
+fn span_of(ticks: u64) -> Seconds {
+    Seconds::from_secs(ticks as f64 / TICKS_PER_SECOND as f64)
+}
+
 /// Rounds to the nearest tick. A negative span adds nothing and an infinite one gives [`Tick::NEVER`].
 impl Add<Seconds> for Tick {
     type Output = Self;
     fn add(self, span: Seconds) -> Self {
-        Self(self.0.saturating_add((span.secs() * TICKS_PER_SECOND as f64).round() as u64))
+        Self(self.0.saturating_add(ticks_in(span)))
     }
 }
 
@@ -40,7 +48,7 @@ impl Add<Seconds> for Tick {
 impl Sub for Tick {
     type Output = Seconds;
     fn sub(self, earlier: Self) -> Seconds {
-        Seconds::from_secs(self.0.saturating_sub(earlier.0) as f64 / TICKS_PER_SECOND as f64)
+        span_of(self.0.saturating_sub(earlier.0))
     }
 }
 

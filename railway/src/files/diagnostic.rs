@@ -84,8 +84,8 @@ impl Diagnostics {
         result.map_err(|errors| self.0.extend(errors.into().0)).ok()
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,0 +1,11 @@
+mod bad_files;
+mod derived_routes;
+
+use etcs_railway::Layout;
+use etcs_railway::files::Source;
+
+const STATION: &str = include_str!("../../../library/layouts/station.toml");
+
+fn layout(text: &str) -> Layout {
+    Layout::load(&Source::new("test.toml", text)).unwrap_or_else(|errors| panic!("{errors}"))
+}
