@@ -44,7 +44,7 @@ export function openSeat(draw) {
     document.title = `${frame.name} · etcs-lab`;
     setText(name, frame.name);
     setText(clock, frame.paused ? `${frame.clock} paused` : frame.clock);
-    setText(task, `${held ? "Your task" : "Simulated"}: ${frame.status.task || "nothing more is planned"}`);
+    setText(task, describeTask(frame.status, "Your task"));
     setText(holder, held ? "Hand back" : "Take over");
     draw(frame);
   };
@@ -63,4 +63,13 @@ export function openSeat(draw) {
  */
 export function setText(target, text) {
   if (target.textContent !== text) target.textContent = text;
+}
+
+/**
+ * @param {SeatStatus} status
+ * @param {string} whenHeld the opening words while a person holds the seat
+ * @returns {string}
+ */
+export function describeTask(status, whenHeld) {
+  return `${status.heldByPerson ? whenHeld : "Simulated"}: ${status.task || "nothing more is planned"}`;
 }

@@ -1,1 +1,22 @@
-//! Scenarios, and assembling and judging a run.
+//! Scenarios, and assembling, running and judging them.
+
+mod assemble;
+mod check;
+mod director;
+mod event;
+mod observer;
+mod outcome;
+mod run;
+mod scenario;
+mod shelf;
+#[cfg(feature = "stack")]
+pub mod stack;
+mod stored;
+mod verdict;
+
+pub use check::check_file;
+pub use event::Event;
+pub use outcome::{AccidentReport, Outcome, Process};
+pub use run::run;
+pub use scenario::Scenario;
+pub use shelf::built_in_scenarios;

@@ -1,0 +1,173 @@
+//! Listens to all mail and writes the timeline. It changes nothing.
+
+mod movement;
+mod trackside;
+mod units;
+
+use std::collections::BTreeMap;
+
+use etcs_bus::{Address, Envelope};
+use etcs_hazards::Monitor;
+use etcs_proto::{Payload, Role, SeatStatus};
+use etcs_railway::UnitId;
+use etcs_units::Tick;
+
+use self::movement::Movements;
+use self::trackside::Trackside;
+use self::units::UnitWatch;
+use crate::event::Happening;
+use crate::{Event, Scenario};
+
+#[derive(Default)]
+struct Timeline {
+    now: Tick,
+    events: Vec<Event>,
+}
+
+impl Timeline {
+    fn add(&mut self, happening: Happening, words: &[&str]) -> &mut String {
+        self.push(happening.with(words), false)
+    }
+
+    fn remark(&mut self, who: &str, text: &str) {
+        self.push(format!("{who}: {text}"), true);
+    }
+
+    /// Gives the new event's detail, to be filled in.
+    fn push(&mut self, what: String, is_remark: bool) -> &mut String {
+        &mut self.events.push_mut(Event { tick: self.now, what, detail: String::new(), is_remark }).detail
+    }
+}
+
+pub(crate) struct Observer<'a> {
+    scenario: &'a Scenario,
+    timeline: Timeline,
+    pub(crate) monitor: Monitor,
+    units: Vec<UnitWatch<'a>>,
+    by_engine: BTreeMap<u32, UnitId>,
+    movements: Movements<'a>,
+    trackside: Trackside<'a>,
+    /// By driver.
+    duties_done: Vec<Option<Tick>>,
+    plan_done: bool,
+}
+
+impl<'a> Observer<'a> {
+    pub(crate) fn new(scenario: &'a Scenario) -> Self {
+        let railway = &scenario.railway;
+        Self {
+            scenario,
+            timeline: Timeline::default(),
+            monitor: Monitor::new(railway.clone()),
+            units: railway.units.values().map(|unit| UnitWatch::new(&unit.name)).collect(),
+            by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
+            movements: Movements::new(railway, &scenario.marks),
+            trackside: Trackside::new(&railway.layout),
+            duties_done: vec![None; scenario.drivers.len()],
+            plan_done: false,
+        }
+    }
+
+    pub(crate) fn events(&self) -> &[Event] {
+        &self.timeline.events
+    }
+
+    pub(crate) fn modes(&self) -> BTreeMap<String, Vec<&'static str>> {
+        self.units
+            .iter()
+            .map(|unit| (unit.name.to_owned(), unit.modes.iter().map(|mode| mode.abbreviation()).collect()))
+            .collect()
+    }
+
+    pub(crate) fn duties_done(&self) -> &[Option<Tick>] {
+        &self.duties_done
+    }
+
+    pub(crate) fn is_all_done(&self) -> bool {
+        self.plan_done && self.duties_done.iter().all(Option::is_some)
+    }
+
+    pub(crate) fn observe(&mut self, now: Tick, mail: &[Envelope]) {
+        self.timeline.now = now;
+        for envelope in mail {
+            self.note(envelope);
+        }
+        let (findings, accidents) = (self.monitor.findings().len(), self.monitor.accidents().len());
+        self.monitor.observe(now, mail);
+        for finding in &self.monitor.findings()[findings..] {
+            self.timeline.remark(&format!("FINDING {}", finding.id), &finding.sentence);
+        }
+        for accident in &self.monitor.accidents()[accidents..] {
+            self.timeline.remark(&format!("ACCIDENT, {}", accident.kind), &accident.sentence);
+        }
+    }
+
+    /// Gives `None` for mail about something that the run does not have.
+    fn note(&mut self, Envelope { from, to, payload }: &Envelope) -> Option<()> {
+        let (timeline, sender) = (&mut self.timeline, from.index as usize);
+        match payload {
+            Payload::Truth(truth) => self.movements.note(truth, timeline),
+            Payload::EvcDisplay(display) => {
+                self.units.get_mut(sender)?.note_state(display.state.as_deref()?, timeline)
+            }
+            Payload::TrainCommands(commands) => {
+                self.units.get_mut(sender)?.note_commands(*commands, timeline)
+            }
+            Payload::Desk(desk) => self.units.get_mut(sender)?.note_desk(desk, timeline),
+            Payload::DriverRequest(request) => self.units.get(sender)?.note_request(request, timeline),
+            Payload::RadioFrame(frame) if from.role == Role::Onboard => {
+                self.units.get(sender)?.note_sent(frame, timeline)
+            }
+            Payload::RadioFrame(frame) if to.role == Role::Onboard => {
+                self.units.get(to.index as usize)?.note_received(frame, timeline)
+            }
+            Payload::TrainReports(reports) => {
+                for report in &reports.trains {
+                    self.units[self.by_engine.get(&report.engine)?.index()].note_report(report, timeline);
+                }
+            }
+            Payload::InterlockingState(state) => self.trackside.note_routes(state, timeline),
+            Payload::ConsoleView(view) => self.trackside.note_refusals(view, timeline),
+            Payload::SeatStatus(status) => self.note_seat(*from, status)?,
+            Payload::Fault(message) => {
+                let fault = self.scenario.faults.get(message.id as usize)?;
+                let happening = if message.active { Happening::FaultStarts } else { Happening::FaultEnds };
+                timeline.add(happening, &[&fault.name]).clone_from(&fault.words);
+            }
+            Payload::Remark(remark) => {
+                let who = self.name_of(*from)?;
+                self.timeline.remark(who, &remark.text);
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn note_seat(&mut self, seat: Address, status: &SeatStatus) -> Option<()> {
+        if !status.task.is_empty() {
+            return None;
+        }
+        if seat.role == Role::DispatcherSeat {
+            if !std::mem::replace(&mut self.plan_done, true) {
+                self.timeline.add(Happening::PlanDone, &[]);
+            }
+        } else if let done @ None = self.duties_done.get_mut(seat.index as usize)? {
+            *done = Some(self.timeline.now);
+            self.timeline.add(Happening::DutyDone, &[&self.scenario.drivers[seat.index as usize].name]);
+        }
+        Some(())
+    }
+
+    fn name_of(&self, node: Address) -> Option<&'a str> {
+        let railway = &self.scenario.railway;
+        Some(match node.role {
+            Role::Onboard | Role::Dmi => &railway.units[railway.units.checked(node.index)?].name,
+            Role::Rbc => &railway.layout.rbcs[railway.layout.rbcs.checked(node.index)?].name,
+            Role::DriverSeat => &self.scenario.drivers.get(node.index as usize)?.name,
+            Role::Dispatcher | Role::DispatcherSeat => "dispatcher",
+            Role::Interlocking => "interlocking",
+            Role::World => "world",
+            Role::Lab => "lab",
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! Events on board a unit, and on its radio.
+
+use etcs_proto::driver_request::Request;
+use etcs_proto::prompt::Subject;
+use etcs_proto::radio_frame::Kind;
+use etcs_proto::{
+    Cab, Desk, DriverRequest, EvcState, Level, Mode, Prompt, RadioFrame, TrainCommands, TrainReport,
+};
+use etcs_subset026::{PacketBody, ProfileMode, TrackBody, TrackMessage, TrainBody, TrainMessage, Version};
+
+use super::Timeline;
+use crate::event::Happening;
+
+#[derive(Default)]
+pub(super) struct UnitWatch<'a> {
+    pub(super) name: &'a str,
+    pub(super) modes: Vec<Mode>,
+    state: EvcState,
+    commands: TrainCommands,
+    live_cab: Cab,
+    /// The mode that the RBC knows, and whether it takes the train to stand.
+    reported: (Mode, bool),
+}
+
+fn mode_of(prompt: &Prompt) -> Option<&'static str> {
+    match prompt.subject? {
+        Subject::Mode(mode) => Mode::try_from(mode).ok().map(Mode::abbreviation),
+        _ => None,
+    }
+}
+
+impl<'a> UnitWatch<'a> {
+    pub(super) fn new(name: &'a str) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    pub(super) fn note_state(&mut self, state: &EvcState, timeline: &mut Timeline) {
+        if state.mode() != self.state.mode() {
+            self.modes.push(state.mode());
+            timeline.add(Happening::Mode, &[self.name, state.mode().abbreviation()]);
+        }
+        if state.level() != self.state.level() && state.level() != Level::Unspecified {
+            timeline.add(Happening::Level, &[self.name, state.level().abbreviation()]);
+        }
+        for mode in
+            state.prompts.iter().filter(|prompt| !self.state.prompts.contains(prompt)).filter_map(mode_of)
+        {
+            timeline.add(Happening::Prompted, &[self.name, mode]);
+        }
+        for text in state.texts.iter().filter(|text| !self.state.texts.contains(text)) {
+            timeline.add(Happening::ShowsText, &[self.name, &text.text]);
+        }
+        self.state.clone_from(state);
+    }
+
+    pub(super) fn note_commands(&mut self, commands: TrainCommands, timeline: &mut Timeline) {
+        let before = std::mem::replace(&mut self.commands, commands);
+        let brakes = |commands: TrainCommands| commands.service_brake || commands.emergency_brake;
+        let changes = [
+            (commands.service_brake && !before.service_brake, Happening::ServiceBrake),
+            (commands.emergency_brake && !before.emergency_brake, Happening::EmergencyBrake),
+            (brakes(before) && !brakes(commands), Happening::BrakeRelease),
+        ];
+        for (_, happening) in changes.into_iter().filter(|(changed, _)| *changed) {
+            timeline.add(happening, &[self.name]);
+        }
+    }
+
+    pub(super) fn note_desk(&mut self, desk: &Desk, timeline: &mut Timeline) {
+        if desk.control_current != (self.live_cab == desk.cab()) {
+            let (happening, live) = if desk.control_current {
+                (Happening::SwitchesOn, desk.cab())
+            } else {
+                (Happening::SwitchesOff, Cab::None)
+            };
+            *timeline.add(happening, &[self.name]) = format!("cab {}", desk.cab().letter());
+            self.live_cab = live;
+        }
+    }
+
+    pub(super) fn note_request(&self, request: &DriverRequest, timeline: &mut Timeline) {
+        if let Some(Request::Acknowledge(prompt)) = &request.request
+            && let Some(mode) = mode_of(prompt)
+        {
+            timeline.add(Happening::Acknowledged, &[self.name, mode]);
+        }
+    }
+
+    pub(super) fn note_report(&mut self, report: &TrainReport, timeline: &mut Timeline) {
+        let (mode, stood) = std::mem::replace(&mut self.reported, (report.mode(), report.standstill));
+        if report.mode() != mode && report.mode() != Mode::Unspecified {
+            timeline.add(Happening::ReportsMode, &[self.name, report.mode().abbreviation()]);
+        }
+        if report.standstill && !stood {
+            timeline.add(Happening::ReportsStandstill, &[self.name]);
+        }
+    }
+
+    pub(super) fn note_sent(&self, frame: &RadioFrame, timeline: &mut Timeline) {
+        let ends_mission = || {
+            TrainMessage::decode(&frame.data, Version::V2_1)
+                .is_ok_and(|sent| sent.body == TrainBody::EndOfMission)
+        };
+        match frame.kind() {
+            Kind::Disconnect => timeline.add(Happening::Disconnects, &[self.name]),
+            Kind::Data if ends_mission() => timeline.add(Happening::EndsMission, &[self.name]),
+            _ => return,
+        };
+    }
+
+    pub(super) fn note_received(&self, frame: &RadioFrame, timeline: &mut Timeline) {
+        let happening = match frame.kind() {
+            Kind::Connected => Some(Happening::Connects),
+            Kind::Lost | Kind::Disconnect => Some(Happening::LosesConnection),
+            Kind::Data => TrackMessage::decode(&frame.data, Version::V2_1)
+                .ok()
+                .and_then(|message| authority_in(&message)),
+            Kind::Connect => None,
+        };
+        if let Some(happening) = happening {
+            timeline.add(happening, &[self.name]);
+        }
+    }
+}
+
+fn authority_in(message: &TrackMessage) -> Option<Happening> {
+    use TrackBody::{MovementAuthority, ShiftedAuthority, ShortenAuthority};
+    let is_on_sight = message.packets.iter().any(|packet| match &packet.body {
+        PacketBody::ModeProfile(profile) => {
+            profile.areas.iter().any(|area| area.mode == ProfileMode::OnSight)
+        }
+        _ => false,
+    });
+    let is_authority = matches!(message.body, MovementAuthority | ShiftedAuthority { .. } | ShortenAuthority);
+    is_authority.then_some(if is_on_sight { Happening::OnSightAuthority } else { Happening::FullAuthority })
+}

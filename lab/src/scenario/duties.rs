@@ -1,0 +1,144 @@
+//! Reads the drivers' duties and the dispatcher's plan.
+
+use std::collections::BTreeMap;
+
+use etcs_crew::{DispatcherStep, DriverStep, StoppingPlace, Task};
+use etcs_proto::landmark::Kind;
+use etcs_proto::{Cab, RouteKind};
+use etcs_railway::files::{Reader, Spanned};
+use etcs_railway::{Railway, UnitId};
+use etcs_units::{Distance, Seconds};
+
+use super::Driver;
+use super::file::{DriverRow, Text};
+use super::phrase::{Vocabulary, Words};
+
+/// Where a driver stops when the duty gives no distance.
+const USUAL_MARGIN_M: f64 = 15.0;
+
+type Meaning<Step> = fn(&Words, &Railway) -> Option<Step>;
+
+const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
+    ("start a mission as train {running number}", |words, _| {
+        Some(DriverStep::StartMission { running_number: words.text(0), length: None })
+    }),
+    ("start a mission as train {running number} of {number} m", |words, _| {
+        Some(DriverStep::StartMission {
+            running_number: words.text(0),
+            length: Some(Distance::from_metres(words.number(1))),
+        })
+    }),
+    ("stop at board {board}", |words, _| stop(Kind::MarkerBoard, Some(words.text(0)), USUAL_MARGIN_M)),
+    ("stop {number} m before board {board}", |words, _| {
+        stop(Kind::MarkerBoard, Some(words.text(1)), words.number(0))
+    }),
+    ("stop {number} m before the end of platform {platform}", |words, _| {
+        stop(Kind::PlatformEnd, Some(words.text(1)), words.number(0))
+    }),
+    ("stop {number} m short of the train ahead", |words, _| stop(Kind::Vehicle, None, words.number(0))),
+    ("drive past board {board}", |words, _| Some(DriverStep::PassBoard(words.text(0)))),
+    ("drive on", |_, _| Some(DriverStep::DriveOn)),
+    ("close up and couple", |_, _| Some(DriverStep::Couple)),
+    ("uncouple", |_, _| Some(DriverStep::Uncouple)),
+    ("switch the control current off", |_, _| Some(DriverStep::SwitchOff)),
+    ("walk to the other cab", |_, _| Some(DriverStep::ChangeCab(None))),
+    ("walk to cab {cab} of {unit}", |words, railway| {
+        let cab = if words.text(0) == "A" { Cab::A } else { Cab::B };
+        Some(DriverStep::ChangeCab(Some((railway.units.find(&words.text(1))?, cab))))
+    }),
+    ("wait {number} s", |words, _| Some(DriverStep::Wait(Seconds::from_secs(words.number(0))))),
+    ("wait for mode {mode}", |words, _| Some(DriverStep::WaitForMode(words.mode(0)))),
+    ("wait until a train stands just ahead", |_, _| Some(DriverStep::WaitForTrainAhead)),
+    ("wait until the train is coupled", |_, _| Some(DriverStep::WaitUntilCoupled)),
+    ("wait until the other cab is switched off", |_, _| Some(DriverStep::WaitUntilOtherCabIsOff)),
+];
+
+const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
+    ("set route {route}", |words, _| {
+        Some(DispatcherStep::SetRoute { route: words.text(0), kind: RouteKind::Normal })
+    }),
+    ("set route {route} on sight", |words, _| {
+        Some(DispatcherStep::SetRoute { route: words.text(0), kind: RouteKind::OnSight })
+    }),
+    ("cancel route {route}", |words, _| Some(DispatcherStep::CancelRoute { route: words.text(0) })),
+    ("wait {number} s", |words, _| Some(DispatcherStep::Wait(Seconds::from_secs(words.number(0))))),
+    ("wait until {unit} is on track {track}", |words, _| {
+        Some(DispatcherStep::WaitForArrival { unit: words.text(0), track: words.text(1) })
+    }),
+    ("wait until {unit} stands still on track {track}", |words, _| {
+        Some(DispatcherStep::WaitForStandstill { unit: words.text(0), track: words.text(1) })
+    }),
+    ("wait until {unit} is in mode {mode}", |words, _| {
+        Some(DispatcherStep::WaitForMode { unit: words.text(0), mode: words.mode(1) })
+    }),
+    ("wait until train {running number} has started its mission", |words, _| {
+        Some(DispatcherStep::WaitForMission { running_number: words.text(0) })
+    }),
+];
+
+fn stop(landmark: Kind, name: Option<String>, short_by_m: f64) -> Option<DriverStep> {
+    Some(DriverStep::Stop(StoppingPlace { landmark, name, short_by: Distance::from_metres(short_by_m) }))
+}
+
+fn read_task<Step>(
+    what: &str,
+    text: &Text,
+    phrases: &[(&str, Meaning<Step>)],
+    vocabulary: &Vocabulary<'_>,
+    reader: &mut Reader<'_>,
+) -> Option<Task<Step>> {
+    let (meaning, words) = vocabulary.read(what, text, phrases, reader)?;
+    Some(Task { words: text.get_ref().clone(), step: meaning(&words, vocabulary.railway)? })
+}
+
+pub(super) fn read_drivers(
+    rows: &BTreeMap<Text, DriverRow>,
+    vocabulary: &Vocabulary<'_>,
+    reader: &mut Reader<'_>,
+) -> Vec<Driver> {
+    let members = vocabulary.railway.consists.iter().flat_map(|consist| &consist.members);
+    let leading: BTreeMap<UnitId, Cab> = members.map(|member| (member.unit, member.leading)).collect();
+    let mut seated = BTreeMap::new();
+    let mut drivers = Vec::new();
+    for (name, row) in rows {
+        let read = |text| read_task("a step of a driver's duty", text, DRIVER_STEPS, vocabulary, reader);
+        let duty = row.duty.iter().filter_map(read).collect();
+        vocabulary.check("unit", &row.unit, reader);
+        let Some(unit) = vocabulary.railway.units.find(row.unit.get_ref()) else { continue };
+        let place = (unit, row.cab.map(Cab::from).or(leading.get(&unit).copied()).unwrap_or(Cab::A));
+        if let Some(other) = seated.insert(place, name.get_ref()) {
+            reader.error(&row.unit, format!("driver `{other}` is in that cab already"));
+        }
+        drivers.push(Driver { name: name.get_ref().clone(), place, duty });
+    }
+    drivers
+}
+
+pub(super) fn read_plan(
+    steps: &[Text],
+    drivers: &[Driver],
+    vocabulary: &Vocabulary<'_>,
+    reader: &mut Reader<'_>,
+) -> Vec<Task<DispatcherStep>> {
+    let running_numbers =
+        drivers.iter().flat_map(|driver| &driver.duty).filter_map(|task| match &task.step {
+            DriverStep::StartMission { running_number, .. } => Some(running_number.as_str()),
+            _ => None,
+        });
+    let read = |text: &Text| {
+        let task = read_task("a step of the dispatcher's plan", text, DISPATCHER_STEPS, vocabulary, reader)?;
+        match &task.step {
+            DispatcherStep::WaitForMission { running_number: number }
+                if !running_numbers.clone().any(|known| known == number) =>
+            {
+                reader.unknown(
+                    "running number",
+                    &Spanned::new(text.span(), number.clone()),
+                    running_numbers.clone(),
+                )
+            }
+            _ => Some(task),
+        }
+    };
+    steps.iter().filter_map(read).collect()
+}

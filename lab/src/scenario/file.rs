@@ -1,0 +1,115 @@
+//! The shape of a scenario file. `docs/scenarios.md` explains the keys.
+
+use std::collections::BTreeMap;
+
+use etcs_railway::files::Spanned;
+use etcs_railway::{Direction, NationalValuesFile};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+pub(super) const KIND: &str = "scenario";
+pub(super) const VERSION: u32 = 1;
+
+pub(super) type Text = Spanned<String>;
+type Number = Spanned<f64>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ScenarioFile {
+    /// Followed before the file is read.
+    #[serde(rename = "extends")]
+    _extends: Option<IgnoredAny>,
+    pub(super) title: Option<String>,
+    pub(super) layout: Text,
+    pub(super) time_limit_s: Option<Number>,
+    #[serde(default)]
+    pub(super) national_values: NationalValuesFile,
+    pub(super) units: BTreeMap<Text, UnitRow>,
+    #[serde(default)]
+    pub(super) drivers: BTreeMap<Text, DriverRow>,
+    #[serde(default)]
+    pub(super) dispatcher: DispatcherRow,
+    #[serde(default)]
+    pub(super) faults: BTreeMap<Text, FaultRow>,
+    #[serde(default)]
+    pub(super) expect: ExpectRow,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct UnitRow {
+    #[serde(rename = "type")]
+    pub(super) kind: Text,
+    pub(super) engine: Option<Spanned<u32>>,
+    pub(super) track: Option<Text>,
+    pub(super) at_m: Option<Number>,
+    pub(super) direction: Option<Direction>,
+    pub(super) behind: Option<Text>,
+    pub(super) leading_cab: Option<CabName>,
+    #[serde(default)]
+    pub(super) position: Knowledge,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub(super) enum CabName {
+    A,
+    B,
+}
+
+/// What an EVC knows of its position when the run begins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Knowledge {
+    #[default]
+    Valid,
+    Invalid,
+    Unknown,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DriverRow {
+    pub(super) unit: Text,
+    pub(super) cab: Option<CabName>,
+    #[serde(default)]
+    pub(super) duty: Vec<Text>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DispatcherRow {
+    #[serde(default)]
+    pub(super) plan: Vec<Text>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FaultRow {
+    pub(super) cause: Text,
+    pub(super) when: Option<Text>,
+    pub(super) after_s: Option<Number>,
+    pub(super) until: Option<Text>,
+    pub(super) for_s: Option<Number>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ExpectRow {
+    #[serde(default)]
+    pub(super) in_order: Vec<Text>,
+    #[serde(default)]
+    pub(super) never: Vec<Text>,
+    #[serde(default)]
+    pub(super) findings: Vec<String>,
+    #[serde(default)]
+    pub(super) accidents: Vec<Text>,
+}
+
+impl From<CabName> for etcs_proto::Cab {
+    fn from(name: CabName) -> Self {
+        match name {
+            CabName::A => Self::A,
+            CabName::B => Self::B,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! A scenario: a railway, what its people are to do, what goes wrong, and what is expected.
+
+mod duties;
+mod expectations;
+mod faults;
+mod file;
+mod fleet;
+mod phrase;
+
+use std::sync::Arc;
+
+use etcs_crew::{DispatcherStep, DriverStep, Task};
+use etcs_proto::{Cab, RunSpec};
+use etcs_railway::files::{Diagnostics, Reader, Source};
+use etcs_railway::{Layout, Railway, UnitId};
+use etcs_units::Seconds;
+
+pub(crate) use self::expectations::{Expectations, Forbidden, Step, Window};
+pub(crate) use self::faults::PlannedFault;
+pub(crate) use self::file::Knowledge;
+use self::file::{KIND, ScenarioFile, VERSION};
+pub(crate) use self::phrase::Mark;
+use self::phrase::Vocabulary;
+use crate::shelf::{Kind, Shelf};
+
+const DEFAULT_TIME_LIMIT_S: f64 = 1800.0;
+pub(super) const LONGEST_TIME_S: f64 = 7.0 * 24.0 * 3600.0;
+/// Far more than real use, and it ends a circle of files.
+const MOST_LAYERS: usize = 16;
+
+/// A checked scenario, with everything that it names.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) title: String,
+    pub(crate) time_limit: Seconds,
+    pub(crate) railway: Arc<Railway>,
+    /// By unit.
+    pub(crate) knowledge: Vec<Knowledge>,
+    pub(crate) drivers: Vec<Driver>,
+    pub(crate) plan: Vec<Task<DispatcherStep>>,
+    pub(crate) faults: Vec<PlannedFault>,
+    pub(crate) expectations: Expectations,
+    /// The places that its sentences name.
+    pub(crate) marks: Vec<Mark>,
+    /// Its files, and its seed.
+    pub(crate) spec: RunSpec,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Driver {
+    pub(crate) name: String,
+    pub(crate) place: (UnitId, Cab),
+    pub(crate) duty: Vec<Task<DriverStep>>,
+}
+
+impl Scenario {
+    /// Loads a built-in scenario by its name, or a file by its path. Its seed is 1.
+    pub fn load(reference: &str) -> Result<Self, Diagnostics> {
+        Self::from_shelf(reference, Shelf::default())
+    }
+
+    /// The scenario that a lab sent over the bus.
+    #[cfg(feature = "stack")]
+    pub(crate) fn from_spec(spec: &RunSpec) -> Result<Self, Diagnostics> {
+        Ok(Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?
+            .with_seed(spec.seed))
+    }
+
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.spec.seed = seed;
+        self
+    }
+
+    /// The same, without its injected faults and human errors.
+    pub fn without_faults(self) -> Self {
+        Self { faults: Vec::new(), ..self }
+    }
+
+    /// As it was given to [`Self::load`].
+    pub fn name(&self) -> &str {
+        &self.spec.scenario
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    fn from_shelf(reference: &str, mut shelf: Shelf) -> Result<Self, Diagnostics> {
+        let layers = read_layers(reference, &mut shelf)?;
+        let mut reader = Reader::layered(&layers);
+        let scenario =
+            reader.parse(KIND, VERSION).and_then(|file| Self::build(reference, &file, shelf, &mut reader));
+        reader.finish(scenario)
+    }
+
+    fn build(
+        reference: &str,
+        file: &ScenarioFile,
+        mut shelf: Shelf,
+        reader: &mut Reader<'_>,
+    ) -> Option<Self> {
+        let time_limit = reader.number_or(&file.time_limit_s, 1.0..=LONGEST_TIME_S, DEFAULT_TIME_LIMIT_S);
+        let layout = shelf.follow(Kind::Layout, &file.layout, reader)?;
+        let mut layout = reader.keep(Layout::load(&layout))?;
+        layout.national_values = file.national_values.read(&layout.national_values, reader);
+        let railway = fleet::read(layout, &file.units, &mut shelf, reader);
+
+        let mut vocabulary = Vocabulary::new(&railway, file);
+        let drivers = duties::read_drivers(&file.drivers, &vocabulary, reader);
+        let plan = duties::read_plan(&file.dispatcher.plan, &drivers, &vocabulary, reader);
+        let faults = faults::read(&file.faults, &mut vocabulary, reader);
+        let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
+        Some(Self {
+            title: file.title.clone().unwrap_or_else(|| reference.to_owned()),
+            time_limit: Seconds::from_secs(time_limit),
+            marks: vocabulary.marks,
+            railway: Arc::new(railway),
+            knowledge: file.units.values().map(|unit| unit.position).collect(),
+            drivers,
+            plan,
+            faults,
+            expectations,
+            spec: RunSpec { scenario: reference.to_owned(), files: shelf.files, seed: 1 },
+        })
+    }
+}
+
+/// A scenario's file, after those that it extends.
+fn read_layers(reference: &str, shelf: &mut Shelf) -> Result<Vec<Source>, Diagnostics> {
+    let mut layers = vec![shelf.open(Kind::Scenario, reference)?];
+    loop {
+        let mut reader = Reader::new(&layers[0]);
+        let base = reader.peek("extends").and_then(|name| {
+            let base = shelf.follow(Kind::Scenario, &name, &mut reader)?;
+            if layers.len() == MOST_LAYERS || layers.iter().any(|layer| layer.name == base.name) {
+                let why = format!(
+                    "the files that extend each other form a circle, or a chain of over {MOST_LAYERS}"
+                );
+                return reader.fail(&name, why);
+            }
+            Some(base)
+        });
+        match reader.finish(Some(base))? {
+            Some(base) => layers.insert(0, base),
+            None => return Ok(layers),
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Scenarios are written in fixed phrases with gaps, such as `set route {route}`. This matches and checks them.
+
+use etcs_proto::{Level, Mode};
+use etcs_railway::files::{Reader, Spanned};
+use etcs_railway::{Direction, Position, Railway};
+
+use super::LONGEST_TIME_S;
+use super::file::{ScenarioFile, Text};
+use crate::event::{HAPPENINGS, Happening};
+
+/// A place at which passing trains are noted.
+#[derive(Clone, Debug)]
+pub(crate) struct Mark {
+    pub(crate) place: Position,
+    /// Its distance, as the scenario wrote it.
+    pub(crate) written: String,
+}
+
+/// The names that may fill the gaps.
+pub(super) struct Vocabulary<'a> {
+    pub(super) railway: &'a Railway,
+    file: &'a ScenarioFile,
+    pub(super) marks: Vec<Mark>,
+}
+
+/// What filled a phrase's gaps, each checked for its kind.
+pub(super) struct Words(Vec<String>);
+
+impl Words {
+    pub(super) fn text(&self, gap: usize) -> String {
+        self.0[gap].clone()
+    }
+
+    pub(super) fn number(&self, gap: usize) -> f64 {
+        self.0[gap].parse().unwrap_or_default()
+    }
+
+    pub(super) fn mode(&self, gap: usize) -> Mode {
+        modes().find(|mode| mode.abbreviation() == self.0[gap]).unwrap_or_default()
+    }
+}
+
+impl<'a> Vocabulary<'a> {
+    pub(super) fn new(railway: &'a Railway, file: &'a ScenarioFile) -> Self {
+        Self { railway, file, marks: Vec::new() }
+    }
+
+    /// The meaning of the phrase that `text` is. Where several fit, the one with the most fixed words counts.
+    pub(super) fn read<Meaning: Copy>(
+        &self,
+        what: &str,
+        text: &Text,
+        phrases: &[(&str, Meaning)],
+        reader: &mut Reader<'_>,
+    ) -> Option<(Meaning, Words)> {
+        let sentence = text.get_ref().trim();
+        let fits =
+            phrases.iter().filter_map(|&(phrase, meaning)| Some((phrase, meaning, split(phrase, sentence)?)));
+        let Some((phrase, meaning, words)) = fits.min_by_key(|(_, _, words)| words.concat().len()) else {
+            let nearest = phrases
+                .iter()
+                .map(|(phrase, _)| (likeness(phrase, sentence), phrase))
+                .max_by(|a, b| a.0.total_cmp(&b.0));
+            let help = nearest
+                .map(|(_, phrase)| format!("did you mean `{phrase}`? docs/scenarios.md lists them all"));
+            reader.report(text.span(), format!("`{sentence}` is not {what}"), help);
+            return None;
+        };
+        let gaps = phrase.split(['{', '}']).skip(1).step_by(2);
+        let checks = gaps
+            .zip(&words)
+            .map(|(gap, word)| self.check(gap, &Spanned::new(text.span(), word.to_string()), reader));
+        let wrong = checks.filter(Option::is_none).count();
+        (wrong == 0).then(|| (meaning, Words(words.into_iter().map(str::to_owned).collect())))
+    }
+
+    /// An event's sentence, exactly as the timeline would have it.
+    pub(super) fn event(&mut self, text: &Text, reader: &mut Reader<'_>) -> Option<String> {
+        let (happening, words) = self.read("an event", text, HAPPENINGS, reader)?;
+        if happening == Happening::PassesPlace {
+            let (track, at_m) =
+                (Spanned::new(text.span(), words.text(2)), Spanned::new(text.span(), words.number(1)));
+            let place = self.railway.layout.read_position(&track, &at_m, Direction::Up, reader)?;
+            if !self.marks.iter().any(|mark| mark.place == place && mark.written == words.0[1]) {
+                self.marks.push(Mark { place, written: words.text(1) });
+            }
+        }
+        Some(happening.with(&words.0.iter().map(String::as_str).collect::<Vec<_>>()))
+    }
+
+    pub(super) fn driver(&self, name: &str) -> Option<u32> {
+        (0..).zip(self.file.drivers.keys()).find(|(_, known)| known.get_ref() == name).map(|(index, _)| index)
+    }
+
+    pub(super) fn check(&self, gap: &str, word: &Text, reader: &mut Reader<'_>) -> Option<()> {
+        let layout = &self.railway.layout;
+        let text = word.get_ref().as_str();
+        let name = |key: &'a Text| key.get_ref().as_str();
+        let known: Vec<&str> = match gap {
+            "track" => return reader.find(gap, word, &layout.tracks).map(drop),
+            "board" => return reader.find(gap, word, &layout.boards).map(drop),
+            "route" => return reader.find(gap, word, &layout.routes).map(drop),
+            "platform" => layout
+                .tracks
+                .values()
+                .filter(|track| track.platform)
+                .map(|track| track.name.as_str())
+                .collect(),
+            "unit" if self.railway.units.find(text).is_some() => return Some(()),
+            "unit" => self.file.units.keys().map(name).collect(),
+            "driver" => self.file.drivers.keys().map(name).collect(),
+            "fault" => self.file.faults.keys().map(name).collect(),
+            "mode" => modes().map(Mode::abbreviation).collect(),
+            "level" => [Level::Zero, Level::Ntc, Level::Two].map(Level::abbreviation).into(),
+            "cab" => vec!["A", "B"],
+            "number" if !text.parse().is_ok_and(|number| (0.0..=LONGEST_TIME_S).contains(&number)) => {
+                return reader.fail(word, format!("`{text}` is not a number from 0 to {LONGEST_TIME_S}"));
+            }
+            // NID_OPERATIONAL, SUBSET-026 7.5.1.92.
+            "running number" if text.len() > 8 || !text.bytes().all(|digit| digit.is_ascii_digit()) => {
+                return reader
+                    .fail(word, format!("`{text}` is not a running number, which has up to 8 digits"));
+            }
+            _ => return Some(()),
+        };
+        if known.contains(&text) { Some(()) } else { reader.unknown(gap, word, known) }
+    }
+}
+
+fn modes() -> impl Iterator<Item = Mode> {
+    (1..).map_while(|number| Mode::try_from(number).ok())
+}
+
+/// What fills the gaps, if the sentence is this phrase.
+pub(super) fn split<'s>(phrase: &str, sentence: &'s str) -> Option<Vec<&'s str>> {
+    let mut fixed = phrase.split(['{', '}']).step_by(2).peekable();
+    let mut rest = sentence.strip_prefix(fixed.next()?)?;
+    let mut words = Vec::new();
+    while let Some(next) = fixed.next() {
+        let (word, after) =
+            if fixed.peek().is_some() { rest.split_once(next)? } else { (rest.strip_suffix(next)?, "") };
+        words.push(word);
+        rest = after;
+    }
+    (rest.is_empty() && !words.contains(&"")).then_some(words)
+}
+
+fn likeness(phrase: &str, sentence: &str) -> f64 {
+    strsim::sorensen_dice(&phrase.split(['{', '}']).step_by(2).collect::<String>(), sentence)
+}

@@ -1,0 +1,62 @@
+//! Child processes that never outlive their parent.
+
+use std::io;
+use std::process::{Child, Command, Stdio};
+
+use etcs_bus::BusError;
+
+use super::HOSTS;
+
+/// One process for each role. Dropping it ends them.
+pub(super) struct Processes(Vec<(&'static str, Child)>);
+
+impl Processes {
+    pub(super) fn spawn(endpoint: &str) -> Result<Self, BusError> {
+        let mut processes = Self(Vec::new());
+        for (host, _) in HOSTS {
+            let child = spawn(host, endpoint)
+                .map_err(|error| failure(host, format!("could not be started: {error}")))?;
+            processes.0.push((host, child));
+        }
+        Ok(processes)
+    }
+
+    /// Fails if one has ended.
+    pub(super) fn check(&mut self) -> Result<(), BusError> {
+        let mut ended = self.0.iter_mut().filter_map(|(host, child)| Some((*host, child.try_wait().ok()??)));
+        ended
+            .next()
+            .map_or(Ok(()), |(host, status)| Err(failure(host, format!("ended during the run ({status})"))))
+    }
+}
+
+impl Drop for Processes {
+    fn drop(&mut self) {
+        for (_, child) in &mut self.0 {
+            // One that has ended already needs neither.
+            let _ = child.kill();
+            let _ = child.wait();
+        }
+    }
+}
+
+fn spawn(host: &str, endpoint: &str) -> io::Result<Child> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args([host, "--connect", endpoint, "--child"]).stdin(Stdio::piped()).stdout(Stdio::null());
+    // Ctrl-C then reaches the parent alone, which would otherwise see its children fail.
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    command.spawn()
+}
+
+fn failure(host: &str, problem: String) -> BusError {
+    BusError::Host { host: host.into(), problem }
+}
+
+/// The parent holds this process's standard input, so the system closes it however the parent ends.
+pub(super) fn end_with_parent() {
+    std::thread::spawn(|| {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        std::process::exit(0);
+    });
+}

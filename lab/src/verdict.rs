@@ -1,0 +1,137 @@
+//! Compares a run with what its scenario expected.
+
+use etcs_hazards::Monitor;
+use etcs_units::Tick;
+
+use crate::Event;
+use crate::scenario::{Expectations, Forbidden, Step, Window};
+
+/// Follows the `in_order` list as events come. Events of one tick count as simultaneous.
+#[derive(Default)]
+pub(crate) struct Sequence {
+    /// For each step met so far, its event's place in the timeline.
+    met: Vec<usize>,
+    /// No event before this place can meet the next step.
+    searched: usize,
+}
+
+impl Sequence {
+    /// Says whether every step has been met.
+    pub(crate) fn follow(&mut self, steps: &[Step], events: &[Event]) -> bool {
+        while let Some(step) = steps.get(self.met.len()) {
+            let is_next = |place: &usize| events[*place].is(&step.event) && !self.met.contains(place);
+            let Some(found) = (self.searched..events.len()).find(is_next) else {
+                self.searched = events.len();
+                return false;
+            };
+            self.met.push(found);
+            self.searched = events.partition_point(|event| event.tick < events[found].tick);
+        }
+        true
+    }
+
+    fn failures(&self, steps: &[Step], events: &[Event], end: Tick) -> Vec<String> {
+        let mut failures = Vec::new();
+        let mut before = (Tick::ZERO, "the start".to_owned());
+        for (index, step) in steps.iter().enumerate() {
+            let Some(&place) = self.met.get(index) else {
+                failures.push(format!(
+                    "expected `{}` after {}, but {}",
+                    step.event,
+                    before.1,
+                    instead(step, events, before.0, end)
+                ));
+                break;
+            };
+            let tick = events[place].tick;
+            if let Some(later) = step
+                .later
+                .as_ref()
+                .filter(|later| tick < before.0 + *later.start() || tick > before.0 + *later.end())
+            {
+                let (earliest, latest, took) =
+                    (later.start().secs(), later.end().secs(), (tick - before.0).secs());
+                let expected =
+                    format!("expected `{}` {earliest} to {latest} s after {}", step.event, before.1);
+                failures.push(format!("{expected}, but it came after {took:.1} s"));
+            }
+            before = (tick, format!("`{}` at {tick}", step.event));
+        }
+        failures
+    }
+}
+
+/// What happened in place of a step that was not met.
+fn instead(step: &Step, events: &[Event], since: Tick, end: Tick) -> String {
+    if let Some(early) = events.iter().rfind(|event| event.is(&step.event)) {
+        return format!("it last happened earlier, at {}", early.tick);
+    }
+    let subject = step.event.split(' ').take(if step.event.starts_with("route ") { 2 } else { 1 });
+    let subject: String = subject.flat_map(|word| [word, " "]).collect();
+    match events
+        .iter()
+        .rfind(|event| !event.is_remark && event.tick >= since && event.what.starts_with(&subject))
+    {
+        Some(last) => {
+            format!("it had not happened by {end}; the last of {subject}was `{}` at {}", last.what, last.tick)
+        }
+        None => format!("it had not happened by {end}"),
+    }
+}
+
+fn breach(Forbidden { event, window }: &Forbidden, events: &[Event]) -> Option<String> {
+    let first = |sentence: &str| events.iter().find(|event| event.is(sentence)).map(|event| event.tick);
+    let (from, to, when) = match window {
+        Window::Always => (Tick::ZERO, Tick::NEVER, String::new()),
+        Window::Before(limit) => {
+            (Tick::ZERO, first(limit).unwrap_or(Tick::NEVER), format!(" before `{limit}`"))
+        }
+        Window::After(limit) => (first(limit)?.next(), Tick::NEVER, format!(" after `{limit}`")),
+    };
+    let found = events.iter().find(|found| (from..to).contains(&found.tick) && found.is(event))?;
+    Some(format!("expected never `{event}`{when}, but it happened at {}", found.tick))
+}
+
+fn judgements(expected: &Expectations, monitor: &Monitor) -> Vec<String> {
+    let (findings, accidents) = (monitor.findings(), monitor.accidents());
+    let mut failures = Vec::new();
+    for id in expected.findings.iter().filter(|id| !findings.iter().any(|finding| finding.id == **id)) {
+        failures.push(format!("expected the finding {id}, but the monitor did not raise it"));
+    }
+    for finding in findings.iter().filter(|_| expected.findings.is_empty()) {
+        failures.push(format!(
+            "expected no finding, but {} was raised at {}: {}",
+            finding.id, finding.tick, finding.sentence
+        ));
+    }
+    for kind in expected
+        .accidents
+        .iter()
+        .filter(|kind| !accidents.iter().any(|found| found.kind.to_string() == **kind))
+    {
+        failures.push(format!("expected a {kind}, but there was none"));
+    }
+    for accident in
+        accidents.iter().filter(|accident| !expected.accidents.contains(&accident.kind.to_string()))
+    {
+        failures.push(format!(
+            "expected no {}, but there was one at {}: {}",
+            accident.kind, accident.tick, accident.sentence
+        ));
+    }
+    failures
+}
+
+/// One sentence for each expectation that a finished run did not meet.
+pub(crate) fn failures(
+    expected: &Expectations,
+    sequence: &Sequence,
+    events: &[Event],
+    monitor: &Monitor,
+    end: Tick,
+) -> Vec<String> {
+    let mut failures = sequence.failures(&expected.in_order, events, end);
+    failures.extend(expected.never.iter().filter_map(|forbidden| breach(forbidden, events)));
+    failures.extend(judgements(expected, monitor));
+    failures
+}
