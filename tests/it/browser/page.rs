@@ -1,0 +1,111 @@
+//! A page in headless Chromium.
+
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use fantoccini::{Client, ClientBuilder, Locator};
+use hyper_util::client::legacy::connect::HttpConnector;
+use serde_json::{Value, json};
+
+use crate::program::{PATIENCE, Running, eventually, free_port};
+
+pub(super) struct Page {
+    client: Client,
+    _driver: Running,
+}
+
+impl Page {
+    pub(super) async fn open(url: &str) -> Self {
+        let port = free_port();
+        let driver = Command::new("chromedriver").arg(format!("--port={port}")).stdout(Stdio::null()).spawn();
+        let driver = Running(driver.expect("chromedriver must be installed"));
+        eventually("chromedriver listens", || std::net::TcpStream::connect(("127.0.0.1", port)).is_ok());
+        // Over a pipe, Chromium ends with chromedriver even when a test fails.
+        let arguments = [
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--remote-debugging-pipe",
+            "--window-size=1280,940",
+        ];
+        let mut builder = ClientBuilder::new(HttpConnector::new());
+        builder.capabilities(
+            [("goog:chromeOptions".to_owned(), json!({"args": arguments}))].into_iter().collect(),
+        );
+        let client = builder.connect(&format!("http://127.0.0.1:{port}")).await.unwrap();
+        client.goto(url).await.unwrap();
+        let page = Self { client, _driver: driver };
+        page.script(
+            "window.errors = []; addEventListener('error', (event) => errors.push(event.message))",
+            [],
+        )
+        .await;
+        page
+    }
+
+    pub(super) async fn script<const N: usize>(&self, body: &str, arguments: [Value; N]) -> Value {
+        self.client.execute(body, arguments.into()).await.unwrap()
+    }
+
+    /// Tries until `attempt` gives something.
+    pub(super) async fn until<T>(&self, what: &str, attempt: impl AsyncFn() -> Option<T>) -> T {
+        let start = Instant::now();
+        loop {
+            if let Some(found) = attempt().await {
+                return found;
+            }
+            if start.elapsed() > PATIENCE {
+                self.photograph("failure").await;
+                panic!("never happened: {what}\n{}", self.script("return document.body.innerText", []).await);
+            }
+            tokio::time::sleep(Duration::from_millis(40)).await;
+        }
+    }
+
+    pub(super) async fn has(&self, selector: &str) -> bool {
+        self.script("return document.querySelector(arguments[0]) !== null", [selector.into()]).await == true
+    }
+
+    pub(super) async fn wait_for(&self, selector: &str) {
+        self.until(selector, async || self.has(selector).await.then_some(())).await;
+    }
+
+    pub(super) async fn wait_for_text(&self, selector: &str, text: &str) {
+        let script = "return document.querySelector(arguments[0])?.textContent.includes(arguments[1])";
+        self.until(text, async || {
+            (self.script(script, [selector.into(), text.into()]).await == true).then_some(())
+        })
+        .await;
+    }
+
+    /// Clicks with the pointer, as soon as the element is there and enabled.
+    pub(super) async fn click(&self, selector: &str) {
+        let usable = format!("{selector}:not(:disabled, [aria-disabled=true])");
+        self.until(selector, async || self.client.find(Locator::Css(&usable)).await.ok()?.click().await.ok())
+            .await;
+    }
+
+    pub(super) async fn number(&self, selector: &str, attribute: &str) -> Option<f64> {
+        let script = "return document.querySelector(arguments[0])?.getAttribute(arguments[1])";
+        self.script(script, [selector.into(), attribute.into()]).await.as_str()?.parse().ok()
+    }
+
+    /// Moves a slider, or chooses from a list.
+    pub(super) async fn set(&self, selector: &str, value: f64) {
+        let script = "const control = document.querySelector(arguments[0]);
+            control.value = arguments[1];
+            for (const kind of ['input', 'change']) control.dispatchEvent(new Event(kind));";
+        self.script(script, [selector.into(), value.into()]).await;
+    }
+
+    /// Saves a screenshot under `target/tmp`.
+    pub(super) async fn photograph(&self, name: &str) {
+        let path = format!("{}/{name}.png", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::write(path, self.client.screenshot().await.unwrap()).unwrap();
+    }
+
+    pub(super) async fn close(self) {
+        assert_eq!(self.script("return errors", []).await, json!([]));
+        self.client.close().await.unwrap();
+    }
+}

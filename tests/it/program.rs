@@ -1,0 +1,84 @@
+//! Starts the program as a user does.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+
+/// Only ends a test that would otherwise hang.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(180);
+
+pub(crate) struct Finished {
+    pub(crate) status: i32,
+    pub(crate) out: String,
+    pub(crate) err: String,
+}
+
+impl Finished {
+    pub(crate) fn rows(&self) -> Vec<Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+pub(crate) fn command(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_etcs-lab"));
+    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command
+}
+
+pub(crate) fn call(arguments: &[&str]) -> Finished {
+    call_with(arguments, "")
+}
+
+pub(crate) fn call_with(arguments: &[&str], input: &str) -> Finished {
+    let mut child = command(arguments).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Finished { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+}
+
+/// A process that is ended with the test.
+pub(crate) struct Running(pub(crate) Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+impl Running {
+    pub(crate) fn start(arguments: &[&str]) -> Self {
+        Self(command(arguments).spawn().unwrap())
+    }
+
+    /// Waits for the start page's address.
+    pub(crate) fn url(&mut self) -> String {
+        let mut lines = BufReader::new(self.0.stdout.as_mut().unwrap()).lines().map(Result::unwrap);
+        lines
+            .find_map(|line| line.split(' ').find(|word| word.starts_with("http://")).map(str::to_owned))
+            .unwrap()
+    }
+}
+
+pub(crate) fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < PATIENCE, "never happened: {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+pub(crate) fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+/// Writes `combine-opposite` with these lines on top, and gives its path.
+pub(crate) fn variant(folder: &tempfile::TempDir, lines: &str) -> String {
+    let path = folder.path().join("mine.toml");
+    std::fs::write(&path, format!("kind = 'scenario'\nversion = 1\nextends = 'combine-opposite'\n{lines}"))
+        .unwrap();
+    path.to_str().unwrap().to_owned()
+}
