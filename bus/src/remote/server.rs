@@ -1,7 +1,7 @@
 //! A process that hosts nodes for a lab.
 
 use std::convert::Infallible;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use etcs_proto::bus_message::Body;
 use etcs_proto::{Advance, Batch, Done, Hello, Placement, Role, RunSpec, Setup};
@@ -12,7 +12,8 @@ use super::post;
 use crate::host::Host;
 use crate::{Address, BusError, Nodes, Outbox};
 
-/// After this much silence, a host reminds the lab that it is there.
+/// A host that has not been advanced for this long reminds the lab that it is there. Its peers' mail does not count:
+/// they write to a host that is down too.
 const REMINDER: Duration = Duration::from_millis(250);
 
 /// Hosts nodes under this name for one run after another. `build` makes a run's nodes of the given roles.
@@ -32,10 +33,14 @@ pub fn serve(
     };
     let mut current: Option<HostedRun> = None;
     hello(0, String::new())?;
+    let mut in_touch = Instant::now();
     loop {
         let current_run = current.as_ref().map_or(0, |hosted| hosted.run);
-        match (inlet.next(REMINDER), &mut current) {
-            (None, _) => hello(current_run, String::new())?,
+        if in_touch.elapsed() >= REMINDER {
+            hello(current_run, String::new())?;
+            in_touch = Instant::now();
+        }
+        match (inlet.next(REMINDER.saturating_sub(in_touch.elapsed())), &mut current) {
             (Some((run, Body::Setup(setup))), _) if setup.instance == instance && run != current_run => {
                 match HostedRun::new(run, setup, name, &build) {
                     Ok(hosted) => {
@@ -47,7 +52,9 @@ pub fn serve(
             }
             (Some((run, body)), Some(hosted)) if run == hosted.run => {
                 match body {
-                    Body::Advance(advance) if advance.instance == instance => hosted.due = Some(advance),
+                    Body::Advance(advance) if advance.instance == instance => {
+                        (hosted.due, in_touch) = (Some(advance), Instant::now());
+                    }
                     Body::Batch(batch) => hosted.batches.push(batch),
                     _ => continue,
                 }

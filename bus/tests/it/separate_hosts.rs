@@ -73,7 +73,7 @@ fn the_clock_goes_on_without_a_silent_host_which_may_come_back() {
     assert!((0..100_000).any(|_| is_heard(&mut lab, Role::World)));
 
     drop(held);
-    assert!((0..1_000_000).any(|_| is_heard(&mut lab, Role::Rbc)));
+    assert!((0..100_000).any(|_| is_heard(&mut lab, Role::Rbc)));
 }
 
 #[test]
