@@ -1,6 +1,9 @@
 //! The command line.
 
-use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, Parser, Subcommand};
+use etcs_subset026::Version;
 
 const USUAL_ENDPOINT: &str = "tcp/127.0.0.1:7447";
 
@@ -34,6 +37,17 @@ pub(crate) enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<String>,
     },
+    /// Print the EVC's supervision limits for one train and target
+    Curves(Curves),
+    /// Turn the bits of a telegram or radio message into its variables
+    Decode {
+        #[command(flatten)]
+        codec: Codec,
+        /// Without it, each line of standard input is one item
+        hex: Vec<String>,
+    },
+    /// Turn what `decode` prints, on standard input, back into bits
+    Encode(Codec),
     /// One role: the clock, the seats and the pages. It waits for the six below
     Lab(Lab),
     /// One role: trains, track equipment and the radio network
@@ -86,6 +100,38 @@ pub(crate) struct Run {
     #[arg(long)]
     pub(crate) no_faults: bool,
     /// Print one JSON object a scenario, and no timeline
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Curves {
+    /// The train and the target, as JSON
+    pub(crate) file: PathBuf,
+    /// In km/h, such as 30,40
+    #[arg(long, value_delimiter = ',', required_unless_present = "svg")]
+    pub(crate) speeds: Vec<f64>,
+    /// Print one JSON object a speed
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also draw the curves in this file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("medium").required(true)))]
+pub(crate) struct Codec {
+    /// Balise telegrams, which name their own version
+    #[arg(long, group = "medium")]
+    pub(crate) balise: bool,
+    /// Radio messages, in either direction
+    #[arg(long, group = "medium")]
+    radio: bool,
+    /// Of radio messages
+    #[arg(long, value_name = "X.Y", default_value_t)]
+    pub(crate) system_version: Version,
+    /// Print one JSON object an item
     #[arg(long)]
     pub(crate) json: bool,
 }

@@ -1,9 +1,12 @@
 //! The `etcs-lab` program: argument parsing and printing only.
 
 mod arguments;
+mod codec;
+mod curves;
 mod failure;
 mod files;
 mod live;
+mod output;
 mod run;
 
 use std::io::{self, IsTerminal};
@@ -32,6 +35,9 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         Command::Run(run) => run::run(&run),
         Command::List { json } => files::list(json),
         Command::Check { files } => files::check(&files),
+        Command::Curves(curves) => curves::curves(&curves),
+        Command::Decode { codec, hex } => codec::decode(&codec, &hex),
+        Command::Encode(codec) => codec::encode(&codec),
         Command::Lab(lab) => live::lab(lab),
         Command::World(role) => live::host("world", &role),
         Command::Interlocking(role) => live::host("interlocking", &role),

@@ -7,6 +7,7 @@ use etcs_railway::files::Diagnostics;
 
 use crate::arguments::Run;
 use crate::failure::Failure;
+use crate::output::json_line;
 
 pub(crate) fn run(arguments: &Run) -> Result<(), Failure> {
     let mut errors = Diagnostics::default();
@@ -20,8 +21,7 @@ pub(crate) fn run(arguments: &Run) -> Result<(), Failure> {
             if arguments.bus { stack::run_on_bus(&scenario) } else { etcs_lab_core::run(&scenario) }?;
         let mut out = io::stdout().lock();
         if arguments.json {
-            serde_json::to_writer(&mut out, &outcome).map_err(io::Error::from)?;
-            writeln!(out)?;
+            json_line(&mut out, &outcome)?;
         } else {
             print(&mut out, scenario.title(), &outcome)?;
         }

@@ -1,7 +1,7 @@
 //! The text of a file.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
@@ -23,21 +23,27 @@ impl Source {
         Self { name: name.into(), text: text.into() }
     }
 
-    /// Takes UTF-8, UTF-16 with a byte-order mark, and otherwise Windows-1252.
     pub fn read(path: &Path) -> Result<Self, Diagnostic> {
         let name = path.display().to_string();
+        Self::from_reader(&name, File::open(path).map_err(|error| unreadable(&name, &error))?)
+    }
+
+    /// Takes UTF-8, UTF-16 with a byte-order mark, and otherwise Windows-1252.
+    pub fn from_reader(name: &str, reader: impl Read) -> Result<Self, Diagnostic> {
         let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(SIZE_LIMIT + 1).read_to_end(&mut bytes))
-            .map_err(|error| Diagnostic::of_file(&name, format!("cannot be read: {error}")))?;
+        reader.take(SIZE_LIMIT + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
         if bytes.len() as u64 > SIZE_LIMIT {
-            return Err(Diagnostic::of_file(&name, format!("is larger than {} MiB", SIZE_LIMIT >> 20)));
+            return Err(Diagnostic::of_file(name, format!("is larger than {} MiB", SIZE_LIMIT >> 20)));
         }
         let text = match Encoding::for_bom(&bytes) {
             Some((encoding, _)) => encoding.decode(&bytes).0.into_owned(),
             None => String::from_utf8(bytes)
                 .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
         };
-        Ok(Self { name, text })
+        Ok(Self::new(name, text))
     }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::of_file(name, format!("cannot be read: {error}"))
 }

@@ -10,4 +10,3 @@ mod release_monitoring;
 mod speed_profile;
 mod study_file;
 mod target_monitoring;
-mod workbook;
