@@ -3,11 +3,14 @@
 use etcs_bus::{Address, Outbox};
 use etcs_proto::Mode::{self, *};
 use etcs_proto::TrainCommands;
-use etcs_units::Seconds;
+use etcs_units::{Seconds, Speed, Tick};
 
 use crate::Evc;
 use crate::modes::{Modes, WITH_AUTHORITY};
 use crate::texts::{self, Cause, LINGER};
+
+/// How long a service brake that has built up may leave the train no slower. The standard leaves it open.
+const SERVICE_BRAKE_PROOF: Seconds = Seconds::from_secs(3.0);
 
 /// Every reason but a trip and speed monitoring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +109,17 @@ impl Reason {
 pub(crate) struct Brakes {
     reasons: Vec<Reason>,
     commanded: TrainCommands,
+    service_brake: ServiceBrake,
+}
+
+/// Whether a commanded service brake acts (3.14.1.2). No wire tells, so the odometer must.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum ServiceBrake {
+    #[default]
+    Off,
+    /// By this tick the train must be slower than this.
+    Watched(Tick, Speed),
+    Failed,
 }
 
 impl Brakes {
@@ -140,9 +154,15 @@ impl Evc {
     pub(crate) fn release_brake(&mut self, reason: Reason) {
         if self.brakes.has(reason) {
             self.brakes.reasons.retain(|&held| held != reason);
-            let lingers = reason.rule().release == Release::AtStandstill;
-            self.texts
-                .end(Cause::Brake(reason), self.clock.after(if lingers { LINGER } else { Seconds::ZERO }));
+            let (cause, now) = (Cause::Brake(reason), self.clock.now());
+            // DMI table 68
+            let until = match reason {
+                Reason::RadioSilence => self.texts.shown_since(cause).map_or(now, |since| since + LINGER),
+                _ if reason.rule().release == Release::AtStandstill => now + LINGER,
+                _ => now,
+            };
+            self.texts.end(cause, until);
+            self.clock.run_on();
         }
     }
 
@@ -184,6 +204,30 @@ impl Evc {
         reason.is_emergency() || !self.setup.braking.service_brake_interface
     }
 
+    fn has_service_brake_failed(&mut self, commanded: bool) -> bool {
+        let speed = self.position.speed();
+        self.brakes.service_brake = match self.brakes.service_brake {
+            _ if !commanded => ServiceBrake::Off,
+            ServiceBrake::Off => {
+                // An equivalent build-up time is at least half of the time to the full effort.
+                let build_up = self.monitor.supervisor().service_brake_build_up() * 2.0;
+                ServiceBrake::Watched(self.clock.now() + build_up, Speed::INFINITY)
+            }
+            ServiceBrake::Watched(due, before)
+                if !self.position.is_standstill() && self.clock.is_due(due) =>
+            {
+                if speed < before {
+                    ServiceBrake::Watched(self.clock.after(SERVICE_BRAKE_PROOF), speed)
+                } else {
+                    self.remark("emergency brake: the service brake does not slow the train");
+                    ServiceBrake::Failed
+                }
+            }
+            unchanged => unchanged,
+        };
+        self.brakes.service_brake == ServiceBrake::Failed
+    }
+
     pub(crate) fn command_train(&mut self, outbox: &mut Outbox) {
         let monitoring = self.monitor.commands();
         let reasons = &self.brakes.reasons;
@@ -192,6 +236,8 @@ impl Evc {
             || reasons.iter().any(|&reason| self.needs_emergency_brake(reason));
         let service_brake =
             monitoring.service_brake || reasons.iter().any(|&reason| !self.needs_emergency_brake(reason));
+        let emergency_brake =
+            self.has_service_brake_failed(service_brake && !emergency_brake) || emergency_brake;
         let traction_cut_off = self.setup.braking.traction_cut_off_interface
             && (monitoring.traction_cut_off || service_brake || emergency_brake);
         let commands = TrainCommands { emergency_brake, service_brake, traction_cut_off };

@@ -24,7 +24,7 @@ mod track;
 mod words;
 
 use etcs_proto::{Mode, TrainInputs};
-use etcs_subset026::NationalValues;
+use etcs_subset026::{NationalValues, Version};
 use etcs_supervision::{BrakingError, Train};
 
 pub use setup::{EvcSetup, OdometerAccuracy, StoredData, StoredPosition};
@@ -51,6 +51,9 @@ pub struct Evc {
     emergency_stops: Vec<u8>,
 
     balises: balises::Reader,
+    covers: balises::Covers,
+    /// The system version that the balises have set (3.17.2).
+    balise_version: Version,
     radio: radio::Radio,
     track: track::Description,
 
@@ -82,6 +85,8 @@ impl Evc {
             overriding: None,
             emergency_stops: Vec::new(),
             balises: balises::Reader::default(),
+            covers: balises::Covers::default(),
+            balise_version: Version::V2_1,
             radio: radio::Radio::new(setup.stored.rbc, position.is_valid()),
             track: track::Description::default(),
             monitor: monitoring::Monitor::new(unit, &national),

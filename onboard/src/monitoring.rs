@@ -11,6 +11,7 @@ use etcs_units::{Distance, Speed};
 use crate::Evc;
 use crate::modes::{Modes, WITH_AUTHORITY};
 use crate::national::for_monitoring;
+use crate::texts::Cause;
 use crate::track::Segment;
 
 /// The modes with speed monitoring (4.5.2).
@@ -170,6 +171,9 @@ impl Evc {
         self.monitor.end = stops.chain(end).min_by(|a, b| a.0.total_cmp(&b.0));
         self.monitor.supervisor.set_track(track);
         self.display.replan();
+        for (text, unsuitable) in self.track.unsuitable.messages() {
+            self.tell_while(text, Cause::UnsuitableRoute, unsuitable && WITH_AUTHORITY.has(self.mode));
+        }
     }
 
     fn add_authority(&self, track: &mut Track) {
@@ -178,15 +182,24 @@ impl Evc {
         if let Some(lrbg) = self.position.lrbg() {
             track.reference_group = ReferenceGroup { place: lrbg.place, accuracy: lrbg.accuracy };
         }
+        let for_distance = |it: &Segment<_>| {
+            let speed =
+                self.monitor.supervisor.speed_to_stop_within(&it.value, track, self.setup.antenna_from_end);
+            (it.start, it.end, speed)
+        };
+        let for_distances: Vec<_> = stored.braking_distances.iter().map(for_distance).collect();
+        let unsuitable = stored.unsuitable.places();
+        track
+            .temporary_stops
+            .extend(unsuitable.map(|place| TemporaryStop { place, is_supervised_location: true }));
         let mut restrict = |start, end, speed, train_length_delay| {
             track.restrictions.push(Restriction { start, end, speed, train_length_delay, temporary: false });
         };
-        for it in stored.speeds.iter() {
+        for it in stored.speeds.iter().chain(stored.axle_load_speeds.iter()) {
             restrict(it.start, it.end, it.value.speed, it.value.train_length_delay);
         }
-        for it in stored.braking_distances.iter() {
-            let speed = self.monitor.supervisor.speed_to_stop_within(&it.value, self.setup.antenna_from_end);
-            restrict(it.start, it.end, speed, false);
+        for (start, end, speed) in for_distances {
+            restrict(start, end, speed, false);
         }
         for crossing in &stored.crossings {
             let order = crossing.order;

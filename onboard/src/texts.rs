@@ -39,6 +39,7 @@ pub(crate) enum Cause {
     Trip,
     /// The track is not yet described under the whole train.
     Entry,
+    UnsuitableRoute,
     /// It ends with the driver's next request.
     Refusal,
     /// It ends by itself.
@@ -86,6 +87,7 @@ struct Stored {
     order: TracksideText,
     /// When and where it appeared.
     shown: Option<(Tick, Distance)>,
+    passed_end: bool,
     left_mode: bool,
     left_level: bool,
     overdue: bool,
@@ -105,6 +107,10 @@ impl Texts {
         }
     }
 
+    pub(crate) fn shown_since(&self, cause: Cause) -> Option<Tick> {
+        self.statuses.iter().find(|status| status.cause == cause).map(|status| status.since)
+    }
+
     pub(crate) fn store(&mut self, order: TracksideText) {
         let number = |text: &TracksideText| text.confirmation.and_then(|it| it.report).map(|it| it.0);
         // 3.12.3.5.3
@@ -119,6 +125,7 @@ impl Texts {
             id,
             order,
             shown: None,
+            passed_end: false,
             left_mode: false,
             left_level: false,
             overdue: false,
@@ -202,6 +209,15 @@ impl Evc {
         self.texts.statuses.push(Status { id, text, cause, since: self.clock.now(), until });
     }
 
+    /// For a message that stands as long as a state does.
+    pub(crate) fn tell_while(&mut self, text: &'static str, cause: Cause, holds: bool) {
+        if !holds {
+            self.texts.statuses.retain(|status| status.text != text);
+        } else if self.texts.statuses.iter().all(|status| status.text != text) {
+            self.tell(text, cause);
+        }
+    }
+
     pub(crate) fn watch_texts(&mut self) {
         if self.texts.statuses.iter().any(|it| it.cause == Cause::Entry) && self.is_described_to_the_rear() {
             self.texts.end(Cause::Entry, self.clock.now());
@@ -217,18 +233,22 @@ impl Evc {
                 order.in_mode.map(|it| it == mode),
                 order.in_level.map(|it| it == level),
             ];
-            if stored.shown.is_none() && happened(starts, order.needs_all_events).unwrap_or(true) {
+            let starts_now =
+                stored.shown.is_none() && happened(starts, order.needs_all_events).unwrap_or(true);
+            if starts_now {
                 stored.shown = Some((clock.now(), order.from.unwrap_or(front)));
             }
             let Some((since, from)) = stored.shown else { return true };
+            stored.passed_end |= order.length.is_some_and(|length| front >= from + length);
             let ends = [
-                order.length.map(|length| front >= from + length),
+                order.length.map(|_| stored.passed_end),
                 order.duration.map(|duration| clock.is_due(since + duration)),
                 order.until_leaving_mode.map(|_| stored.left_mode),
                 order.until_leaving_level.map(|_| stored.left_level),
             ];
             stored.overdue |= happened(ends, order.needs_all_events).unwrap_or(false);
-            !stored.overdue || order.confirmation.is_some()
+            // 3.12.3.4.4: one that ends as it starts is not shown, and asks for nothing.
+            !stored.overdue || (order.confirmation.is_some() && !starts_now)
         });
         for emergency in [false, true] {
             let reason = Reason::TextNotAcknowledged { emergency };

@@ -110,6 +110,11 @@ impl Supervisor {
         &self.plan.profile.0
     }
 
+    /// T_brake_service for a stop: the equivalent build-up time of the full service brake.
+    pub fn service_brake_build_up(&self) -> Seconds {
+        self.model.build_up(Speed::ZERO).service
+    }
+
     /// Whether the train is within `lead_time` (T_MAR) of the perturbation location (3.13.11.8).
     pub fn is_authority_request_due(&self, motion: &Motion, lead_time: Seconds) -> bool {
         self.plan.perturbation.distance(motion) < warning_speed(self.ceiling(motion)) * lead_time
@@ -140,13 +145,14 @@ impl Supervisor {
     }
 
     /// The speed restriction for a permitted braking distance (3.11.11). It depends on the train, the national
-    /// values and the driver's choice of adhesion, so ask again when they change.
+    /// values and the adhesion that holds all over `track`, so ask again when they change.
     pub fn speed_to_stop_within(
         &self,
         order: &PermittedBrakingDistance,
+        track: &Track,
         antenna_to_front: Distance,
     ) -> Speed {
-        let everywhere = zones(&self.track, self.model.train.length, Gradient::ZERO)[0].conditions;
+        let everywhere = zones(track, self.model.train.length, Gradient::ZERO)[0].conditions;
         order.speed(&self.model, everywhere, antenna_to_front)
     }
 }

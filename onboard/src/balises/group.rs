@@ -1,7 +1,9 @@
 //! Puts the telegrams of a balise group together into its message (3.4.2, 3.16.2.4).
 
-use etcs_subset026::{Direction, Duplicate, Packet, PacketBody, Telegram, TelegramHeader, Version};
+use etcs_subset026::{Direction, Duplicate, Packet, PacketBody, Telegram, TelegramHeader, Validity};
 use etcs_units::{Distance, Tick};
+
+use crate::intake::is_understood;
 
 /// One balise as it was passed.
 #[derive(Debug)]
@@ -27,11 +29,6 @@ impl Balise {
             passed,
         }
     }
-}
-
-/// 3.17.3.11: only a later version may bring packets that this EVC has never heard of.
-pub(crate) fn is_understood(packets: &[Packet], version: Version) -> bool {
-    version > Version::V2_1 || !packets.iter().any(|packet| matches!(packet.body, PacketBody::Unknown(_)))
 }
 
 /// The balises of one group, in the order of passing.
@@ -89,13 +86,32 @@ impl Passage {
         before.or_else(|| neighbour(index + 1, Duplicate::OfPrevious)).map(|(_, packets)| packets)
     }
 
-    /// The packets of the whole group, unless a balise is missing or the counters disagree.
-    pub(super) fn message(&self) -> Option<Vec<Packet>> {
+    /// Whether what could be read has an invalid value, or message counters that disagree (3.16.2.4.7).
+    /// Neither a duplicate nor packet 145 makes up for that.
+    fn is_invalid(&self) -> bool {
         let mut counters =
             self.readable().map(|(_, it)| it.message_counter).filter(|&it| it != TelegramHeader::FITS_ALL);
-        if let Some(first) = counters.next()
-            && (first == TelegramHeader::FITS_NONE || counters.any(|other| other != first))
-        {
+        let first = counters.next();
+        let disagree = |first| first == TelegramHeader::FITS_NONE || counters.any(|other| other != first);
+        self.readable().any(|(balise, _)| balise.packets.is_none()) || first.is_some_and(disagree)
+    }
+
+    /// 3.16.2.4.4.1 a): a duplicate that is left alone cannot say for which direction its packets hold.
+    pub(super) fn has_lost_its_direction(&self) -> bool {
+        let is_directed =
+            |it: &Packet| it.direction != Validity::Both && !matches!(it.body, PacketBody::UserData(_));
+        self.direction().is_none()
+            && self.header().is_some_and(|header| header.group_size > 1)
+            && self.packets().any(is_directed)
+    }
+
+    fn packets(&self) -> impl Iterator<Item = &Packet> {
+        self.0.iter().filter_map(|balise| balise.packets.as_ref()).flatten()
+    }
+
+    /// The packets of the whole group, unless a balise is missing or what was read is invalid.
+    pub(super) fn message(&self) -> Option<Vec<Packet>> {
+        if self.is_invalid() {
             return None;
         }
         let mut message = Vec::new();
@@ -124,7 +140,7 @@ impl Passage {
 
     /// 3.16.2.4.4.1 b)
     pub(super) fn inhibits_reaction(&self) -> bool {
-        let mut packets = self.0.iter().filter_map(|balise| balise.packets.as_ref()).flatten();
-        packets.any(|packet| packet.body == PacketBody::InhibitConsistencyReaction)
+        !self.is_invalid()
+            && self.packets().any(|packet| packet.body == PacketBody::InhibitConsistencyReaction)
     }
 }

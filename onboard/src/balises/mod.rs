@@ -1,5 +1,6 @@
 //! Reading balises (3.4, 3.16.2, 3.17.3.5).
 
+mod covers;
 mod group;
 mod linking;
 
@@ -8,7 +9,7 @@ use etcs_proto::{BaliseRead, Level};
 use etcs_subset026::{Direction, Link, Problem, ReportedError, TelegramHeader, Version};
 use etcs_units::Distance;
 
-pub(crate) use group::is_understood;
+pub(crate) use covers::Covers;
 pub(crate) use linking::Linking;
 
 use crate::Evc;
@@ -45,6 +46,9 @@ impl Evc {
             return;
         }
         let mut balise = Balise::new(&read.telegram, Distance::ZERO, reading, self.clock.now());
+        if self.covers.hide(&balise) {
+            return;
+        }
         if !self.balises.passage.goes_on_with(&balise) {
             self.finish_group();
         }
@@ -79,7 +83,8 @@ impl Evc {
             self.radio.report_error(ReportedError::Linking);
             return self.events.insert(Condition::GroupPassedInWrongDirection);
         }
-        let Some(packets) = passage.message() else {
+        let message = passage.message().filter(|_| link.is_some() || !passage.has_lost_its_direction());
+        let Some(packets) = message else {
             return match link {
                 Some(link) => self.reject_linked_group(link),
                 None if header.linked => self.reject_group(&passage, ReportedError::LinkedGroupMessage),
@@ -95,6 +100,8 @@ impl Evc {
             self.pass_lrbg(Group { id: header.group, place, direction, accuracy }, reference);
         }
         self.check_group_is_listed(header.group);
+        self.note_balise_version(header.version);
+        self.covers.keep_those_of(header.group.country);
         // 3.6.3.1.3: an engine that nobody drives from goes by the way it runs. What lies ahead of a train that
         // runs backwards cannot be placed on its axis.
         let by_movement = !forwards && SHUNTING.and(&[Sl]).has(self.mode);
@@ -102,6 +109,7 @@ impl Evc {
             if by_movement { (crossing, None) } else { (direction, Some(place)) };
         self.take_message(Message::new(
             Source::Balise(header.group),
+            header.version,
             origin,
             direction,
             reference.passed,

@@ -67,6 +67,8 @@ impl Rule {
             Linking(_) => rule(NEVER, L, LEADING.and(&[Nl]), TRACK),
             MovementAuthority(_) => rule(NEVER, L, LEADING, TRACK | NO_STOP),
             GradientProfile(_) | SpeedProfile(_) | BrakingDistances(_) => rule(NEVER, L, LEADING, TRACK),
+            AxleLoadProfile(_) | RouteSuitability(_) => rule(NEVER, L, LEADING, TRACK),
+            SystemVersionOrder(_) | CoverOrder(_) => rule(ALWAYS, R, ALL, EARLY | CLOSED),
             LevelTransition(_) | ConditionalLevelTransition(_) => rule(ALWAYS, A, ALL.except(&[Rv]), 0),
             SessionOrder(_) => rule(ALWAYS, A, ALL, CLOSED | ANY_RBC),
             RequestParameters(_) => rule(NEVER, A, LEADING, 0),
@@ -80,8 +82,7 @@ impl Rule {
             RbcTransition(_) => rule([R, R, A], R, ALL.except(&[Un, Sn, Rv]), TRACK | NOT_KEPT),
             DangerForShunting(_) => rule([R, R, A], R, Modes::of(&[Sh]), 0),
             StopShuntingOnDeskOpening => rule(ALWAYS, R, Modes::of(&[Ps]), 0),
-            TrackConditions(_) | TrackConditionsV1(_) | TractionChange(_) | TractionChangeV1(_) =>
-                rule(NEVER, L, LEADING.and(&[Nl, Tr]), TRACK),
+            TrackConditions(_) | TractionChange(_) => rule(NEVER, L, LEADING.and(&[Nl, Tr]), TRACK),
             TrainNumber(_) => rule(NEVER, R, IN_LEVEL_2.and(&[Nl, Tr, Rv]), EARLY),
             ReversingArea(_) | ReversingSupervision(_) => rule(NEVER, L, LEADING.and(&[Rv]), TRACK),
             DefaultInformation => rule(ALWAYS, R, ALL, EARLY),

@@ -40,7 +40,8 @@ impl Evc {
                     self.track.authority.as_ref().is_some_and(|it| permission.authority.shortens(it));
                 if self.take_authority(&permission) && shortens {
                     // A shorter authority deletes only what was stored before its own message.
-                    for packet in message.packets.iter().filter(|it| is_cut_by_shortening(it)) {
+                    let reach = permission.authority.reach() - origin;
+                    for packet in message.packets.iter().filter(|it| is_cut_at(reach, it)) {
                         self.take_packet(packet, message);
                     }
                 }
@@ -50,17 +51,18 @@ impl Evc {
     }
 }
 
-fn is_cut_by_shortening(packet: &PacketBody) -> bool {
+/// Whether a shortening to this distance from the reference can delete some of the packet (A.3.4).
+fn is_cut_at(reach: Distance, packet: &PacketBody) -> bool {
     use PacketBody::*;
-    matches!(
-        packet,
-        Linking(_)
-            | SpeedProfile(_)
-            | GradientProfile(_)
-            | BrakingDistances(_)
-            | TrackConditions(_)
-            | RbcTransition(_)
-    )
+    match packet {
+        Linking(_) | SpeedProfile(_) | GradientProfile(_) | AxleLoadProfile(_) | BrakingDistances(_) => true,
+        TrackConditions(_) | TractionChange(_) | RouteSuitability(_) => true,
+        RbcTransition(_) | ReversingArea(_) => true,
+        NationalValues(values) => values.valid_from > Some(reach),
+        PlainText(text) => text.display.start > Some(reach),
+        FixedText(text) => text.display.start > Some(reach),
+        _ => false,
+    }
 }
 
 fn authority(packet: &MovementAuthority, origin: Distance, sent: Tick) -> Authority {

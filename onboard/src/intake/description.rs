@@ -28,6 +28,19 @@ impl Evc {
                     profile.changes.iter().map(|it| (origin + it.location, line_speed(it, category)));
                 track.speeds.update(&continuous(changes));
             }
+            PacketBody::AxleLoadProfile(profile) => {
+                let own = self.train_data_packet().axle_load;
+                self.track.axle_load_speeds.update(&areas(profile, origin, |it| {
+                    // 3.11.4.3
+                    let speeds = it.speeds.iter().filter(|(category, _)| *category <= own);
+                    let speed = speeds.fold(Speed::INFINITY, |lowest, &(_, speed)| lowest.min(speed));
+                    (it.start, it.end, LineSpeed { speed, train_length_delay: it.train_length_delay })
+                }));
+            }
+            PacketBody::RouteSuitability(profile) => {
+                let train = self.train_data_packet();
+                self.track.unsuitable.update(profile, origin, &train);
+            }
             PacketBody::BrakingDistances(profile) => {
                 track.braking_distances.update(&areas(profile, origin, |it| {
                     let (distance, gradient, with_service_brake) =
@@ -35,10 +48,10 @@ impl Evc {
                     (it.start, it.end, PermittedBrakingDistance { distance, gradient, with_service_brake })
                 }))
             }
-            PacketBody::TrackConditions(profile) | PacketBody::TrackConditionsV1(profile) => {
+            PacketBody::TrackConditions(profile) => {
                 track.conditions.update(&areas(profile, origin, |it| (it.start, it.end, condition(it.kind))));
             }
-            PacketBody::TractionChange(change) | PacketBody::TractionChangeV1(change) => {
+            PacketBody::TractionChange(change) => {
                 track.conditions.change_traction_at(origin + change.location);
             }
             PacketBody::Adhesion(adhesion) => {
@@ -58,6 +71,7 @@ impl Evc {
                 self.store_crossing(crossing.id, order);
             }
             PacketBody::ReversingArea(area) => {
+                track.reversing.reference = origin + area.end;
                 track.reversing.area =
                     Some(Segment { start: origin + area.start, end: origin + area.end, value: () });
             }
@@ -90,7 +104,12 @@ impl Evc {
             Source::Balise(group) => self.position.lrbg().is_some_and(|lrbg| lrbg.id == group),
             Source::Rbc(..) => true,
         };
-        self.track.temporary_restrictions.push(TemporaryRestriction { id, restriction, linked });
+        // One that cannot be revoked is an additional one (3.11.5.9), but a mere repetition adds nothing.
+        let (stored, new) =
+            (&mut self.track.temporary_restrictions, TemporaryRestriction { id, restriction, linked });
+        if !stored.contains(&new) {
+            stored.push(new);
+        }
     }
 }
 

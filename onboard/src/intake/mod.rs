@@ -4,12 +4,15 @@ mod acceptance;
 mod authority;
 mod description;
 mod orders;
+mod versions;
 
 use etcs_proto::{Level, Mode};
 use etcs_subset026::{
-    BaliseGroupId, Direction, Packet, PacketBody, Timestamp, TrackBody, TrackMessage, Validity,
+    BaliseGroupId, Direction, Packet, PacketBody, Timestamp, TrackBody, TrackMessage, Validity, Version,
 };
 use etcs_units::{Distance, Tick};
+
+pub(crate) use versions::{is_message_understood, is_understood};
 
 use crate::Evc;
 use crate::position::Group;
@@ -28,6 +31,7 @@ pub(crate) enum Source {
 #[derive(Clone, Debug)]
 pub(crate) struct Message {
     source: Source,
+    version: Version,
     /// Where its distances are counted from, if that is known.
     origin: Option<Distance>,
     /// When its timers start.
@@ -39,6 +43,7 @@ pub(crate) struct Message {
 impl Message {
     pub(crate) fn new(
         source: Source,
+        version: Version,
         origin: Option<Distance>,
         direction: Option<Direction>,
         sent: Tick,
@@ -46,8 +51,11 @@ impl Message {
     ) -> Self {
         let valid = packets.into_iter().filter(|packet| holds(packet.direction, direction));
         let mut packets: Vec<_> = valid.map(|packet| packet.body).collect();
+        if version.major == 1 {
+            packets = versions::from_version_1(packets);
+        }
         packets.sort_by_key(rank);
-        Self { source, origin, sent, body: None, packets }
+        Self { source, version, origin, sent, body: None, packets }
     }
 
     pub(crate) fn rbc(&self) -> Option<u32> {
@@ -79,9 +87,10 @@ fn rank(packet: &PacketBody) -> u8 {
     match packet {
         PacketBody::LevelTransition(_) => 0,
         PacketBody::ConditionalLevelTransition(_) => 1,
-        PacketBody::NationalValues(_) | PacketBody::Linking(_) => 2,
-        PacketBody::MovementAuthority(_) => 4,
-        _ => 3,
+        PacketBody::SystemVersionOrder(_) => 2,
+        PacketBody::NationalValues(_) | PacketBody::Linking(_) => 3,
+        PacketBody::MovementAuthority(_) => 5,
+        _ => 4,
     }
 }
 
@@ -103,7 +112,13 @@ impl Buffer {
 }
 
 impl Evc {
-    pub(crate) fn take_radio_message(&mut self, rbc: u32, sent: Tick, message: TrackMessage) {
+    pub(crate) fn take_radio_message(
+        &mut self,
+        rbc: u32,
+        version: Version,
+        sent: Tick,
+        message: TrackMessage,
+    ) {
         let TrackMessage { timestamp, lrbg, body, packets, .. } = message;
         let reference =
             lrbg.and_then(|id| self.position.group(id)).filter(|_| self.position.is_valid()).copied();
@@ -115,7 +130,7 @@ impl Evc {
             _ => (Distance::ZERO, Validity::Both),
         };
         let shift = if direction == Some(Direction::Reverse) { -shift } else { shift };
-        let mut message = Message::new(Source::Rbc(rbc, timestamp), None, direction, sent, packets);
+        let mut message = Message::new(Source::Rbc(rbc, timestamp), version, None, direction, sent, packets);
         message.origin =
             reference.map(|group| self.origin_by_linking(&message).unwrap_or(group.place + shift));
         if let (TrackBody::CoordinateSystem(orientation), Some(Group { id, .. })) = (&body, reference) {
@@ -191,6 +206,14 @@ impl Evc {
             (PacketBody::MovementAuthority(authority), Some(origin)) => {
                 self.offer_authority(authority, origin, message)
             }
+            (PacketBody::NationalValues(values), _) if message.version.major == 1 => {
+                let values = Box::new(self.complete_national_values(values, message));
+                self.take_order(&PacketBody::NationalValues(values), message);
+            }
+            (PacketBody::SystemVersionOrder(version), _) if version.is_supported() => {
+                self.balise_version = *version
+            }
+            (PacketBody::CoverOrder(order), _) => self.covers.obey(order, self.clock.now()),
             (_, Some(origin)) if self.take_description(packet, origin, message.source) => {}
             _ => self.take_order(packet, message),
         }

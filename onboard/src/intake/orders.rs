@@ -19,13 +19,6 @@ impl Evc {
         let origin = message.origin;
         match packet {
             PacketBody::NationalValues(values) => self.take_national_values(values, origin),
-            PacketBody::BrakingValuesV1(braking) => match &mut self.track.next_national_values {
-                Some((_, values)) => values.braking = braking.clone(),
-                None => self.apply_national_values(NationalValues {
-                    braking: braking.clone(),
-                    ..self.national.clone()
-                }),
-            },
             PacketBody::SessionOrder(order) => self.obey_session_order(order, message.rbc()),
             PacketBody::RequestParameters(parameters) => self.radio.requests.set_parameters(*parameters),
             PacketBody::ReportParameters(parameters) => self.take_report_parameters(parameters, origin),

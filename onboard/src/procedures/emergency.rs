@@ -21,6 +21,10 @@ impl Evc {
                 authority.withdraw(place, None);
                 EmergencyStopOutcome::Accepted
             }
+            Some(authority) if authority.limit.is_some() => {
+                authority.withdraw(authority.end, None);
+                EmergencyStopOutcome::Accepted
+            }
             Some(authority) => {
                 authority.pull_in(place);
                 EmergencyStopOutcome::AcceptedUnchanged

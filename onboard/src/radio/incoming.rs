@@ -8,8 +8,8 @@ use etcs_units::{Seconds, Tick};
 use super::Outgoing;
 use super::session::Phase;
 use crate::Evc;
-use crate::balises::is_understood;
 use crate::brakes::Reason;
+use crate::intake::is_message_understood;
 use crate::modes::{Condition, WITH_AUTHORITY};
 use crate::texts::{self, Cause};
 
@@ -46,7 +46,7 @@ impl Evc {
         let now = self.clock.now();
         let Some(session) = self.radio.session_mut(rbc).filter(|session| session.connected) else { return };
         let message = match TrackMessage::decode(bytes, session.version) {
-            Ok(message) if is_understood(&message.packets, session.version) => message,
+            Ok(message) if is_message_understood(&message, session.version) => message,
             Err(error)
                 if matches!(error.problem, Problem::UnknownMessage(_)) && session.version > Version::V2_1 =>
             {
@@ -59,7 +59,7 @@ impl Evc {
                 return self.radio.report_error(ReportedError::RadioMessage);
             }
         };
-        let stamp = message.timestamp;
+        let (stamp, version) = (message.timestamp, session.version);
         let age = lead(Timestamp::from_elapsed(now.elapsed()), stamp).unwrap_or_default();
         let sent = Tick::ZERO + (now.elapsed() - age);
         match (session.phase, &message.body) {
@@ -81,7 +81,7 @@ impl Evc {
         if self.radio.is_supervising(rbc) {
             self.break_silence(sent);
         }
-        self.take_radio_message(rbc, sent, message);
+        self.take_radio_message(rbc, version, sent, message);
     }
 
     /// 3.5.3.8

@@ -10,7 +10,7 @@ mod session;
 use etcs_proto::evc_state::Connection;
 use etcs_proto::radio_frame::Kind;
 use etcs_proto::{Mode, RbcContact};
-use etcs_subset026::{self as language, RbcId, ReportedError, SessionOrder, Timestamp};
+use etcs_subset026::{self as language, RbcId, ReportedError, SessionOrder, Timestamp, Version};
 use etcs_units::{Distance, Seconds, Tick};
 
 pub(crate) use outgoing::Outgoing;
@@ -83,6 +83,11 @@ impl Radio {
         self.supervising().is_some_and(Session::is_established)
     }
 
+    /// The supervising RBC's system version.
+    pub(crate) fn version(&self) -> Option<Version> {
+        self.supervising().filter(|session| session.is_established()).map(|session| session.version)
+    }
+
     pub(crate) fn awaits_train_data_acknowledgement(&self) -> bool {
         self.supervising().is_some_and(|it| it.is_established() && it.awaits_acknowledgement())
     }
@@ -113,7 +118,15 @@ impl Radio {
     }
 
     pub(crate) fn send_running_number(&mut self) {
-        self.sessions.iter_mut().for_each(|session| session.owes_running_number = true);
+        for session in &mut self.sessions {
+            session.owes_running_number = true;
+            // 6.6.3.4.2: version 1 has the number in the train data.
+            if session.version.major == 1
+                && (session.train_data_acknowledged || session.awaits_acknowledgement())
+            {
+                session.send(Outgoing::TrainData);
+            }
+        }
         self.send_to_all(Outgoing::PositionReport);
     }
 
@@ -121,6 +134,8 @@ impl Radio {
     pub(crate) fn report_error(&mut self, error: ReportedError) {
         if let Some(session) =
             self.supervising_mut().filter(|it| it.is_established() && !it.errors.contains(&error))
+            // 6.6.3.4.5.3
+            && (session.version.major > 1 || error != ReportedError::DoubleLinking)
         {
             session.errors.push(error);
         }

@@ -113,17 +113,22 @@ impl Authority {
         }
     }
 
-    /// Moves the end back. The timers of the sections that remain run on.
+    /// Moves the end back. The timers of what remains run on, as they do in the interlocking.
     pub(crate) fn withdraw(&mut self, end: Distance, margin: Option<Margin>) {
         self.timed_sections.retain(|section| section.start < end);
-        *self =
-            Self { timed_sections: std::mem::take(&mut self.timed_sections), ..Self::ending_at(end, margin) };
+        *self = Self {
+            timed_sections: std::mem::take(&mut self.timed_sections),
+            end_timer: self.end_timer.filter(|timer| timer.from < end),
+            ..Self::ending_at(end, margin)
+        };
     }
 
-    /// Moves the supervised location back, to a place beyond the end.
+    /// Moves the supervised location back, to a place beyond the end. It then has no release speed (3.10.2.2).
     pub(crate) fn pull_in(&mut self, to: Distance) {
         let margins = self.danger_point.iter_mut().chain(self.overlap.iter_mut().map(|(margin, _)| margin));
-        margins.for_each(|margin| margin.place = margin.place.min(to));
+        for margin in margins.filter(|margin| to <= margin.place) {
+            *margin = Margin { place: to, release_speed: None };
+        }
     }
 
     /// The first expiry that a new authority could prevent (3.8.2.3 b).

@@ -5,6 +5,7 @@ mod conditions;
 mod crossings;
 mod mode_areas;
 mod profile;
+mod suitability;
 
 use etcs_subset026::{BaliseGroupId, NationalValues};
 use etcs_supervision::{PermittedBrakingDistance, Restriction};
@@ -23,14 +24,14 @@ use authority::Lapse;
 /// A.3.1: how far behind the min safe rear end stored information is kept.
 const KEPT_BEHIND: Distance = Distance::from_metres(300.0);
 
-/// One element of the static speed profile.
+/// One element of the static speed profile, or of the axle load speed profile.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LineSpeed {
     pub(crate) speed: Speed,
     pub(crate) train_length_delay: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct TemporaryRestriction {
     /// NID_TSR. One without cannot be revoked.
     pub(crate) id: Option<u8>,
@@ -51,7 +52,9 @@ pub(crate) struct Permission {
 #[derive(Debug, Default)]
 pub(crate) struct Reversing {
     pub(crate) area: Option<Segment<()>>,
-    /// How far back from the end of the area, and how fast.
+    /// The end of the area as it was given, which stays when the area is cut (3.15.4.2.1).
+    pub(crate) reference: Distance,
+    /// How far back from the reference, and how fast.
     pub(crate) limits: Option<(Distance, Speed)>,
 }
 
@@ -61,7 +64,7 @@ impl Reversing {
     }
 
     pub(crate) fn distance_left(&self, front: Distance) -> Option<Distance> {
-        Some(front - self.area?.end + self.limits?.0)
+        self.area.and(self.limits).map(|(distance, _)| front - self.reference + distance)
     }
 }
 
@@ -71,9 +74,11 @@ pub(crate) struct Description {
     pub(crate) mode_areas: Profile<ModeArea>,
     pub(crate) linking: Linking,
     pub(crate) speeds: Profile<LineSpeed>,
+    pub(crate) axle_load_speeds: Profile<LineSpeed>,
     pub(crate) gradients: Profile<Gradient>,
     pub(crate) braking_distances: Profile<PermittedBrakingDistance>,
     pub(crate) crossings: Vec<crossings::Crossing>,
+    pub(crate) unsuitable: suitability::Unsuitable,
     pub(crate) temporary_restrictions: Vec<TemporaryRestriction>,
     pub(crate) default_gradient: Option<Gradient>,
     /// 3.11.5.12: from balises.
@@ -88,10 +93,11 @@ pub(crate) struct Description {
 }
 
 impl Description {
-    /// The end of authority, or a level crossing short of it that may not be passed yet.
+    /// The end of authority, or a place short of it that may not be passed: a level crossing, an unsuitable route.
     pub(crate) fn end_to_trip_at(&self) -> Option<Distance> {
         let closed = self.crossings.iter().filter(|crossing| crossing.passable_from.is_none());
-        Some(closed.fold(self.authority.as_ref()?.end, |end, crossing| end.min(crossing.order.start)))
+        let stops = closed.map(|crossing| crossing.order.start).chain(self.unsuitable.places());
+        Some(stops.fold(self.authority.as_ref()?.end, Distance::min))
     }
 
     /// From where both the speed and the gradient are known.
@@ -104,6 +110,8 @@ impl Description {
         self.mode_areas.clear();
         self.linking = Linking::default();
         self.speeds.clear();
+        self.axle_load_speeds.clear();
+        self.unsuitable = Default::default();
         self.gradients.clear();
         self.braking_distances.clear();
         self.crossings.clear();
@@ -155,12 +163,15 @@ impl Evc {
         let track = &mut self.track;
         track.linking.cut(at);
         track.speeds.cut(at);
+        track.axle_load_speeds.cut(at);
+        track.unsuitable.cut(at);
         track.gradients.cut(at);
         track.braking_distances.cut(at);
         track.conditions.cut(at);
         track.mode_areas.0.retain(|area| area.start <= at);
         track.next_national_values.take_if(|(from, _)| *from > at);
         track.reversing.area.take_if(|area| area.start > at);
+        track.reversing.area.iter_mut().for_each(|area| area.end = area.end.min(at));
         self.texts.cut(at);
         self.radio.cut(at);
         self.monitor.replan();
@@ -220,6 +231,7 @@ impl Evc {
         let place = self.rear().min - KEPT_BEHIND;
         let track = &mut self.track;
         track.speeds.forget_behind(place);
+        track.axle_load_speeds.forget_behind(place);
         track.gradients.forget_behind(place);
         track.braking_distances.forget_behind(place);
         track.slippery.forget_behind(place);

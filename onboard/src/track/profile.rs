@@ -64,12 +64,13 @@ impl<T: Copy> Profile<T> {
         self.0.first().map(|segment| segment.start)
     }
 
-    /// Whether there is no gap from `from`, or from its own start if that is later, up to `to`.
+    /// Whether there is no gap from `from`, or from `to` if that is earlier, up to `to`.
     pub(crate) fn covers(&self, from: Distance, to: Distance) -> bool {
-        let Some(start) = self.start() else { return false };
+        let from = from.min(to);
         let joined = |reach: Distance, next: &Segment<T>| {
             if next.start <= reach + ROUNDING { reach.max(next.end) } else { reach }
         };
-        self.iter().fold(from.min(to).max(start), joined) + ROUNDING >= to
+        self.start().is_some_and(|start| start <= from + ROUNDING)
+            && self.iter().fold(from, joined) + ROUNDING >= to
     }
 }

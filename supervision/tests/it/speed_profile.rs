@@ -44,7 +44,7 @@ fn a_permitted_braking_distance_becomes_a_speed_rounded_down() {
     let speed = |metres, permille, with_service_brake| {
         let gradient = Gradient::from_permille(permille);
         let order = PermittedBrakingDistance { distance: m(metres), gradient, with_service_brake };
-        supervisor(Track::default()).speed_to_stop_within(&order, m(10.0))
+        supervisor(Track::default()).speed_to_stop_within(&order, &Track::default(), m(10.0))
     };
     // An EBI of 77.5 km/h needs 10 + 3 × 21.53 + 231.7 = 306.3 m.
     assert_eq!([speed(307.0, 0.0, false), speed(306.0, 0.0, false)], [70.0, 65.0].map(kmh));

@@ -56,6 +56,10 @@ pub(crate) struct Unit {
     pub(crate) pull: f64,
     /// What the odometer reads for a true metre.
     pub(crate) odometer_scale: f64,
+    /// By how much the speed reads too low, in m/s, if not by the odometer's scale.
+    pub(crate) speed_under_reading: Option<f64>,
+    /// The acceleration, where a test works out the forces itself.
+    pub(crate) forced: Option<f64>,
     pub(crate) service_brake_works: bool,
     pub(crate) commands: TrainCommands,
     /// Since when the emergency brake, the service brake and the traction cut-off have been commanded.
@@ -72,6 +76,8 @@ impl Unit {
             wanted: 0.0,
             pull: 0.0,
             odometer_scale: 1.0,
+            speed_under_reading: None,
+            forced: None,
             service_brake_works: true,
             commands: TrainCommands::default(),
             since: [None; 3],
@@ -115,6 +121,9 @@ impl Unit {
     }
 
     fn next_speed(&mut self, now: Tick) -> f64 {
+        if let Some(acceleration) = self.forced {
+            return (self.speed + acceleration * Tick::LENGTH.secs()).max(0.0);
+        }
         let TrainCommands { emergency_brake, service_brake, traction_cut_off } = self.commands;
         for (since, on) in self.since.iter_mut().zip([emergency_brake, service_brake, traction_cut_off]) {
             *since = on.then(|| since.unwrap_or(now));
@@ -152,7 +161,9 @@ impl Unit {
             distance_m: reading(place + offset),
             antenna: self.antenna.into(),
         });
-        let odometry = Odometry { distance_m: reading(self.at), speed_mps: speed * self.odometer_scale };
+        let misread = |error: f64| (speed - error).clamp(speed / 2.0, speed * 2.0);
+        let speed_mps = self.speed_under_reading.map_or(speed * self.odometer_scale, misread);
+        let odometry = Odometry { distance_m: reading(self.at), speed_mps };
         reads.map(Payload::from).chain([odometry.into()]).collect()
     }
 }
