@@ -1,7 +1,9 @@
 //! Tests through the program.
 
 mod browser;
+mod codec;
 mod command_line;
+mod curves;
 mod pages;
 #[cfg(target_os = "linux")]
 mod processes;

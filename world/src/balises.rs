@@ -32,8 +32,8 @@ impl Balises {
                     ..TelegramHeader::default()
                 };
                 let telegram = Telegram { header, packets: Vec::new() }.encode().unwrap_or_default();
-                let along = group.position.along + BaliseGroup::SPACING * f64::from(index);
-                let nominal = Position { along, ..group.position };
+                let along = group.surveyed.along + BaliseGroup::SPACING * f64::from(index);
+                let nominal = Position { along, ..group.surveyed };
                 for Position { way, along } in [nominal, layout.turned(nominal)] {
                     by_way[way.index()].push(Balise { along, telegram: telegram.clone() });
                 }

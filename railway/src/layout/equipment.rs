@@ -1,16 +1,14 @@
-//! Places marker boards and balise groups on the tracks.
+//! Places marker boards on the tracks.
 
 use etcs_units::Distance;
 use toml::Spanned;
 
-use super::file::{BaliseGroupRow, BoardRow, TrackRow};
-use super::{BaliseGroup, Board, Direction, Layout, Position, Way};
+use super::file::{BoardRow, TrackRow};
+use super::{Board, Direction, Layout, Position, Way};
 use crate::files::Reader;
 
 /// How far before a buffer stop an authority ends.
 const BUFFER_STOP_MARGIN: Distance = Distance::from_metres(10.0);
-/// The highest NID_BG is kept for an unknown group (SUBSET-026 7.5.1.85).
-const LAST_BALISE_GROUP: u16 = 16382;
 
 impl Layout {
     /// Reads a place in a file, which must lie on its track.
@@ -30,28 +28,6 @@ impl Layout {
             );
         }
         Some(self.position(id, Distance::from_metres(at), direction))
-    }
-
-    pub(super) fn add_balise_groups(&mut self, rows: &[BaliseGroupRow], reader: &mut Reader<'_>) {
-        for row in rows {
-            let number = reader.number(&row.id, 0..=LAST_BALISE_GROUP);
-            let balises = reader.number_or(&row.balises, 1..=8, 2);
-            let direction = row.direction.unwrap_or(Direction::Up);
-            let Some(position) = self.read_position(&row.track, &row.at_m, direction, reader) else {
-                continue;
-            };
-            if position.along + BaliseGroup::SPACING * f64::from(balises - 1) > self.length(position.way) {
-                reader.error(
-                    &row.at_m,
-                    format!("the last balise of group {number} lies beyond the end of its track"),
-                );
-            }
-            let name = Spanned::new(row.id.span(), number.to_string());
-            let group = BaliseGroup { number, position, balises };
-            if let Some(id) = reader.add("balise group", &name, &mut self.balise_groups, group) {
-                self.tracks[position.way.track].balise_groups.push(id);
-            }
-        }
     }
 
     /// Adds the file's boards, and one before each buffer stop that has none. Gives the place of each in the file.

@@ -86,4 +86,6 @@ pub(super) struct BaliseGroupRow {
     pub(super) at_m: Number,
     pub(super) direction: Option<Direction>,
     pub(super) balises: Option<Spanned<u8>>,
+    pub(super) accuracy_m: Option<Spanned<u8>>,
+    pub(super) surveyed_at_m: Option<Number>,
 }

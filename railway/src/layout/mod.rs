@@ -1,5 +1,6 @@
 //! A network: its tracks, the equipment on them and the routes over them.
 
+mod balises;
 mod equipment;
 mod file;
 mod graph;

@@ -110,6 +110,10 @@ pub struct BaliseGroup {
     pub number: u16,
     /// Its first balise, facing the nominal direction. The others follow at [`Self::SPACING`] on the same track.
     pub position: Position,
+    /// Where it truly lies, which only the world may know.
+    pub surveyed: Position,
+    /// Q_LOCACC: how far that may be from `position`.
+    pub accuracy: Distance,
     pub balises: u8,
 }
 

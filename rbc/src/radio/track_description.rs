@@ -13,8 +13,8 @@ use crate::path::Stretch;
 const MOST_STEPS: usize = 31;
 /// SUBSET-040 4.3.2.1.1 i).
 const MOST_LINKS: usize = 30;
-/// Q_LOCACC: how well the layout knows where its balises lie.
-const LOCATION_ACCURACY: Distance = Distance::from_metres(1.0);
+/// Less than the distance between any two balises.
+const SAME_PLACE: Distance = Distance::from_metres(1.0);
 /// The furthest that a balise antenna lies behind the first axle (SUBSET-040 4.1.2.2).
 const ANTENNA_SETBACK: Distance = Distance::from_metres(12.5);
 /// The profiles go this far beyond the danger point, so that rounding never leaves it uncovered.
@@ -65,7 +65,7 @@ fn linking(layout: &Layout, location: &Location, stretch: Stretch) -> Option<Pac
         for group in layout.tracks[piece.way.track].balise_groups.iter().map(|&id| &layout.balise_groups[id])
         {
             let at = piece.place(layout, group.position);
-            let is_reference = (at - stretch.from).abs() < LOCATION_ACCURACY;
+            let is_reference = (at - stretch.from).abs() < SAME_PLACE;
             if at > from && at <= stretch.to && !is_reference {
                 links.push(Link {
                     location: at - stretch.from,
@@ -76,7 +76,7 @@ fn linking(layout: &Layout, location: &Location, stretch: Stretch) -> Option<Pac
                         Direction::Reverse
                     },
                     reaction: Reaction::None,
-                    accuracy: LOCATION_ACCURACY,
+                    accuracy: group.accuracy,
                 });
             }
         }
