@@ -24,11 +24,11 @@ impl Node for Evc {
         self.continue_start_up();
         self.propose_mode();
 
+        self.release_brakes();
         self.monitor_speed();
         self.protect_against_movement();
         self.watch_national_system();
         self.watch_texts();
-        self.release_brakes();
 
         self.report_when_due(was_standing);
         self.request_authority_when_due();

@@ -21,7 +21,7 @@ const RECONNECTION_DELAY: Seconds = Seconds::from_secs(60.0);
 pub(super) struct Silence {
     pub(super) since: Tick,
     reacted: bool,
-    reconnected: bool,
+    reconnection: Option<Tick>,
 }
 
 /// How far one time stamp is after another. The clock may have wrapped round between them (3.16.3.2.3).
@@ -127,17 +127,22 @@ impl Evc {
         }
         if !std::mem::replace(&mut self.radio.silence.reacted, true) {
             self.radio.report_error(ReportedError::RadioConnection);
+            self.radio.silence.reconnection = Some(self.clock.after(RECONNECTION_DELAY));
             match self.national.contact_reaction {
                 Reaction::Trip => self.events.insert(Condition::RadioSilence),
                 Reaction::ServiceBrake => self.brake_for(Reason::RadioSilence),
-                Reaction::None => self.tell(texts::COMMUNICATION_ERROR, Cause::Notice),
+                Reaction::None => {}
             }
         }
-        if !self.radio.silence.reconnected && self.clock.is_due(expires + RECONNECTION_DELAY) {
-            self.radio.silence.reconnected = true;
-            if let Some(session) = self.radio.supervising_mut().filter(|session| session.connected) {
-                session.hang_up(&self.clock);
-            }
+    }
+
+    /// 3.16.3.4.3: whatever the reaction was, so also in Trip.
+    pub(super) fn reconnect_after_silence(&mut self) {
+        if self.radio.silence.reconnection.take_if(|due| self.clock.is_due(*due)).is_some()
+            && let Some(session) =
+                self.radio.supervising_mut().filter(|it| it.connected && it.is_established())
+        {
+            session.hang_up(&self.clock);
         }
     }
 }

@@ -280,6 +280,7 @@ impl Evc {
     pub(crate) fn watch_sessions(&mut self) {
         self.watch_handover();
         self.watch_silence();
+        self.reconnect_after_silence();
         let may_call = !self.track.conditions.is_in_radio_hole();
         while let Some((rbc, outcome)) =
             self.radio.sessions.iter_mut().find_map(|it| Some((it.rbc, it.watch(&self.clock, may_call)?)))
