@@ -1,7 +1,7 @@
 //! One tick of the EVC: read, decide, supervise, tell.
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
-use etcs_proto::{Cab, Mode, Payload, TrainInputs};
+use etcs_proto::{Cab, Level, Mode, Payload, TrainInputs};
 use etcs_units::Tick;
 
 use crate::Evc;
@@ -76,6 +76,17 @@ impl Evc {
         if desk != Cab::None && desk != self.position.orientation() {
             self.position.turn_round();
             self.forget_places();
+        }
+        self.note_fault();
+    }
+
+    /// An engine that is hauled must not stop the train, so its fault waits for the next mode.
+    fn note_fault(&mut self) {
+        let known = self.has_fault;
+        self.has_fault = (known || self.inputs.safety_fault) && !self.inputs.power_off;
+        let is_hauled = matches!(self.mode, Mode::Sl | Mode::Nl);
+        if self.has_fault && !known && is_hauled && self.levels.valid() == Level::Two {
+            self.report_fault();
         }
     }
 

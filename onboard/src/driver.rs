@@ -8,15 +8,17 @@ use etcs_proto::{DriverRequest, Level, Mode, RbcContact};
 use etcs_subset026::{RadioNumber, TrainNumber};
 use etcs_units::{Distance, Speed};
 
+use crate::Evc;
 use crate::modes::{Condition, Modes, OUT_OF_SERVICE, WITH_AUTHORITY};
 use crate::radio::Outgoing;
 use crate::texts::Cause;
-use crate::{Evc, words};
 
 /// A.3.11
 const DRIVER_ID_LENGTHS: std::ops::RangeInclusive<usize> = 1..=16;
 const MOST_STAFF_RESPONSIBLE_KMH: u32 = 600;
 const MOST_STAFF_RESPONSIBLE_M: u32 = 100_000;
+/// NID_C and NID_RBC have 24 bits together.
+const RBC_IDENTITIES: u32 = 1 << 24;
 
 const IN_LEVEL_2: Modes = WITH_AUTHORITY.and(&[Sr]);
 const RUNNING: Modes = IN_LEVEL_2.and(&[Un, Sn]);
@@ -36,6 +38,7 @@ impl Evc {
         let none = Enabled::default();
         match self.mission.shown_step() {
             _ if !self.is_desk_open() || OUT_OF_SERVICE.has(self.mode) || self.mission.awaits_rbc() => none,
+            _ if self.mode == Sb && self.mission.has_yet_to_start() => none,
             StartUp::DriverId => Enabled { driver_id: true, running_number: true, ..none },
             StartUp::Level => Enabled { level: true, ..none },
             StartUp::RbcContact => Enabled { level: true, rbc_contact: true, ..none },
@@ -48,8 +51,11 @@ impl Evc {
         let (in_level_2, in_session) = (self.levels.current() == Level::Two, self.radio.is_in_session());
         let standing_in = |modes: Modes| standstill && modes.has(mode);
         let has_data = mission.train_data.valid && mission.running_number.valid;
-        let recovered =
-            mode == Pt && in_session && mission.trip_exit_recognised && self.emergency_stops.is_empty();
+        let recovered = mode == Pt
+            && in_level_2
+            && in_session
+            && mission.trip_exit_recognised
+            && self.emergency_stops.is_empty();
         let may_ask = !self.is_waiting();
         let may_start = match mode {
             Sb => standstill && has_data,
@@ -58,8 +64,10 @@ impl Evc {
         };
         let may_override =
             RUNNING.and(&[Sh]).has(mode) || (has_data && (mode == Pt || (mode == Sb && in_level_2)));
-        let may_shunt =
-            (standing_in(RUNNING.and(&[Sb])) && (in_session || !in_level_2)) || (standstill && recovered);
+        let may_shunt = match (mode, in_level_2) {
+            (Pt, true) => standstill && recovered,
+            _ => standing_in(RUNNING.and(&[Sb, Pt])) && (in_session || !in_level_2),
+        };
         Enabled {
             start: may_ask && may_start,
             driver_id: standing_in(RUNNING.and(&[Sb, Sh, Nl]))
@@ -157,5 +165,5 @@ impl Evc {
 }
 
 fn is_callable(contact: &RbcContact) -> bool {
-    contact.rbc < words::RBC_IDENTITIES && RadioNumber::parse(&contact.phone_number).is_some()
+    contact.rbc < RBC_IDENTITIES && RadioNumber::parse(&contact.phone_number).is_some()
 }

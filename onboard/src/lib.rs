@@ -41,6 +41,9 @@ pub struct Evc {
     mode: Mode,
     /// The transition conditions that the events of this tick have fulfilled.
     events: modes::Conditions,
+    entered_by: Option<modes::Condition>,
+    /// A fault that affects safety has been found since the power came on (4.4.6.1.6).
+    has_fault: bool,
     mode_prompt: Option<modes::ModePrompt>,
     mission: procedures::Mission,
     levels: procedures::Levels,
@@ -77,6 +80,8 @@ impl Evc {
             inputs: TrainInputs::default(),
             mode: Mode::Sb,
             events: modes::Conditions::default(),
+            entered_by: None,
+            has_fault: false,
             mode_prompt: None,
             mission: procedures::Mission::new(&setup),
             levels: procedures::Levels::new(setup.stored.level, position.is_valid()),
@@ -100,5 +105,10 @@ impl Evc {
             national,
             setup,
         })
+    }
+
+    /// The number in SUBSET-026 4.6.3 of the condition by which the present mode was entered.
+    pub fn entry_condition(&self) -> Option<u8> {
+        self.entered_by.map(|condition| condition as u8)
     }
 }

@@ -1,13 +1,10 @@
 //! The same things as the ETCS language and the bus name them.
 
 use etcs_proto::{Level, Mode};
-use etcs_subset026::{self as language, RbcId};
+use etcs_subset026 as language;
 
 /// The NID_NTC of ATB.
 pub(crate) const ATB: u8 = 1;
-/// NID_RBC has 14 bits, and NID_C 10.
-const RBCS_IN_A_COUNTRY: u32 = 1 << 14;
-pub(crate) const RBC_IDENTITIES: u32 = RBCS_IN_A_COUNTRY << 10;
 
 const MODES: [(Mode, language::Mode); 16] = {
     use language::Mode::*;
@@ -50,8 +47,4 @@ pub(crate) fn level_code(level: Level) -> language::Level {
 /// `None` for a level that this EVC cannot run in.
 pub(crate) fn level(code: language::Level) -> Option<Level> {
     [Level::Zero, Level::Ntc, Level::Two].into_iter().find(|&level| level_code(level) == code)
-}
-
-pub(crate) fn rbc_identity(id: RbcId) -> u32 {
-    u32::from(id.country) * RBCS_IN_A_COUNTRY + u32::from(id.rbc)
 }

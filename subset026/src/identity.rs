@@ -60,6 +60,12 @@ impl From<u32> for RbcId {
     }
 }
 
+impl From<RbcId> for u32 {
+    fn from(id: RbcId) -> Self {
+        Self::from(id.country) << 14 | Self::from(id.rbc)
+    }
+}
+
 impl fmt::Display for RbcId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}/{}", self.country, self.rbc)

@@ -34,7 +34,15 @@ impl Evc {
                     self.pass_stop_if_in_staff_responsible(group);
                 }
             }
-            PacketBody::DangerForShunting(Aspect::Stop) => self.pass_stop(Condition::StopIfInShunting),
+            PacketBody::DangerForShunting(Aspect::Stop) if self.heeds_danger_for_shunting() => {
+                self.pass_stop(Condition::StopIfInShunting);
+            }
+            // An engine that is hauled backwards can place nothing ahead, but knows when it is at the border.
+            PacketBody::RbcTransition(order)
+                if order.location == Distance::ZERO && message.rbc().is_none() =>
+            {
+                self.announce_handover(&order.accepting, -Distance::INFINITY);
+            }
             PacketBody::StopShuntingOnDeskOpening => self.shunting.ends_on_desk_opening = true,
             PacketBody::TrainNumber(number) => self.mission.running_number.enter(number.to_string()),
             PacketBody::DefaultInformation => self.tell(texts::TRACKSIDE_MALFUNCTION, Cause::Notice),
@@ -102,9 +110,12 @@ impl Evc {
             }
             // 5.10.3.14
             PacketBody::ConditionalLevelTransition(levels) => {
-                let stays = levels.contains(&words::level_code(self.levels.current()));
-                if let Some((level, _)) = select_level(levels.iter().map(|&level| (level, Distance::ZERO)))
-                    && !(stays || self.mode == Mode::Pt || self.levels.announced().is_some())
+                if levels.contains(&words::level_code(self.levels.current())) {
+                    // 5.10.1.6.1
+                    self.levels.forget_deferred();
+                } else if let Some((level, _)) =
+                    select_level(levels.iter().map(|&level| (level, Distance::ZERO)))
+                    && !(self.mode == Mode::Pt || self.levels.announced().is_some())
                 {
                     self.order_level(level);
                 }
@@ -136,7 +147,7 @@ impl Evc {
             confirmation: confirmation.map(|brake| Confirmation {
                 brake,
                 ends_display: !display.stays_until_end_event,
-                report: display.report.map(|report| (report.id, words::rbc_identity(report.rbc))),
+                report: display.report.map(|report| (report.id, report.rbc.into())),
             }),
         });
     }

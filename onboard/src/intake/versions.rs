@@ -60,7 +60,7 @@ pub(super) fn from_version_1(packets: Vec<PacketBody>) -> Vec<PacketBody> {
 
 impl Evc {
     /// 3.17.2.8: in level 2 the RBC's version comes before that of the balises.
-    fn operated_version(&self) -> Version {
+    pub(crate) fn operated_version(&self) -> Version {
         let of_rbc = self.radio.version().filter(|_| self.levels.current() == Level::Two);
         of_rbc.unwrap_or(self.balise_version)
     }

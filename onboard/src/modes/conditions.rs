@@ -20,7 +20,7 @@ impl Evc {
         holding.insert_if(Isolated, inputs.isolated);
         holding.insert_if(Powered, !inputs.power_off);
         holding.insert_if(Unpowered, inputs.power_off);
-        holding.insert_if(SafetyFault, inputs.safety_fault);
+        holding.insert_if(SafetyFault, self.has_fault);
         holding.insert_if(DeskOpen, open);
         holding.insert_if(DesksClosed, closed);
         holding.insert_if(Sleeping, inputs.sleeping && standstill && !open);
@@ -42,7 +42,7 @@ impl Evc {
             return;
         }
         let (front, overriding) = (self.position.front(), self.overriding.is_some());
-        holding.insert_if(Level2WithOverride, overriding && self.emergency_stops.is_empty());
+        holding.insert_if(Level2WithOverride, overriding && !holding.has(EmergencyStop));
         if !overriding {
             let limits = &self.staff_responsible;
             let antenna = self.position.antenna();

@@ -10,13 +10,14 @@ use crate::texts::{self, Cause};
 impl Evc {
     pub(super) fn enter(&mut self, mode: Mode, condition: Condition) {
         let left = std::mem::replace(&mut self.mode, mode);
+        self.entered_by = Some(condition);
         self.change_shunting(left, condition);
         self.delete_on_entering(mode);
         self.revoke_brakes_on_entering(left);
         self.protection.change_mode(left, mode);
         self.mode_prompt = is_ordered_by_trackside(condition)
             .then(|| ModePrompt { mode, deadline: self.clock.after(T_ACK) });
-        if Modes::of(&[Np, Sb, Sl, Nl, Sh, Tr, Sf, Is]).has(mode) {
+        if Modes::of(&[Np, Sb, Sl, Nl, Sh, Pt, Sf, Is]).has(mode) {
             self.levels.withdraw_prompt();
         }
         self.change_override();

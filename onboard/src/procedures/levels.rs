@@ -13,8 +13,8 @@ pub(crate) struct Levels {
     current: Level,
     valid: bool,
     order: Option<Order>,
-    /// An order that came in shunting, and waits for its end (4.4.8.1.5).
-    deferred: Option<Level>,
+    /// An order that waits for the end of shunting (4.4.8.1.5), and when it came.
+    deferred: Option<(Level, Tick)>,
     /// The level to acknowledge, and when the brake is applied.
     prompt: Option<(Level, Tick)>,
     pub(crate) buffer: Buffer,
@@ -60,12 +60,24 @@ impl Levels {
         self.prompt.map(|(level, _)| level)
     }
 
+    /// The driver is asked again if the border is still ahead.
     pub(crate) fn withdraw_prompt(&mut self) {
-        self.prompt = None;
+        if let (Some(_), Some(order)) = (self.prompt.take(), &mut self.order) {
+            order.prompted = false;
+        }
+    }
+
+    pub(crate) fn forget_deferred(&mut self) {
+        self.deferred = None;
     }
 
     pub(crate) fn cancel_announcement(&mut self) {
         (self.order, self.buffer) = Default::default();
+        self.withdraw_early_prompt();
+    }
+
+    /// The prompt for a border that has been passed stays.
+    fn withdraw_early_prompt(&mut self) {
         self.prompt.take_if(|(_, deadline)| *deadline == Tick::NEVER);
     }
 }
@@ -75,23 +87,33 @@ impl Evc {
         if SHUNTING.has(self.mode) {
             return;
         }
-        // The same transition, announced again, must not ask the driver again.
         let former = self.levels.order.filter(|former| former.level == level);
         if former.is_none() {
             self.levels.cancel_announcement();
         }
+        // The same transition, announced again, must not ask the driver again (5.10.4.1.3).
+        let is_due = self.position.front().max >= border - window;
+        let same = former.filter(|it| is_due || (it.border - border).abs() <= self.position.doubt() * 2.0);
+        if same.is_none() {
+            self.levels.withdraw_early_prompt();
+        }
         self.levels.order =
-            Some(Order { level, border, window, prompted: former.is_some_and(|it| it.prompted) });
+            Some(Order { level, border, window, prompted: same.is_some_and(|it| it.prompted) });
     }
 
     /// An immediate order is carried out later in the tick, so the rest of its message waits for it (4.8.1.3.1).
     pub(crate) fn order_level(&mut self, level: Level) {
-        self.levels.deferred = SHUNTING.has(self.mode).then_some(level);
+        self.levels.deferred = SHUNTING.has(self.mode).then_some((level, self.clock.now()));
         self.announce_level(level, self.position.antenna().estimated, Distance::ZERO);
     }
 
+    /// 4.8.3 [13]: outside level 2 it counts only together with the order into level 2.
+    pub(crate) fn heeds_danger_for_shunting(&self) -> bool {
+        self.levels.current == Level::Two || self.levels.deferred == Some((Level::Two, self.clock.now()))
+    }
+
     pub(crate) fn watch_level(&mut self) {
-        if let Some(level) = self.levels.deferred.take_if(|_| !SHUNTING.has(self.mode)) {
+        if let Some((level, _)) = self.levels.deferred.take_if(|_| !SHUNTING.has(self.mode)) {
             self.order_level(level);
         }
         if let Some(order) = self.levels.order {
@@ -106,12 +128,16 @@ impl Evc {
         let (front, from) = (self.position.front(), self.levels.current);
         // 5.10.4.4: only the way from level 0 into level 2 needs no acknowledgement.
         let asks = order.level != from && (from, order.level) != (Level::Zero, Level::Two);
-        let has_driver = self.is_desk_open() && self.mode != Mode::Nl && self.levels.valid;
-        if asks && has_driver && !order.prompted && front.max >= order.border - order.window {
+        let has_driver =
+            self.is_desk_open() && !matches!(self.mode, Mode::Nl | Mode::Pt) && self.levels.valid;
+        let passed = front.estimated >= order.border;
+        // 5.10.4.1.2: in Stand By the driver is asked only when the level changes.
+        let is_due = passed || (self.mode != Mode::Sb && front.max >= order.border - order.window);
+        if asks && has_driver && is_due && !order.prompted {
             self.levels.order = Some(Order { prompted: true, ..order });
             self.levels.prompt = Some((order.level, Tick::NEVER));
         }
-        if front.estimated >= order.border {
+        if passed {
             if let Some((_, deadline)) = &mut self.levels.prompt {
                 *deadline = self.clock.after(T_ACK).min(*deadline);
             }
@@ -132,6 +158,11 @@ impl Evc {
         let left = std::mem::replace(&mut self.levels.current, level);
         if left == level {
             return;
+        }
+        if self.mode == Mode::Sb {
+            // What the driver's Start has set going belongs to the former level.
+            self.mode_prompt = None;
+            self.radio.requests.settle();
         }
         self.texts.change_level(left);
         self.report_position();

@@ -74,6 +74,11 @@ impl Mission {
         self.under_way
     }
 
+    /// The desk has been opened in this very tick.
+    pub(crate) fn has_yet_to_start(&self) -> bool {
+        self.step == Step::Idle
+    }
+
     pub(crate) fn is_calling(&self) -> bool {
         self.step == Step::Calling
     }
@@ -143,7 +148,6 @@ impl Evc {
         self.switch_level(level, -Distance::INFINITY);
         let needs_session = level == Level::Two && !self.radio.is_in_session();
         if self.mode == Sb {
-            self.mode_prompt = None;
             self.mission.step = if needs_session { Step::RbcContact } else { Step::Choice };
         } else if needs_session && self.radio.contact_valid {
             // 5.10.3.15.2
@@ -153,7 +157,8 @@ impl Evc {
 
     pub(crate) fn call_rbc(&mut self) {
         if self.mode == Sb {
-            self.mission.step = Step::Calling;
+            // A session that is open has had its start of mission, and the RBC would not answer again.
+            self.mission.step = if self.radio.is_in_session() { Step::Choice } else { Step::Calling };
         }
         self.open_session(if self.mode == Sb { Purpose::StartOfMission } else { Purpose::Running });
     }
@@ -220,8 +225,8 @@ impl Evc {
         match (left, mode) {
             // A start of mission follows, which tells the RBC all there is to know.
             (_, Sb) if self.is_desk_open() => {}
-            (Sl, _) | (_, Sl) if self.radio.is_in_session() => self.report_end_of_mission(),
-            (Sl, _) | (_, Sl) => self.open_session(Purpose::SignOff),
+            // 4.4.6.1.10 b). Any mission has ended before, in Stand By or Shunting (5.5.2.2.1.1).
+            (Sl, _) | (_, Sl) => self.open_session(Purpose::Sleep),
             (_, Sb | Ps) | (Ps, _) => {}
             // 5.6.2.2 S100 waits for the order to end the session, and 5.11.2.2 S120 for message 6.
             (_, Sh) => self.radio.send_until_answered(Outgoing::PositionReport, &self.clock),

@@ -101,7 +101,9 @@ impl Evc {
     pub(crate) fn pass_stop_if_in_staff_responsible(&mut self, group: BaliseGroupId) {
         // 5.8.3.1.3
         self.staff_responsible.former_end = None;
-        if !self.staff_responsible.groups.as_ref().is_some_and(|groups| groups.contains(&group)) {
+        let listed = self.staff_responsible.groups.as_ref().is_some_and(|groups| groups.contains(&group));
+        // 6.6.2.2.2: in version 1 the list is no excuse.
+        if !listed || self.operated_version().major == 1 {
             self.pass_stop(Condition::StopIfInStaffResponsible);
         }
     }

@@ -98,9 +98,7 @@ impl Evc {
         session.send(Outgoing::SessionEstablished);
         session.owes_running_number = self.mission.running_number.valid;
         session.send(if starting { Outgoing::StartOfMission } else { Outgoing::PositionReport });
-        if session.signs_off {
-            session.send_until_answered(Outgoing::EndOfMission, &self.clock);
-        } else if self.mission.train_data.valid {
+        if self.mission.train_data.valid {
             session.send(Outgoing::TrainData);
         }
         self.radio.contact_valid |= supervising;

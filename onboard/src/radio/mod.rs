@@ -15,10 +15,10 @@ use etcs_units::{Distance, Seconds, Tick};
 
 pub(crate) use outgoing::Outgoing;
 
+use crate::Evc;
 use crate::clock::Clock;
 use crate::modes::SHUNTING;
 use crate::texts::{self, Cause};
-use crate::{Evc, words};
 use session::{Outcome, Phase, Session};
 
 /// A.3.1: how long a connection may be down before the driver is told (3.5.7).
@@ -30,7 +30,7 @@ pub(crate) enum Purpose {
     StartOfMission,
     Running,
     /// To report that the engine has gone to sleep or woken (4.4.6.1.10).
-    SignOff,
+    Sleep,
 }
 
 #[derive(Debug, Default)]
@@ -51,7 +51,7 @@ pub(crate) struct Radio {
 
 impl Radio {
     pub(crate) fn new(rbc: Option<RbcId>, valid: bool) -> Self {
-        let contact = rbc.map(|id| RbcContact { rbc: words::rbc_identity(id), phone_number: String::new() });
+        let contact = rbc.map(|id| RbcContact { rbc: id.into(), phone_number: String::new() });
         Self { contact_valid: valid && contact.is_some(), contact, ..Self::default() }
     }
 
@@ -194,13 +194,13 @@ impl Radio {
         }
         if let Some(session) = self.session_mut(rbc) {
             session.reopens = session.phase == Phase::Closing;
-            (session.signs_off, session.calls_left) = (purpose == Purpose::SignOff, calls);
+            (session.purpose, session.calls_left) = (purpose, calls);
         }
     }
 }
 
 fn contact(order: &language::RbcContact) -> RbcContact {
-    RbcContact { rbc: words::rbc_identity(order.id), phone_number: order.number.to_string() }
+    RbcContact { rbc: order.id.into(), phone_number: order.number.to_string() }
 }
 
 impl Evc {
@@ -213,6 +213,12 @@ impl Evc {
         }
         self.radio.open(rbc, purpose, self.clock.now());
         self.clock.run_on();
+    }
+
+    /// 4.4.6.1.10 c) and 4.4.15.1.5
+    pub(crate) fn report_fault(&mut self) {
+        self.open_session(if self.mode == Mode::Sl { Purpose::Sleep } else { Purpose::Running });
+        self.radio.supervising_mut().into_iter().for_each(Session::report_fault);
     }
 
     fn close_sessions(&mut self, which: impl Fn(&Session) -> bool) {
@@ -250,8 +256,7 @@ impl Evc {
         self.radio.handover.iter_mut().for_each(|handover| handover.buffer.forget_from(rbc));
         self.track.refuses_revocable_restrictions &= !self.radio.is_supervising(rbc);
         if session.reopens {
-            let purpose = if session.signs_off { Purpose::SignOff } else { Purpose::Running };
-            self.radio.open(rbc, purpose, self.clock.now());
+            self.radio.open(rbc, session.purpose, self.clock.now());
             self.clock.run_on();
         }
     }
@@ -301,7 +306,9 @@ impl Evc {
                 // 3.5.3.4 f)
                 let needed = self.mission.is_under_way() && self.radio.is_supervising(rbc);
                 if let Some(session) = self.radio.session_mut(rbc) {
-                    session.reopens |= needed && session.is_established();
+                    if needed && session.is_established() {
+                        (session.reopens, session.purpose) = (true, Purpose::Running);
+                    }
                 }
                 self.drop_session(rbc);
             }

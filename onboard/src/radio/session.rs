@@ -4,7 +4,7 @@ use etcs_proto::radio_frame::Kind;
 use etcs_subset026::{ReportedError, Timestamp, Version};
 use etcs_units::{Distance, Seconds, Tick};
 
-use super::Outgoing;
+use super::{Outgoing, Purpose};
 use crate::clock::Clock;
 
 /// The network does not say that a call has failed, so the EVC gives it this long.
@@ -65,8 +65,7 @@ pub(crate) struct Session {
     pub(super) shunting_requested: Option<Timestamp>,
     /// The border behind which this RBC's area ends.
     pub(super) exit: Option<Distance>,
-    /// It serves only to report that the engine has gone to sleep or woken.
-    pub(super) signs_off: bool,
+    pub(super) purpose: Purpose,
     /// A new session is to follow this one.
     pub(super) reopens: bool,
 }
@@ -91,9 +90,14 @@ impl Session {
             train_data_acknowledged: false,
             shunting_requested: None,
             exit: None,
-            signs_off: false,
+            purpose: Purpose::Running,
             reopens: false,
         }
+    }
+
+    /// Unlike other errors it also waits for a session that is still being opened.
+    pub(super) fn report_fault(&mut self) {
+        self.errors.push(ReportedError::SafetyCritical);
     }
 
     pub(super) fn is_established(&self) -> bool {

@@ -153,7 +153,6 @@ impl Evc {
         self.track.authority = Some(authority);
         self.track.mode_areas = permission.mode_areas.clone();
         self.shunting.groups.clone_from(&permission.shunting_groups);
-        self.overriding = None;
         self.radio.requests.settle();
         true
     }

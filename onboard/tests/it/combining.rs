@@ -96,7 +96,7 @@ fn a_sleeping_unit_is_hauled_freely_keeps_its_position_and_wakes_at_standstill()
     bench.unit.lay(500.0, 2, []);
     bench.wires(|inputs| inputs.sleeping = true);
     bench.wait(1.0);
-    assert_eq!(bench.rbc.numbers(), [155, 159, 136, 150, 156]);
+    assert_eq!(bench.rbc.numbers(), [155, 159, 136, 156]);
     assert_eq!(bench.rbc.position().mode, Mode::Sleeping);
 
     bench.drive_to(700.0, 100.0);

@@ -2,4 +2,5 @@
 
 mod bench;
 mod combining;
+mod operation;
 mod protection;

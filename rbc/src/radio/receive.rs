@@ -84,7 +84,12 @@ fn read(scene: Scene<'_>, train: &mut Train, message: &TrainMessage, outbox: &mu
     }
     if let Some(report) = &message.position {
         let start = if let TrainBody::StartOfMission(status) = message.body { Some(status) } else { None };
+        let is_first = train.session.as_ref().is_some_and(|it| !it.has_reported() && !it.has_train_data);
         take_report(scene, train, report, start, outbox);
+        // A unit that has woken calls only to say so (SUBSET-026 5.14.2.3).
+        if is_first && message.body == TrainBody::PositionReport && train.mode == Mode::Sb {
+            order_termination(train);
+        }
     }
     act_on(scene, train, message, outbox);
 }

@@ -23,7 +23,7 @@ const EVC: Address = Address::onboard(3);
 const DMI: Address = Address::dmi(3);
 
 pub(crate) struct Bench {
-    evc: Evc,
+    pub(crate) evc: Evc,
     pub(crate) now: Tick,
     wake: Tick,
     inbox: Vec<Envelope>,

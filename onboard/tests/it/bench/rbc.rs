@@ -30,12 +30,7 @@ pub(crate) struct Rbc {
 }
 
 fn frame(kind: Kind, id: RbcId, data: Vec<u8>) -> RadioFrame {
-    RadioFrame {
-        kind: kind.into(),
-        engine: ENGINE,
-        rbc: u32::from(id.country) << 14 | u32::from(id.rbc),
-        data,
-    }
+    RadioFrame { kind: kind.into(), engine: ENGINE, rbc: id.into(), data }
 }
 
 impl Rbc {
@@ -76,7 +71,7 @@ impl Rbc {
 
     pub(super) fn hear(&mut self, heard: &RadioFrame) {
         assert_eq!(heard.engine, ENGINE);
-        let id = RbcId::new((heard.rbc >> 14) as u16, heard.rbc as u16 & 0x3FFF);
+        let id = RbcId::from(heard.rbc);
         if heard.kind() != Kind::Data {
             self.signals.push(heard.kind());
         }
@@ -95,7 +90,9 @@ impl Rbc {
             TrainBody::TrainData(_) => Some(TrackBody::TrainDataAcknowledged { request: message.timestamp }),
             TrainBody::TerminateSession => Some(TrackBody::SessionTerminated),
             TrainBody::EndOfMission => Some(TrackBody::General),
-            TrainBody::PositionReport if reports(Mode::Shunting) => Some(TrackBody::General),
+            TrainBody::PositionReport if reports(Mode::Shunting) || reports(Mode::Sleeping) => {
+                Some(TrackBody::General)
+            }
             TrainBody::PositionReport if reports(Mode::PostTrip) => Some(TrackBody::TripExitRecognised),
             _ => None,
         };
