@@ -81,7 +81,8 @@ pub(crate) type Row = (&'static [Mode], Mode, u8, &'static [Condition]);
 pub(crate) const TRANSITIONS: &[Row] = &[
     (&[Np, Sb, Ps, Sh, Fs, Ls, Sr, Os, Sl, Nl, Un, Tr, Pt, Sf, Sn, Rv], Is, 1, &[Isolated]),
     (&[Sb, Ps, Sh, Fs, Ls, Sr, Os, Sl, Nl, Un, Tr, Pt, Sf, Sn, Rv], Np, 2, &[Unpowered]),
-    (&[Sb, Ps, Sh, Fs, Ls, Sr, Os, Un, Tr, Pt, Sn, Rv], Sf, 3, &[SafetyFault]),
+    // An engine that is hauled keeps its fault for later, in Passive Shunting too (4.4.20.1.10).
+    (&[Sb, Sh, Fs, Ls, Sr, Os, Un, Tr, Pt, Sn, Rv], Sf, 3, &[SafetyFault]),
     (&[Np], Sb, 2, &[Powered]),
 
     (&[Sb], Tr, 4, &[EmergencyStop]),

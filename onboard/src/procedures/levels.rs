@@ -119,7 +119,10 @@ impl Evc {
         if let Some(order) = self.levels.order {
             self.approach_border(order);
         }
-        if self.levels.prompt.is_some_and(|(_, deadline)| self.clock.is_due(deadline)) {
+        // 4.12: a trip takes the place of this brake command.
+        if self.mode != Mode::Tr
+            && self.levels.prompt.is_some_and(|(_, deadline)| self.clock.is_due(deadline))
+        {
             self.brake_for(Reason::LevelNotAcknowledged);
         }
     }

@@ -179,6 +179,17 @@ fn a_unit_that_falls_asleep_is_told_to_end_its_session() {
 }
 
 #[test]
+fn a_unit_that_calls_to_say_that_it_has_woken_is_told_to_end_its_session() {
+    let mut bench = together(&OPPOSITE);
+    bench.end_mission(2);
+    bench.frame(2, etcs_proto::radio_frame::Kind::Connect, Vec::new());
+    bench.say(2, TrainBody::InitiateSession);
+    bench.say(2, TrainBody::SessionEstablished { versions: vec![etcs_subset026::Version::V2_1] });
+    bench.say(2, TrainBody::PositionReport);
+    assert_eq!(bench.trains[&2].received.last().unwrap().summary(), "24 General message [42]");
+}
+
+#[test]
 fn a_train_running_in_staff_responsible_is_not_given_an_end_just_ahead_of_it() {
     let mut bench = both_standing(&OPPOSITE, STANDS);
     bench.report(1, Mode::StaffResponsible, STANDS, 20.0);

@@ -31,7 +31,7 @@ fn every_row_is_reached_by_its_own_condition_or_cannot_occur() {
         assert!(bench.modes.ends_with(&[from, to]), "{:?} {:?}", bench.modes, bench.remarks);
         assert_eq!(bench.evc.entry_condition(), Some(condition));
     }
-    assert_eq!((possible.len(), never.len()), (179, 20));
+    assert_eq!((possible.len(), never.len()), (178, 20));
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn of_two_conditions_in_one_tick_the_higher_priority_wins() {
         (Fs, |bench| bench.wires(|it| (it.isolated, it.power_off) = (true, true)), Is),
         (Np, |bench| bench.wires(|it| (it.isolated, it.power_off) = (true, false)), Is),
         (Fs, |bench| bench.wires(|it| (it.power_off, it.safety_fault) = (true, true)), Np),
-        (Ps, |bench| bench.wires(|it| (it.safety_fault, it.sleeping) = (true, true)), Sf),
+        (Sh, |bench| bench.wires(|it| (it.safety_fault, it.open_desk) = (true, Cab::None.into())), Sf),
         (
             Fs,
             |bench| {
@@ -150,4 +150,14 @@ fn a_fault_in_a_hauled_engine_is_reported_and_remembered_but_does_not_stop_the_t
         bench.wait(1.0);
         assert_eq!(bench.mode(), Sb);
     }
+}
+
+#[test]
+fn a_fault_in_passive_shunting_waits_for_a_desk_to_open() {
+    let mut bench = Bench::in_mode(Ps);
+    bench.wires(|inputs| inputs.safety_fault = true);
+    assert_eq!((bench.mode(), bench.is_braking()), (Ps, false));
+    bench.open_desk(Cab::A);
+    bench.wait(1.0);
+    assert_eq!(bench.mode(), Sf);
 }
