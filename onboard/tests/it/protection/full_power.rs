@@ -18,7 +18,9 @@ const GROUP_SPACING: f64 = 700.0;
 const ROTATING_MASS: f64 = 0.08;
 /// How fast the effort comes back after a brake is released, in m/s³.
 const JERK: f64 = 0.5;
-/// The margin that the train declares on its emergency brake.
+/// The margin that a train with a traction cut-off interface declares on its emergency brake. The others declare
+/// none. 3.13.9.3.2.3 credits the cut-off with the time from warning to intervention at a steady speed, which a
+/// train at full power does not get (docs/braking-curves.md).
 const KDRY: f64 = 0.9;
 
 /// A train that does what its nominal braking data says. Accelerations are in m/s², delays in ticks.
@@ -32,6 +34,8 @@ struct Vehicle {
     delays: [u32; 3],
     /// For the service brake and the traction cut-off.
     interfaces: [bool; 2],
+    /// Safety must not depend on it.
+    service_brake_works: bool,
     odometer_share: f64,
 }
 
@@ -52,18 +56,20 @@ prop_compose! {
         emergency in 0.6..1.5,
         delays in [0..30_u32, 10..120_u32, 10..100_u32],
         interfaces: [bool; 2],
-        odometer_share in 0.0..0.05,
+        service_brake_works in prop::bool::weighted(0.3),
+        odometer_share in prop_oneof![Just(0.05), 0.0..0.05],
     ) -> Vehicle {
-        Vehicle { length: length.into(), traction, service, emergency, delays, interfaces, odometer_share }
+        let length = length.into();
+        Vehicle { length, traction, service, emergency, delays, interfaces, service_brake_works, odometer_share }
     }
 }
 
 prop_compose! {
     fn lines()(
-        permilles in vec(-25..=20_i8, STRETCHES),
+        permilles in prop_oneof![vec(-25..=20_i8, STRETCHES), vec(-30..=-20_i8, STRETCHES)],
         speeds in vec(6..=32_u8, STRETCHES),
         end in 300..2800_u16,
-        danger_point in select(vec![0.0, 20.0, 200.0]),
+        danger_point in select(vec![0.0, 0.0, 20.0, 200.0]),
         has_groups: bool,
     ) -> Line {
         let permilles = permilles.into_iter().map(f64::from).collect();
@@ -71,9 +77,9 @@ prop_compose! {
     }
 }
 
-/// A share of the declared error, with its two extremes as likely as all between.
+/// A share of the declared error. Most often it is all of it, with the train further and faster than it reads.
 fn errors() -> impl Strategy<Value = f64> {
-    prop_oneof![Just(-1.0), Just(1.0), -1.0..1.0]
+    prop_oneof![1 => Just(-1.0), 3 => Just(1.0), 1 => -1.0..1.0]
 }
 
 impl Vehicle {
@@ -81,9 +87,10 @@ impl Vehicle {
         // A limit is noticed up to a tick late, which the declared times must cover.
         let [cut_off, service, emergency] =
             self.delays.map(|ticks| f64::from(ticks + 1) * Tick::LENGTH.secs());
+        let kdry = if self.interfaces[1] { KDRY } else { 1.0 };
         let gamma = braking.gamma.as_mut().unwrap();
         (gamma.emergency[0].deceleration_ms2, gamma.emergency[0].kdry) =
-            (self.emergency, Kdry::AtEveryLevel(KDRY));
+            (self.emergency, Kdry::AtEveryLevel(kdry));
         gamma.service = vec![DecelerationStep { from_kmh: 0.0, deceleration_ms2: self.service }];
         (gamma.service_build_up_s, gamma.emergency_build_up_s) = (service, emergency);
         braking.traction_cut_off_s = cut_off;
@@ -94,7 +101,7 @@ impl Vehicle {
     fn effort(&self, before: f64, held: [u32; 3]) -> f64 {
         match std::array::from_fn(|index| held[index] > self.delays[index]) {
             [_, _, true] => -self.emergency,
-            [_, true, _] => -self.service,
+            [_, true, _] if self.service_brake_works => -self.service,
             [true, _, _] => 0.0,
             _ if held[0] == 0 => (before + JERK * Tick::LENGTH.secs()).min(self.traction),
             _ => before.max(0.0),
