@@ -305,10 +305,9 @@ impl Evc {
                 self.remark("session ended: the connection was lost for too long");
                 // 3.5.3.4 f)
                 let needed = self.mission.is_under_way() && self.radio.is_supervising(rbc);
-                if let Some(session) = self.radio.session_mut(rbc) {
-                    if needed && session.is_established() {
-                        (session.reopens, session.purpose) = (true, Purpose::Running);
-                    }
+                if let Some(session) = self.radio.session_mut(rbc).filter(|it| needed && it.is_established())
+                {
+                    (session.reopens, session.purpose) = (true, Purpose::Running);
                 }
                 self.drop_session(rbc);
             }

@@ -4,6 +4,7 @@ use etcs_bus::Address;
 use etcs_proto::Mode::*;
 use etcs_proto::driver_request::{Request, Selection};
 use etcs_proto::evc_state::{Connection, StartUp};
+use etcs_proto::radio_frame::Kind;
 use etcs_proto::{Cab, Level, RbcContact, TrainData, TrainInputs};
 use etcs_subset026::{self as language, Direction, PositionStatus, TrackBody, TrainBody, Validity};
 
@@ -112,10 +113,7 @@ fn without_an_rbc_start_offers_staff_responsible_after_three_calls() {
     let mut bench = Bench::new();
     bench.rbc.out_of_reach = true;
     let mut bench = bench.prepared();
-    assert_eq!(
-        bench.rbc.signals.iter().filter(|it| **it == etcs_proto::radio_frame::Kind::Connect).count(),
-        3
-    );
+    assert_eq!(bench.rbc.signals.iter().filter(|it| **it == Kind::Connect).count(), 3);
     assert_eq!(bench.state.connection(), Connection::Lost);
     bench.select(Selection::Start);
     bench.acknowledge_mode(Sr);
@@ -204,4 +202,16 @@ fn a_non_leading_engine_is_hauled_freely_and_starts_anew_when_it_is_to_lead() {
     bench.stop();
     bench.wait(1.0);
     assert_eq!((bench.rbc.count(150), bench.state.start_up()), (1, StartUp::DriverId));
+}
+
+#[test]
+fn train_data_that_a_lost_connection_left_unacknowledged_are_sent_again() {
+    let mut bench = Bench::in_mode(Sb);
+    bench.rbc.ignores = vec![129];
+    bench.request(Request::TrainData(bench.state.train_data.unwrap()));
+    assert!(!bench.offers().start);
+    bench.rbc.ignores.clear();
+    bench.rbc.signal(Kind::Lost);
+    bench.until(|bench| bench.offers().start);
+    assert_eq!((bench.rbc.count(129), bench.rbc.count(157)), (3, 1));
 }
