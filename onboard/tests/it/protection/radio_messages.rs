@@ -117,3 +117,16 @@ fn silence_is_counted_only_from_the_end_of_an_announced_radio_hole() {
     bench.drive_to(2500.0 + LENGTH + doubt(2636.0), 72.0);
     assert_near(bench.until(|bench| bench.mode() == Tr), 40.0, 0.21);
 }
+
+#[test]
+fn an_error_that_arises_without_a_connection_is_reported_when_it_is_back() {
+    let mut bench = on_the_line();
+    bench.general([linking(Reaction::None, &[(200.0, 2)])]);
+    bench.rbc.out_of_reach = true;
+    bench.rbc.signal(Kind::Lost);
+    bench.drive_to(250.0, 36.0);
+    assert_eq!(bench.reported_errors(), []);
+    bench.rbc.out_of_reach = false;
+    bench.wait(11.0);
+    assert_eq!(bench.reported_errors(), [ReportedError::Linking]);
+}
