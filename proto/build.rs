@@ -8,12 +8,17 @@ use protox::prost::Message;
 const FOLDER: &str = "etcs_lab/v1";
 
 /// Large or rare parts are boxed, so that the frequent messages are cheap to move.
-const BOXED: [&str; 5] = [
+const BOXED: [&str; 10] = [
     "EvcDisplay.state",
     "EvcDisplay.planning",
     "CabView.screen",
     "Mail.payload.cab_view",
     "Mail.payload.console_view",
+    "Mail.payload.call",
+    "Mail.payload.handover_message",
+    "Mail.payload.rbc_command",
+    "CabInput.action.call",
+    "TrainReports.orders",
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -36,6 +36,9 @@ pub(crate) enum Command {
         /// Paths, or the names of built-in ones
         #[arg(required = true, value_name = "FILE")]
         files: Vec<String>,
+        /// Print what each route of these layouts needs
+        #[arg(long)]
+        control_table: bool,
     },
     /// Print the EVC's supervision limits for one train and target
     Curves(Curves),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use etcs_lab_core::{Scenario, built_in_scenarios, check_file};
+use etcs_lab_core::{Scenario, built_in_scenarios, check_file, control_table};
 use etcs_railway::files::Diagnostics;
 use serde_json::json;
 
@@ -22,10 +22,12 @@ pub(crate) fn list(as_json: bool) -> Result<(), Failure> {
     Ok(())
 }
 
-pub(crate) fn check(files: &[String]) -> Result<(), Failure> {
+pub(crate) fn check(files: &[String], as_control_table: bool) -> Result<(), Failure> {
     let mut errors = Diagnostics::default();
     for file in files {
-        if let Some(summary) = errors.keep(check_file(file)) {
+        if as_control_table {
+            write!(io::stdout(), "{}", errors.keep(control_table(file)).unwrap_or_default())?;
+        } else if let Some(summary) = errors.keep(check_file(file)) {
             writeln!(io::stdout(), "{file}: ok, {summary}")?;
         }
     }

@@ -34,7 +34,7 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         Command::Up(up) => live::up(&up),
         Command::Run(run) => run::run(&run),
         Command::List { json } => files::list(json),
-        Command::Check { files } => files::check(&files),
+        Command::Check { files, control_table } => files::check(&files, control_table),
         Command::Curves(curves) => curves::curves(&curves),
         Command::Decode { codec, hex } => codec::decode(&codec, &hex),
         Command::Encode(codec) => codec::encode(&codec),

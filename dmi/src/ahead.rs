@@ -58,6 +58,7 @@ impl Windscreen {
             kind: landmark.kind,
             name: name(landmark, railway).cloned().unwrap_or_default(),
             distance_m: landmark.distance_m + shift,
+            ..Default::default()
         });
         view.ahead =
             Some(ViewAhead { ground_speed_mps: self.approach.ground_speed_mps, items: items.collect() });

@@ -81,7 +81,11 @@ impl DrivingCab {
             Action::EtcsIsolated(on) => desk.etcs_isolated = on,
             Action::PassiveShunting(on) => desk.passive_shunting = on,
             Action::NonLeading(on) => desk.non_leading = on,
-            Action::Reverser(_) | Action::Lever(_) | Action::Enter(_) | Action::Touch(_) => {}
+            Action::Reverser(_)
+            | Action::Lever(_)
+            | Action::Enter(_)
+            | Action::Touch(_)
+            | Action::Call(_) => {}
         }
         self.set(desk, outbox);
     }

@@ -91,6 +91,7 @@ impl Cycle<'_> {
                 let points = points.ok_or_else(|| format!("there are no points {}", order.points))?;
                 self.move_points(command.id, points, order.lie())
             }
+            _ => Err("the interlocking does not know this command".into()),
         }
     }
 
@@ -105,7 +106,7 @@ impl Cycle<'_> {
         match Kind::try_from(question.kind) {
             Ok(Kind::Standstill) => self.standstill_answered(route, rbc, &answer.objection),
             Ok(Kind::AuthorityWithdrawn) => self.withdrawal_answered(route, rbc, &answer.objection),
-            Err(_) => {}
+            _ => {}
         }
     }
 

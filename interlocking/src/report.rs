@@ -71,16 +71,22 @@ fn section_row(state: &State, id: SectionId) -> interlocking_state::Section {
         section: id.0,
         occupied: section.occupied(),
         route: section.holder.map(u32::from),
+        ..Default::default()
     }
 }
 
 fn points_row(layout: &Layout, state: &State, id: PointsId) -> interlocking_state::Points {
     let locked = state.section(layout.points[id].section).holder.is_some();
-    interlocking_state::Points { points: id.0, lie: state.points(id).lie().into(), locked }
+    interlocking_state::Points {
+        points: id.0,
+        lie: state.points(id).lie().into(),
+        locked,
+        ..Default::default()
+    }
 }
 
 fn route_row(state: &State, id: RouteId) -> RouteState {
     let (kind, phase) =
         state.route(id).map_or((Default::default(), Phase::Free), |set| (set.kind, set.phase()));
-    RouteState { route: id.0, kind: kind.into(), phase: phase.into() }
+    RouteState { route: id.0, kind: kind.into(), phase: phase.into(), ..Default::default() }
 }

@@ -34,6 +34,11 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
     reader.finish(summary)
 }
 
+/// The control table of a layout, built in or in a file.
+pub fn control_table(layout: &str) -> Result<String, Diagnostics> {
+    Ok(Layout::load(&Shelf::default().open(Kind::Layout, layout)?)?.control_table())
+}
+
 fn describe(layout: &Layout) -> String {
     let (tracks, points, routes) = (layout.tracks.len(), layout.points.len(), layout.routes.len());
     format!("a layout with {tracks} tracks, {points} points and {routes} routes")

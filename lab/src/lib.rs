@@ -14,7 +14,7 @@ pub mod stack;
 mod stored;
 mod verdict;
 
-pub use check::check_file;
+pub use check::{check_file, control_table};
 pub use event::Event;
 pub use outcome::{AccidentReport, Outcome, Process};
 pub use run::run;

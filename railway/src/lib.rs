@@ -7,6 +7,8 @@ mod layout;
 mod unit_type;
 
 pub use fleet::{Consist, Member, Railway, Unit};
-pub use ids::{BaliseGroupId, BoardId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId, UnitId};
+pub use ids::{
+    BaliseGroupId, BoardId, CrossingId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId, UnitId,
+};
 pub use layout::*;
 pub use unit_type::{Brake, OdometerAccuracy, UnitType};

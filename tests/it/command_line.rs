@@ -53,6 +53,12 @@ fn bad_usage_gives_status_2_and_the_cause() {
 }
 
 #[test]
+fn check_prints_a_control_table() {
+    let table = call(&["check", "station", "--control-table"]).out;
+    assert!(table.lines().any(|line| line.starts_with("| B-2W ") && line.contains("| P2 R ")), "{table}");
+}
+
+#[test]
 fn everything_listed_checks() {
     let rows = call(&["list", "--json"]).rows();
     assert!(

@@ -2,10 +2,11 @@
 
 use etcs_bus::{Address, Outbox};
 use etcs_proto::{BaliseRead, Cab};
-use etcs_railway::{BaliseGroup, Layout, Position, Railway};
+use etcs_railway::{BaliseGroup, Direction, Layout, Position, Railway, TrackId, Way};
 use etcs_subset026::{BaliseGroupId, Telegram, TelegramHeader};
 use etcs_units::Distance;
 
+use crate::faults::Faults;
 use crate::train::{Train, Vehicle};
 use crate::unit::UnitState;
 
@@ -22,8 +23,16 @@ pub(crate) struct Balises(Vec<Vec<Balise>>);
 
 impl Balises {
     pub(crate) fn new(layout: &Layout) -> Self {
-        let mut by_way = vec![Vec::new(); 2 * layout.tracks.len()];
-        for group in layout.balise_groups.values() {
+        let mut balises = Self(vec![Vec::new(); 2 * layout.tracks.len()]);
+        layout.tracks.iter().for_each(|(track, _)| balises.lay(layout, track, &Faults::default()));
+        balises
+    }
+
+    /// Lays a track's balises anew. One that a fault has moved off the track is gone.
+    pub(crate) fn lay(&mut self, layout: &Layout, track: TrackId, faults: &Faults) {
+        let mut laid = Vec::new();
+        for &id in &layout.tracks[track].balise_groups {
+            let (group, Some(shift)) = (&layout.balise_groups[id], faults.shift_of(id)) else { continue };
             for index in 0..group.balises {
                 let header = TelegramHeader {
                     index,
@@ -32,17 +41,20 @@ impl Balises {
                     ..TelegramHeader::default()
                 };
                 let telegram = Telegram { header, packets: Vec::new() }.encode().unwrap_or_default();
-                let along = group.surveyed.along + BaliseGroup::SPACING * f64::from(index);
-                let nominal = Position { along, ..group.surveyed };
-                for Position { way, along } in [nominal, layout.turned(nominal)] {
-                    by_way[way.index()].push(Balise { along, telegram: telegram.clone() });
+                let along = group.surveyed.along + shift + BaliseGroup::SPACING * f64::from(index);
+                if (Distance::ZERO..=layout.tracks[track].length).contains(&along) {
+                    laid.push((Position { along, ..group.surveyed }, telegram));
                 }
             }
         }
-        for balises in &mut by_way {
-            balises.sort_by(|one, other| one.along.total_cmp(&other.along));
+        for way in [Direction::Up, Direction::Down].map(|direction| Way { track, direction }) {
+            let balise = |(place, telegram): &(Position, Vec<u8>)| Balise {
+                along: layout.along(way, *place),
+                telegram: telegram.clone(),
+            };
+            self.0[way.index()] = laid.iter().map(balise).collect();
+            self.0[way.index()].sort_by(|one, other| one.along.total_cmp(&other.along));
         }
-        Self(by_way)
     }
 
     /// Reads what a vehicle's antenna has passed in the `run` that its odometer has yet to count.

@@ -104,6 +104,7 @@ fn inputs(unit: &UnitState, sleeping: bool) -> TrainInputs {
         isolated: unit.desks.any(|desk| desk.etcs_isolated),
         passive_shunting: unit.desks.any(|desk| desk.passive_shunting),
         non_leading: unit.desks.any(|desk| desk.non_leading),
+        track_code_kmh: unit.track_code,
         ..TrainInputs::default()
     }
 }

@@ -76,8 +76,9 @@ impl Train {
         let (mut driving, mut holding, mut steady) = (0.0, 0.0, true);
         for (vehicle, front) in self.placed() {
             let (kind, sense) = (&*railway.units[vehicle.unit].kind, vehicle.sense(Cab::A));
-            let efforts = &mut units[vehicle.unit.index()].efforts;
-            let (before, after) = (*efforts, efforts.following(self.demand, sense, kind));
+            let UnitState { efforts, traction_lost, .. } = &mut units[vehicle.unit.index()];
+            let demand = if *traction_lost { Demand { traction: 0.0, ..self.demand } } else { self.demand };
+            let (before, after) = (*efforts, efforts.following(demand, sense, kind));
             *efforts = after;
             steady &= before == after;
 

@@ -1,10 +1,11 @@
 //! Points and train detection, and which trains are on which track.
 
 use etcs_bus::{Address, Outbox};
-use etcs_proto::{FieldState, Lie, field_state};
+use etcs_proto::{FieldState, Lie, Truth, field_state};
 use etcs_railway::{Layout, PointsId, Railway, SectionId, TrackId};
 use etcs_units::Tick;
 
+use crate::detection::AxleCounter;
 use crate::train::TrainId;
 
 #[derive(Debug)]
@@ -20,6 +21,9 @@ pub(crate) struct Field {
     throws: Vec<Throw>,
     /// By track.
     trains: Vec<Vec<TrainId>>,
+    /// By points.
+    undetected: Vec<bool>,
+    counters: Vec<AxleCounter>,
     /// By section, as last reported.
     occupied: Vec<bool>,
     touched_sections: Vec<SectionId>,
@@ -39,6 +43,8 @@ impl Field {
             lies,
             throws: Vec::new(),
             trains: vec![Vec::new(); layout.tracks.len()],
+            undetected: vec![false; layout.points.len()],
+            counters: vec![AxleCounter::default(); layout.sections.len()],
             occupied: vec![false; layout.sections.len()],
             touched_sections: Vec::new(),
             changed_points: Vec::new(),
@@ -65,6 +71,21 @@ impl Field {
             trains.swap_remove(place);
         }
         self.touched_sections.push(layout.tracks[track].section);
+    }
+
+    pub(crate) fn disturb(&mut self, section: SectionId, disturbed: bool) {
+        self.counters[section.index()].disturb(disturbed);
+        self.touched_sections.push(section);
+    }
+
+    pub(crate) fn reset(&mut self, layout: &Layout, section: SectionId) {
+        self.counters[section.index()].reset(trains_in(&self.trains, layout, section));
+        self.touched_sections.push(section);
+    }
+
+    pub(crate) fn set_undetected(&mut self, points: PointsId, undetected: bool) {
+        self.undetected[points.index()] = undetected;
+        self.changed_points.push(points);
     }
 
     /// Sends points to a lie, and says whether that has made them leave the other.
@@ -98,7 +119,8 @@ impl Field {
         self.throws.iter().map(|throw| throw.ends).min().unwrap_or(Tick::NEVER)
     }
 
-    pub(crate) fn report(&mut self, layout: &Layout, outbox: &mut Outbox) {
+    /// Tells the interlocking what the equipment shows, and `truth` how the points lie.
+    pub(crate) fn report(&mut self, layout: &Layout, truth: &mut Truth, outbox: &mut Outbox) {
         let all = std::mem::take(&mut self.report_all);
         if all {
             self.touched_sections = layout.sections.iter().map(|(section, _)| section).collect();
@@ -106,19 +128,28 @@ impl Field {
         }
         let mut state = FieldState::default();
         for section in self.touched_sections.drain(..) {
-            let tracks = &layout.sections[section].tracks;
-            let occupied = tracks.iter().any(|track| !self.trains[track.index()].is_empty());
+            let occupied =
+                self.counters[section.index()].shows_occupied(trains_in(&self.trains, layout, section));
             if std::mem::replace(&mut self.occupied[section.index()], occupied) != occupied || all {
                 state.sections.push(field_state::Section { section: section.0, occupied });
             }
         }
         for points in self.changed_points.drain(..) {
-            state
-                .points
-                .push(field_state::Points { points: points.0, lie: self.lies[points.index()].into() });
+            let lie = self.lies[points.index()];
+            let shown = if self.undetected[points.index()] { Lie::Unknown } else { lie };
+            truth.points.push(field_state::Points { points: points.0, lie: lie.into() });
+            state.points.push(field_state::Points { points: points.0, lie: shown.into() });
         }
         if !state.sections.is_empty() || !state.points.is_empty() {
             outbox.send(Address::INTERLOCKING, state);
         }
     }
+}
+
+fn trains_in<'a>(
+    by_track: &'a [Vec<TrainId>],
+    layout: &'a Layout,
+    section: SectionId,
+) -> impl Iterator<Item = TrainId> + Clone + 'a {
+    layout.sections[section].tracks.iter().flat_map(|track| by_track[track.index()].iter().copied())
 }

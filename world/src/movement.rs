@@ -1,6 +1,7 @@
 //! Runs trains along the track, up to whatever is in their way.
 
 use etcs_bus::Outbox;
+use etcs_proto::fault::{Cause, PointsStuck};
 use etcs_proto::incident::Kind;
 use etcs_proto::{Cab, Incident, Lie};
 use etcs_railway::{PointsId, UnitId};
@@ -98,7 +99,7 @@ impl World {
                 self.spans_on(zone.way, own).find(|span| span.near < zone.reach && span.far > ROUNDING)
             })?;
             let unit = self.unit_in(span, span.near.max(Distance::ZERO));
-            Some((start.max(Distance::ZERO), Obstacle::Side(unit, Some(fouling.points))))
+            Some((start.max(Distance::ZERO), Obstacle::Side(unit, fouling.points)))
         })
     }
 
@@ -154,18 +155,23 @@ impl World {
     /// Starts points moving, which derails a train that stands across them.
     pub(crate) fn move_points(&mut self, id: PointsId, to: Lie, now: Tick) {
         let layout = &self.railway.layout;
-        if !self.field.throw(layout, id, to, now) {
+        if self.faults.has(&Cause::PointsStuck(PointsStuck { points: id.0 }))
+            || !self.field.throw(layout, id, to, now)
+        {
             return;
         }
         let points = &layout.points[id];
-        let across = self.field.trains_on(points.toe).iter().find_map(|&on_toe| {
-            let train = &self.trains[on_toe.0];
-            let at = (train.pieces(layout))
-                .filter(|piece| layout.end_of(piece.way) == points.joint)
-                .map(|piece| piece.end)
-                .find(|&at| train.tail() + ROUNDING < at && at < train.head - ROUNDING)?;
-            Some((on_toe, train, at))
-        });
+        let across = [points.normal, points.reverse]
+            .iter()
+            .flat_map(|&leg| self.field.trains_on(leg))
+            .find_map(|&on_leg| {
+                let train = &self.trains[on_leg.0];
+                let at = (train.pieces(layout))
+                    .filter(|piece| layout.end_of(piece.way) == points.joint)
+                    .map(|piece| piece.end)
+                    .find(|&at| train.tail() + ROUNDING < at && at < train.head - ROUNDING)?;
+                Some((on_leg, train, at))
+            });
         let Some((derailed, train, at)) = across else { return };
         self.truth.incidents.push(Incident {
             kind: Kind::PointsMovedUnderTrain.into(),

@@ -135,6 +135,10 @@ impl Radio {
         }
     }
 
+    pub(crate) fn reaches(&self, unit: UnitId) -> bool {
+        !self.mobiles[unit.index()].lost
+    }
+
     pub(crate) fn set_lost(&mut self, unit: UnitId, lost: bool, now: Tick) {
         let mobile = &mut self.mobiles[unit.index()];
         if std::mem::replace(&mut mobile.lost, lost) == lost {

@@ -142,6 +142,9 @@ impl World {
                 None => see(Kind::BufferStop, 0, piece.end),
             }
         }
+        for seen in landmarks.iter_mut().filter(|seen| seen.kind() == Kind::MarkerBoard) {
+            seen.proceed = self.signals.shows_proceed(layout, seen.index.into());
+        }
         landmarks.sort_by(|one, other| one.distance_m.total_cmp(&other.distance_m));
         landmarks.extend(vehicle.map(|vehicle| landmark(Kind::Vehicle, vehicle.unit.0, vehicle.gap)));
         landmarks
@@ -149,5 +152,5 @@ impl World {
 }
 
 fn landmark(kind: Kind, index: u32, distance: Distance) -> Landmark {
-    Landmark { kind: kind.into(), index, distance_m: distance.metres().abs() }
+    Landmark { kind: kind.into(), index, distance_m: distance.metres().abs(), proceed: None }
 }

@@ -44,6 +44,9 @@ pub(crate) struct UnitState {
     pub(crate) antenna: Cab,
     pub(crate) commands: TrainCommands,
     pub(crate) efforts: Efforts,
+    pub(crate) traction_lost: bool,
+    /// In km/h.
+    pub(crate) track_code: Option<u32>,
     pub(crate) odometer: Odometer,
     pub(crate) windscreens: Ends<Windscreen>,
     /// The coupler from which each of its own was released, until the two have parted.
@@ -62,6 +65,8 @@ impl UnitState {
             antenna: Cab::A,
             commands: TrainCommands::default(),
             efforts: Efforts::PARKED,
+            traction_lost: false,
+            track_code: None,
             odometer: Odometer::new(unit, seed),
             windscreens: Ends::default(),
             released_from: Ends::default(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::field_command::Command;
-use etcs_proto::{Cab, Fault, Lie, Payload, Role, Truth, UnitTruth};
+use etcs_proto::{Cab, Call, Lie, Payload, Role, Truth, UnitTruth};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
 
@@ -16,6 +16,7 @@ use crate::fouling::Foulings;
 use crate::odometer::wire_speed;
 use crate::radio::Radio;
 use crate::sight::Lookouts;
+use crate::signals::Signals;
 use crate::train::{Train, TrainId};
 use crate::unit::{CABS, UnitState};
 
@@ -32,8 +33,9 @@ pub struct World {
     pub(crate) lookouts: Lookouts,
     /// Gathered during a tick.
     pub(crate) truth: Truth,
-    radio: Radio,
-    faults: Faults,
+    pub(crate) signals: Signals,
+    pub(crate) faults: Faults,
+    pub(crate) radio: Radio,
 }
 
 /// The trains that need work in this tick. The others cost nothing.
@@ -72,6 +74,7 @@ impl World {
             lookouts: Lookouts::new(layout),
             truth: Truth::default(),
             radio: Radio::new(&railway, seed),
+            signals: Signals::default(),
             faults: Faults::default(),
             railway: Arc::clone(&railway),
         };
@@ -81,7 +84,7 @@ impl World {
         world
     }
 
-    fn receive(&mut self, Envelope { from, payload, .. }: &Envelope, now: Tick) {
+    fn receive(&mut self, Envelope { from, payload, .. }: &Envelope, now: Tick, outbox: &mut Outbox) {
         match (payload, from.role, self.railway.units.checked(from.index)) {
             (Payload::Desk(desk), Role::Dmi, Some(unit))
                 if desk.cab() != Cab::None && !desk.lever.is_nan() =>
@@ -96,10 +99,28 @@ impl World {
                 self.rewire(unit);
             }
             (Payload::RadioFrame(frame), ..) => self.radio.accept(*from, frame, now),
+            (Payload::Call(call), Role::Dmi, Some(unit)) if self.radio.reaches(unit) => {
+                outbox.send(Address::DISPATCHER, Call::clone(call));
+            }
+            (Payload::Call(call), Role::Dispatcher, _)
+                if self.railway.units.checked(call.unit).is_some_and(|unit| self.radio.reaches(unit)) =>
+            {
+                outbox.send(Address::dmi(call.unit), Call::clone(call));
+            }
             (Payload::FieldCommand(order), ..) => match order.command {
                 Some(Command::MovePoints(order)) if order.lie() != Lie::Unknown => {
                     if let Some(points) = self.railway.layout.points.checked(order.points) {
                         self.move_points(points, order.lie(), now);
+                    }
+                }
+                Some(Command::ResetSection(section)) => {
+                    if let Some(section) = self.railway.layout.sections.checked(section) {
+                        self.field.reset(&self.railway.layout, section);
+                    }
+                }
+                Some(Command::Signal(signal)) => {
+                    if let Some(board) = self.railway.layout.boards.checked(signal.board) {
+                        self.set_signal(board, signal.proceed);
                     }
                 }
                 Some(Command::ReportAll(_)) => self.field.report_all = true,
@@ -110,20 +131,11 @@ impl World {
         }
     }
 
-    fn rewire(&mut self, unit: UnitId) -> TrainId {
+    pub(crate) fn rewire(&mut self, unit: UnitId) -> TrainId {
         let train = self.units[unit.index()].train;
         self.trains[train.0].rewired = true;
         self.awake.add(train);
         train
-    }
-
-    fn suffer(&mut self, fault: &Fault, now: Tick) {
-        self.faults.note(fault);
-        for (id, _) in self.railway.units.iter() {
-            let condition = self.faults.condition(id);
-            self.radio.set_lost(id, condition.radio_lost, now);
-            self.units[id.index()].odometer.fault_factor = condition.odometer_factor;
-        }
     }
 
     /// Does something to each train that is awake, or is woken meanwhile.
@@ -138,7 +150,9 @@ impl World {
     }
 
     fn report_train(&mut self, id: TrainId, now: Tick, outbox: &mut Outbox) {
+        let has_new_code = self.pick_up_codes(id);
         let (layout, train) = (&self.railway.layout, &mut self.trains[id.0]);
+        train.rewired |= has_new_code;
         if train.rewired {
             // It may have coupled since its demand was worked out.
             train.demand = Demand::of(train, &self.units);
@@ -168,7 +182,7 @@ impl Node for World {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
         self.field.finish_throws(now);
         for envelope in inbox {
-            self.receive(envelope, now);
+            self.receive(envelope, now, outbox);
         }
         self.each_awake(Self::uncouple_where_asked);
         self.each_awake(|world, id| {
@@ -187,10 +201,10 @@ impl Node for World {
             joint.arriving.iter().for_each(|way| self.lookouts.disturb(way.track));
         }
         self.report_sights(now, outbox);
-        self.field.report(&self.railway.layout, outbox);
+        self.field.report(&self.railway.layout, &mut self.truth, outbox);
         self.radio.deliver(&self.railway, now, outbox);
-        if !self.truth.units.is_empty() || !self.truth.incidents.is_empty() {
-            let next = Truth { units: Vec::with_capacity(self.truth.units.len()), incidents: Vec::new() };
+        if self.truth != Truth::default() {
+            let next = Truth { units: Vec::with_capacity(self.truth.units.len()), ..Truth::default() };
             outbox.send(Address::LAB, std::mem::replace(&mut self.truth, next));
         }
         if self.awake.trains.is_empty() {

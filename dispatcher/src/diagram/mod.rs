@@ -17,6 +17,7 @@ pub fn diagram(layout: &Layout) -> Diagram {
         length_m: track.length.metres(),
         platform: track.platform,
         combining: track.combining,
+        ..Default::default()
     });
     let sections = layout.sections.values().map(|section| {
         let length = |track: &TrackId| layout.tracks[*track].length;
@@ -58,6 +59,7 @@ pub fn diagram(layout: &Layout) -> Diagram {
         routes: routes.collect(),
         section_ends: joints(&|ways| ways.windows(2).any(|pair| section(&pair[0]) != section(&pair[1]))),
         buffer_stops: joints(&|ways| ways.len() == 1),
+        ..Default::default()
     }
 }
 

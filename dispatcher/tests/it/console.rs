@@ -73,7 +73,10 @@ impl Bench {
     }
 
     fn report(&mut self, rbc: u32, train: TrainReport) {
-        self.deliver(Address::rbc(rbc), TrainReports { trains: vec![train], ended: Vec::new() });
+        self.deliver(
+            Address::rbc(rbc),
+            TrainReports { trains: vec![train], ended: Vec::new(), ..Default::default() },
+        );
     }
 
     fn replies(&self) -> Vec<(u32, &str)> {
@@ -143,13 +146,28 @@ fn the_interlockings_state_is_shown_by_name() {
     let mut bench = Bench::new();
     let layout = &bench.railway.layout;
     let (route, section) = (layout.routes.find("A-2E").unwrap().0, layout.sections.find("2").unwrap().0);
-    let held = |section| interlocking_state::Section { section, occupied: false, route: Some(route) };
+    let held = |section| interlocking_state::Section {
+        section,
+        occupied: false,
+        route: Some(route),
+        ..Default::default()
+    };
     let state = InterlockingState {
         sequence: 1,
         whole: true,
         sections: vec![held(section), held(999)],
-        points: vec![interlocking_state::Points { points: 0, lie: Lie::Reverse.into(), locked: true }],
-        routes: vec![RouteState { route, kind: RouteKind::OnSight.into(), phase: Phase::Locked.into() }],
+        points: vec![interlocking_state::Points {
+            points: 0,
+            lie: Lie::Reverse.into(),
+            locked: true,
+            ..Default::default()
+        }],
+        routes: vec![RouteState {
+            route,
+            kind: RouteKind::OnSight.into(),
+            phase: Phase::Locked.into(),
+            ..Default::default()
+        }],
     };
     bench.deliver(Address::INTERLOCKING, state);
     let ConsoleView { sections, points, routes, .. } = &bench.view;
@@ -191,7 +209,7 @@ fn a_train_is_shown_by_its_units_name_until_the_rbc_that_has_it_ends_its_session
     let train = TrainReport { engine: 7, mode: Mode::Os.into(), front, ..Default::default() };
     bench.report(0, train.clone());
     bench.report(1, train);
-    let ended = TrainReports { trains: Vec::new(), ended: vec![7] };
+    let ended = TrainReports { trains: Vec::new(), ended: vec![7], ..Default::default() };
     bench.deliver(Address::rbc(0), ended.clone());
     let row = &bench.view.trains[0];
     assert_eq!((&*row.name, &*row.track, row.mode(), row.front), ("4074", "W1", Mode::Os, front));

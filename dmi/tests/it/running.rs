@@ -22,8 +22,12 @@ fn run_to(cab: &mut Bench, front_m: f64) -> Vec<(f64, f32)> {
 }
 
 fn see<'a>(cab: &'a mut Bench, things: &[(Kind, u32, f64)]) -> Vec<(&'a str, f64)> {
-    let landmarks =
-        things.iter().map(|&(kind, index, distance_m)| Landmark { kind: kind.into(), index, distance_m });
+    let landmarks = things.iter().map(|&(kind, index, distance_m)| Landmark {
+        kind: kind.into(),
+        index,
+        distance_m,
+        ..Default::default()
+    });
     cab.mail(
         Address::WORLD,
         Sight { cab: Cab::A.into(), ground_speed_mps: 10.0, landmarks: landmarks.collect() },

@@ -23,7 +23,12 @@ fn ask(rig: &mut Rig, kind: RouteKind) {
 
 fn report(rig: &mut Rig, phase: Phase) {
     let route = rig.railway.layout.routes.find(ROUTE).unwrap().0;
-    let routes = vec![RouteState { route, kind: RouteKind::OnSight.into(), phase: phase.into() }];
+    let routes = vec![RouteState {
+        route,
+        kind: RouteKind::OnSight.into(),
+        phase: phase.into(),
+        ..Default::default()
+    }];
     let state = InterlockingState { routes, whole: true, ..InterlockingState::default() };
     rig.tick(
         &[Address::rbc(0), Address::DISPATCHER]

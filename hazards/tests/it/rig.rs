@@ -46,7 +46,7 @@ impl Rig {
     }
 
     pub(crate) fn truth(&mut self, units: &[UnitTruth], incidents: &[Incident]) {
-        let truth = Truth { units: units.to_vec(), incidents: incidents.to_vec() };
+        let truth = Truth { units: units.to_vec(), incidents: incidents.to_vec(), ..Default::default() };
         self.tick(&[Envelope::new(Address::WORLD, Address::LAB, truth)]);
     }
 

@@ -81,7 +81,7 @@ impl Bench {
                 Payload::InterlockingState(state) if mail.to == Address::DISPATCHER => {
                     self.sections.extend(state.sections.iter().map(|row| (row.section, *row)));
                     self.points.extend(state.points.iter().map(|row| (row.points, *row)));
-                    self.routes.extend(state.routes.iter().map(|row| (row.route, *row)));
+                    self.routes.extend(state.routes.iter().map(|row| (row.route, row.clone())));
                 }
                 Payload::FieldCommand(FieldCommand {
                     command: Some(field_command::Command::MovePoints(order)),

@@ -1,11 +1,11 @@
-//! Reads the drivers' duties and the dispatcher's plan.
+//! Reads the drivers' duties.
 
 use std::collections::BTreeMap;
 
-use etcs_crew::{DispatcherStep, DriverStep, StoppingPlace, Task};
+use etcs_crew::{DriverStep, StoppingPlace, Task};
+use etcs_proto::Cab;
 use etcs_proto::landmark::Kind;
-use etcs_proto::{Cab, RouteKind};
-use etcs_railway::files::{Reader, Spanned};
+use etcs_railway::files::Reader;
 use etcs_railway::{Railway, UnitId};
 use etcs_units::{Distance, Seconds};
 
@@ -16,7 +16,7 @@ use super::phrase::{Vocabulary, Words};
 /// Where a driver stops when the duty gives no distance.
 const USUAL_MARGIN_M: f64 = 15.0;
 
-type Meaning<Step> = fn(&Words, &Railway) -> Option<Step>;
+pub(super) type Meaning<Step> = fn(&Words, &Railway) -> Option<Step>;
 
 const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
     ("start a mission as train {running number}", |words, _| {
@@ -53,34 +53,11 @@ const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
     ("wait until the other cab is switched off", |_, _| Some(DriverStep::WaitUntilOtherCabIsOff)),
 ];
 
-const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
-    ("set route {route}", |words, _| {
-        Some(DispatcherStep::SetRoute { route: words.text(0), kind: RouteKind::Normal })
-    }),
-    ("set route {route} on sight", |words, _| {
-        Some(DispatcherStep::SetRoute { route: words.text(0), kind: RouteKind::OnSight })
-    }),
-    ("cancel route {route}", |words, _| Some(DispatcherStep::CancelRoute { route: words.text(0) })),
-    ("wait {number} s", |words, _| Some(DispatcherStep::Wait(Seconds::from_secs(words.number(0))))),
-    ("wait until {unit} is on track {track}", |words, _| {
-        Some(DispatcherStep::WaitForArrival { unit: words.text(0), track: words.text(1) })
-    }),
-    ("wait until {unit} stands still on track {track}", |words, _| {
-        Some(DispatcherStep::WaitForStandstill { unit: words.text(0), track: words.text(1) })
-    }),
-    ("wait until {unit} is in mode {mode}", |words, _| {
-        Some(DispatcherStep::WaitForMode { unit: words.text(0), mode: words.mode(1) })
-    }),
-    ("wait until train {running number} has started its mission", |words, _| {
-        Some(DispatcherStep::WaitForMission { running_number: words.text(0) })
-    }),
-];
-
 fn stop(landmark: Kind, name: Option<String>, short_by_m: f64) -> Option<DriverStep> {
     Some(DriverStep::Stop(StoppingPlace { landmark, name, short_by: Distance::from_metres(short_by_m) }))
 }
 
-fn read_task<Step>(
+pub(super) fn read_task<Step>(
     what: &str,
     text: &Text,
     phrases: &[(&str, Meaning<Step>)],
@@ -112,33 +89,4 @@ pub(super) fn read_drivers(
         drivers.push(Driver { name: name.get_ref().clone(), place, duty });
     }
     drivers
-}
-
-pub(super) fn read_plan(
-    steps: &[Text],
-    drivers: &[Driver],
-    vocabulary: &Vocabulary<'_>,
-    reader: &mut Reader<'_>,
-) -> Vec<Task<DispatcherStep>> {
-    let running_numbers =
-        drivers.iter().flat_map(|driver| &driver.duty).filter_map(|task| match &task.step {
-            DriverStep::StartMission { running_number, .. } => Some(running_number.as_str()),
-            _ => None,
-        });
-    let read = |text: &Text| {
-        let task = read_task("a step of the dispatcher's plan", text, DISPATCHER_STEPS, vocabulary, reader)?;
-        match &task.step {
-            DispatcherStep::WaitForMission { running_number: number }
-                if !running_numbers.clone().any(|known| known == number) =>
-            {
-                reader.unknown(
-                    "running number",
-                    &Spanned::new(text.span(), number.clone()),
-                    running_numbers.clone(),
-                )
-            }
-            _ => Some(task),
-        }
-    };
-    steps.iter().filter_map(read).collect()
 }

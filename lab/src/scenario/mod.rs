@@ -6,6 +6,7 @@ mod faults;
 mod file;
 mod fleet;
 mod phrase;
+mod plan;
 
 use std::sync::Arc;
 
@@ -107,7 +108,7 @@ impl Scenario {
 
         let mut vocabulary = Vocabulary::new(&railway, file);
         let drivers = duties::read_drivers(&file.drivers, &vocabulary, reader);
-        let plan = duties::read_plan(&file.dispatcher.plan, &drivers, &vocabulary, reader);
+        let plan = plan::read_plan(&file.dispatcher.plan, &drivers, &vocabulary, reader);
         let faults = faults::read(&file.faults, &mut vocabulary, reader);
         let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
         Some(Self {

@@ -100,6 +100,10 @@ impl<'a> Vocabulary<'a> {
             "track" => return reader.find(gap, word, &layout.tracks).map(drop),
             "board" => return reader.find(gap, word, &layout.boards).map(drop),
             "route" => return reader.find(gap, word, &layout.routes).map(drop),
+            "section" => return reader.find(gap, word, &layout.sections).map(drop),
+            "points" => return reader.find(gap, word, &layout.points).map(drop),
+            "balise group" => return reader.find(gap, word, &layout.balise_groups).map(drop),
+            "lie" => vec!["normal", "reverse"],
             "platform" => layout
                 .tracks
                 .values()

@@ -124,6 +124,10 @@ impl<'a> Reader<'a> {
         !self.errors.is_empty()
     }
 
+    pub(crate) fn error_count(&self) -> usize {
+        self.errors.iter().count()
+    }
+
     /// The value, unless anything was wrong.
     pub fn finish<T>(self, value: Option<T>) -> Result<T, Diagnostics> {
         self.errors.finish(value)

@@ -8,8 +8,8 @@ use super::{BaliseGroup, Direction, Layout, Position};
 use crate::files::Reader;
 
 /// The highest NID_BG is kept for an unknown group (SUBSET-026 7.5.1.85).
-const LAST_BALISE_GROUP: u16 = 16382;
-const DEFAULT_ACCURACY_M: u8 = 1;
+pub(super) const LAST_BALISE_GROUP: u16 = 16382;
+pub(super) const DEFAULT_ACCURACY_M: u8 = 1;
 /// Q_LOCACC has 6 bits.
 const WORST_ACCURACY_M: u8 = 63;
 

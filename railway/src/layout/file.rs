@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::Direction;
 use super::national::NationalValuesFile;
+use super::{Direction, Structure};
 
 pub(super) const KIND: &str = "layout";
 pub(super) const VERSION: u32 = 1;
@@ -23,9 +23,14 @@ pub(super) struct LayoutFile {
     pub(super) national_values: NationalValuesFile,
     #[serde(default)]
     pub(super) rbcs: Vec<RbcRow>,
+    pub(super) overlap_m: Option<Number>,
     pub(super) tracks: Spanned<Vec<TrackRow>>,
     #[serde(default)]
     pub(super) points: Vec<PointsRow>,
+    #[serde(default)]
+    pub(super) crossings: Vec<CrossingRow>,
+    #[serde(default)]
+    pub(super) routes: Vec<RouteRow>,
     #[serde(default)]
     pub(super) boards: Vec<BoardRow>,
     #[serde(default)]
@@ -52,6 +57,8 @@ pub(super) struct TrackRow {
     pub(super) gradient_permille: Option<Number>,
     pub(super) section: Option<Name>,
     pub(super) rbc: Option<Name>,
+    pub(super) level: Option<LevelName>,
+    pub(super) structure: Option<Structure>,
     #[serde(default)]
     pub(super) platform: bool,
     #[serde(default)]
@@ -88,4 +95,51 @@ pub(super) struct BaliseGroupRow {
     pub(super) balises: Option<Spanned<u8>>,
     pub(super) accuracy_m: Option<Spanned<u8>>,
     pub(super) surveyed_at_m: Option<Number>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub(super) enum LevelName {
+    #[serde(rename = "2")]
+    Two,
+    #[serde(rename = "0")]
+    Zero,
+    #[serde(rename = "NTC", alias = "ntc")]
+    Ntc,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CrossingRow {
+    pub(super) id: Name,
+    pub(super) a: [Name; 2],
+    pub(super) b: [Name; 2],
+    pub(super) slip: Option<Slip>,
+    pub(super) throw_s: Option<Number>,
+    pub(super) fouling_m: Option<Number>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Slip {
+    Single,
+    Double,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RouteRow {
+    pub(super) id: Name,
+    #[serde(default)]
+    pub(super) omit: bool,
+    #[serde(default)]
+    pub(super) via: Vec<Name>,
+    pub(super) overlap_m: Option<Number>,
+    pub(super) flank: Option<BTreeMap<Name, LieName>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum LieName {
+    Normal,
+    Reverse,
 }

@@ -4,7 +4,7 @@ use etcs_proto::{Lie, TrackPosition};
 use etcs_units::{Distance, Gradient};
 use serde::Deserialize;
 
-use super::Layout;
+use super::{Fork, Layout};
 use crate::{BoardId, JointId, PointsId, TrackId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
@@ -75,6 +75,33 @@ impl Layout {
     pub fn next(&self, way: Way, lie_of: impl Fn(PointsId) -> Lie) -> Option<Way> {
         let is_set = |exit: &&Exit| exit.needs.iter().all(|&(points, lie)| lie_of(points) == lie);
         self.exits(way).iter().find(is_set).map(|exit| exit.way)
+    }
+
+    /// How points must lie for a run over these ways.
+    pub fn lies_for(&self, ways: &[Way]) -> Vec<(PointsId, Lie)> {
+        let exits =
+            ways.windows(2).filter_map(|pair| self.exits(pair[0]).iter().find(|exit| exit.way == pair[1]));
+        exits.flat_map(|exit| exit.needs.iter().copied()).collect()
+    }
+
+    /// Where a vehicle on a fork's leg is foul of the other leg: the first part of each of these ways.
+    /// It ends at trailing points, beyond which lies another line.
+    pub fn fouling_zone(&self, leg: Way, fouling: Distance) -> Vec<(Way, Distance)> {
+        let (mut zone, mut open) = (Vec::<(Way, Distance)>::new(), vec![(leg, fouling)]);
+        while let Some((way, left)) = open.pop() {
+            if left > Distance::ZERO && zone.iter().all(|&(known, _)| known != way) {
+                zone.push((way, left.min(self.length(way))));
+                if self.trailed_fork(way).is_none() {
+                    open.extend(self.exits(way).iter().map(|exit| (exit.way, left - self.length(way))));
+                }
+            }
+        }
+        zone
+    }
+
+    /// The fork into which a way runs over one of its legs.
+    pub(super) fn trailed_fork(&self, way: Way) -> Option<&Fork> {
+        self.joints[self.end_of(way)].forks.iter().find(|fork| fork.legs.contains(&way.reversed()))
     }
 
     /// The position `at` this distance from a track's `from` joint.

@@ -1,9 +1,10 @@
 //! From a file to a checked layout.
 
+use etcs_proto::Level;
 use etcs_units::{Distance, Gradient, Speed};
 use toml::Spanned;
 
-use super::file::{KIND, LayoutFile, RbcRow, TrackRow, VERSION};
+use super::file::{KIND, LayoutFile, LevelName, RbcRow, TrackRow, VERSION};
 use super::{Direction, Joint, Layout, NationalValues, Rbc, Section, Track, Way};
 use crate::files::{Diagnostics, Reader, Source};
 use crate::{JointId, RbcId, SectionId};
@@ -38,14 +39,33 @@ impl Layout {
                     Some(place.each_ref().map(|value| reader.number(value, -1e7..=1e7)));
             }
         }
-        layout.connect(&rows, &file.points, reader);
+        let errors = reader.error_count();
+        layout.connect(&rows, file, reader);
+        let is_joined_up = reader.error_count() == errors && rows.len() == file.tracks.get_ref().len();
+        layout.check_borders(&rows, reader);
         layout.add_balise_groups(&file.balise_groups, reader);
         let names = layout.add_boards(&file.boards, &rows, reader);
         // Routes over a broken graph would only add errors that follow from the first.
-        if !reader.has_errors() {
-            layout.derive_routes(&names, reader);
+        if is_joined_up {
+            layout.derive_routes(&names, file, reader);
+            layout.place_balise_groups(file, reader);
         }
         layout
+    }
+
+    /// Authorities and locks go by sections, so a border lies between two.
+    fn check_borders(&self, rows: &[&TrackRow], reader: &mut Reader<'_>) {
+        for (track, row) in self.tracks.values().zip(rows) {
+            let section = &self.sections[track.section];
+            let first = &self.tracks[section.tracks[0]];
+            if (track.rbc, track.level) != (first.rbc, first.level) {
+                let (both, section) = (format!("`{}` and `{}`", first.name, track.name), &section.name);
+                reader.error(
+                    &row.id,
+                    format!("tracks {both} lie in section `{section}`, so they need one RBC and one level"),
+                );
+            }
+        }
     }
 
     fn add_rbcs(&mut self, rows: &[RbcRow], reader: &mut Reader<'_>) {
@@ -76,6 +96,12 @@ impl Layout {
             gradient: Gradient::from_permille(reader.number_or(&row.gradient_permille, -254.0..=254.0, 0.0)),
             section: self.section_named(row.section.as_ref().unwrap_or(&row.id)),
             rbc: row.rbc.as_ref().and_then(|name| reader.find("RBC", name, &self.rbcs)).unwrap_or(RbcId(0)),
+            level: match row.level {
+                None | Some(LevelName::Two) => Level::Two,
+                Some(LevelName::Zero) => Level::Zero,
+                Some(LevelName::Ntc) => Level::Ntc,
+            },
+            structure: row.structure,
             platform: row.platform,
             combining: row.combining,
             boards: Vec::new(),
@@ -90,7 +116,12 @@ impl Layout {
     }
 
     fn joint_named(&mut self, name: &Spanned<String>) -> JointId {
-        self.joints.find_or_add(name.get_ref(), |name| Joint { name, arriving: Vec::new(), diagram: None })
+        self.joints.find_or_add(name.get_ref(), |name| Joint {
+            name,
+            arriving: Vec::new(),
+            forks: Vec::new(),
+            diagram: None,
+        })
     }
 
     fn section_named(&mut self, name: &Spanned<String>) -> SectionId {

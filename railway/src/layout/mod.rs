@@ -1,6 +1,8 @@
 //! A network: its tracks, the equipment on them and the routes over them.
 
 mod balises;
+mod control_table;
+mod crossings;
 mod equipment;
 mod file;
 mod graph;
@@ -8,9 +10,14 @@ mod load;
 mod model;
 mod national;
 mod national_packet;
+mod overrides;
+mod placing;
+mod protection;
 mod routes;
 mod topology;
 
 pub use graph::{Direction, Exit, Position, Way};
-pub use model::{BaliseGroup, Board, Joint, Layout, Points, Rbc, Route, Section, Track};
+pub use model::{
+    BaliseGroup, Board, Crossing, Fork, Joint, Layout, Overlap, Points, Rbc, Route, Section, Structure, Track,
+};
 pub use national::{ContactReaction, NationalValues, NationalValuesFile};

@@ -1,10 +1,13 @@
 //! What a checked layout holds.
 
-use etcs_proto::Lie;
+use etcs_proto::{Level, Lie};
 use etcs_units::{Distance, Gradient, Seconds, Speed};
+use serde::Deserialize;
 
 use super::{Exit, NationalValues, Position, Way};
-use crate::{BaliseGroupId, BoardId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId};
+use crate::{
+    BaliseGroupId, BoardId, CrossingId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId,
+};
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -18,6 +21,7 @@ pub struct Layout {
     pub tracks: Table<TrackId, Track>,
     pub sections: Table<SectionId, Section>,
     pub points: Table<PointsId, Points>,
+    pub crossings: Table<CrossingId, Crossing>,
     pub boards: Table<BoardId, Board>,
     pub balise_groups: Table<BaliseGroupId, BaliseGroup>,
     pub routes: Table<RouteId, Route>,
@@ -40,8 +44,30 @@ pub struct Joint {
     pub name: String,
     /// The ways that run into it. With one, it is a buffer stop.
     pub arriving: Vec<Way>,
+    /// One for points, two for a crossing or a slip, and none on plain line.
+    pub forks: Vec<Fork>,
     /// Its x and y on the dispatcher's diagram, y downwards.
     pub diagram: Option<[f64; 2]>,
+}
+
+/// Two tracks that part at a joint.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Fork {
+    /// Leading away from the joint, the normal one first.
+    pub legs: [Way; 2],
+    /// Within this distance of the joint, vehicles on the two legs touch.
+    pub fouling: Distance,
+    /// Absent at a plain crossing.
+    pub points: Option<PointsId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Structure {
+    Tunnel,
+    Bridge,
 }
 
 /// A piece of plain line with one speed and one gradient, wholly in one detection section.
@@ -56,7 +82,11 @@ pub struct Track {
     /// Met when running up, from `from` to `to`.
     pub gradient: Gradient,
     pub section: SectionId,
+    /// Outside Level 2, the RBC that takes trains in from it.
     pub rbc: RbcId,
+    /// Outside Level 2, its boards are lineside signals.
+    pub level: Level,
+    pub structure: Option<Structure>,
     pub platform: bool,
     /// Trains may be combined here.
     pub combining: bool,
@@ -78,14 +108,21 @@ pub struct Section {
 pub struct Points {
     pub name: String,
     pub joint: JointId,
+    /// In a slip, the first track of the other side.
     pub toe: TrackId,
     pub normal: TrackId,
     pub reverse: TrackId,
     /// All three tracks lie in it.
     pub section: SectionId,
     pub throw_time: Seconds,
-    /// Within this distance of the joint, vehicles on the two legs touch.
-    pub fouling: Distance,
+}
+
+/// Two lines that cross at a joint. A slip is a crossing with a set of points on each side.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Crossing {
+    pub name: String,
+    pub joint: JointId,
 }
 
 /// A stop marker board, where routes begin and end.
@@ -136,4 +173,26 @@ pub struct Route {
     pub points: Vec<(PointsId, Lie)>,
     /// From board to board.
     pub length: Distance,
+    /// Present where the overlap reaches beyond the section in which `to` stands.
+    pub overlap: Option<Overlap>,
+    /// Points off the route that must lie so as to lead other movements away, each with the section that it guards.
+    pub flank: Vec<(PointsId, Lie, SectionId)>,
+    /// Sections off the route in which a vehicle may stand foul of it, each with the section that it fouls.
+    pub fouling: Vec<(SectionId, SectionId)>,
+}
+
+/// The track beyond a route's last board that is kept for a train which fails to stop.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Overlap {
+    /// From the board.
+    pub length: Distance,
+    /// Those beyond the board's own.
+    pub ways: Vec<Way>,
+    /// In running order, without the board's own. Never empty.
+    pub sections: Vec<SectionId>,
+    /// Facing points are taken as normal.
+    pub points: Vec<(PointsId, Lie)>,
+    /// From when a train enters the route's last section until it has surely stopped, and the overlap may be freed.
+    pub release_time: Seconds,
 }

@@ -6,16 +6,25 @@ use etcs_proto::Lie;
 use etcs_units::Distance;
 use toml::Spanned;
 
+use super::file::LayoutFile;
+use super::overrides::Overrides;
 use super::{Layout, Route, Way};
 use crate::files::Reader;
-use crate::{BoardId, PointsId};
+use crate::{BoardId, TrackId};
 
 /// Of two paths between the same boards, the one over fewer reversed points wins, and then the shorter, in mm.
 type Cost = (usize, u64);
+/// A way, and how many of the tracks that a path must take it has taken so far.
+type Place = (Way, usize);
 
 impl Layout {
     /// `names` holds the place of each board in the file.
-    pub(super) fn derive_routes(&mut self, names: &[Spanned<String>], reader: &mut Reader<'_>) {
+    pub(super) fn derive_routes(
+        &mut self,
+        names: &[Spanned<String>],
+        file: &LayoutFile,
+        reader: &mut Reader<'_>,
+    ) {
         for (board, name) in (0..).map(BoardId).zip(names) {
             match self.danger_point(board) {
                 Ok(distance) => self.boards[board].danger_point = distance,
@@ -27,16 +36,20 @@ impl Layout {
                             name.get_ref()
                         ),
                     );
-                    continue;
                 }
             }
-            for route in self.routes_from(board) {
+        }
+        let mut overrides = Overrides::read(file, reader);
+        for (board, name) in (0..).map(BoardId).zip(names) {
+            for derived in self.routes_from(board, &[]) {
+                let Some(route) = overrides.apply(self, derived, reader) else { continue };
                 let route_name = Spanned::new(name.span(), route.name.clone());
                 if let Some(id) = reader.add("route", &route_name, &mut self.routes, route) {
                     self.boards[board].routes.push(id);
                 }
             }
         }
+        overrides.report_unused(self, reader);
     }
 
     /// The distance from a board to the end of its section, or what lies in between.
@@ -60,43 +73,49 @@ impl Layout {
             if let Some(&(points, _)) = exit.needs.first() {
                 return Err(format!("points `{}` follow it there", self.points[points].name));
             }
+            if let Some(crossing) = self
+                .trailed_fork(way)
+                .and_then(|_| self.crossings.values().find(|crossing| crossing.joint == self.end_of(way)))
+            {
+                return Err(format!("crossing `{}` follows it there", crossing.name));
+            }
             way = exit.way;
         }
         Err("that section is a closed ring".into())
     }
 
-    fn routes_from(&self, from: BoardId) -> Vec<Route> {
+    /// The best route to each board that can come next, over all the tracks of `via` in their order.
+    pub(super) fn routes_from(&self, from: BoardId, via: &[TrackId]) -> Vec<Route> {
         let start = self.boards[from].position.way;
-        let mut reached_from: BTreeMap<Way, Way> = BTreeMap::new();
-        let mut frontier: BTreeSet<(Cost, Way, Way)> = BTreeSet::new();
+        let mut reached_from: BTreeMap<Place, Place> = BTreeMap::new();
+        let mut frontier: BTreeSet<(Cost, Place, Place)> = BTreeSet::new();
         let mut routes = Vec::new();
-        self.extend_frontier(&mut frontier, (0, 0), start);
-        while let Some((cost, way, previous)) = frontier.pop_first() {
-            if way == start || reached_from.contains_key(&way) {
+        let extend = |frontier: &mut BTreeSet<_>, (reversed, length): Cost, place @ (way, passed): Place| {
+            for exit in self.exits(way) {
+                let reversed = reversed + exit.needs.iter().filter(|(_, lie)| *lie == Lie::Reverse).count();
+                let cost = (reversed, length + (self.length(exit.way).metres() * 1e3) as u64);
+                let passed = passed + usize::from(via.get(passed) == Some(&exit.way.track));
+                frontier.insert((cost, (exit.way, passed), place));
+            }
+        };
+        extend(&mut frontier, (0, 0), (start, 0));
+        while let Some((cost, place @ (way, passed), previous)) = frontier.pop_first() {
+            if way == start || reached_from.contains_key(&place) {
                 continue;
             }
-            reached_from.insert(way, previous);
-            let Some(to) = self.boards_on(way).next() else {
-                self.extend_frontier(&mut frontier, cost, way);
-                continue;
-            };
-            let mut ways: Vec<Way> =
-                std::iter::successors(Some(way), |way| reached_from.get(way).copied()).collect();
-            ways.reverse();
-            routes.extend(self.route_over(from, to, ways));
+            reached_from.insert(place, previous);
+            match self.boards_on(way).next() {
+                None => extend(&mut frontier, cost, place),
+                Some(to) if passed == via.len() => {
+                    let places = std::iter::successors(Some(place), |place| reached_from.get(place).copied());
+                    let mut ways: Vec<Way> = places.map(|(way, _)| way).collect();
+                    ways.reverse();
+                    routes.extend(self.route_over(from, to, ways));
+                }
+                Some(_) => {}
+            }
         }
         routes
-    }
-
-    fn extend_frontier(&self, frontier: &mut BTreeSet<(Cost, Way, Way)>, (reversed, length): Cost, way: Way) {
-        for exit in self.exits(way) {
-            let reversed = reversed + exit.needs.iter().filter(|(_, lie)| *lie == Lie::Reverse).count();
-            frontier.insert((
-                (reversed, length + (self.length(exit.way).metres() * 1e3) as u64),
-                exit.way,
-                way,
-            ));
-        }
     }
 
     /// Gives `None` for a path that comes back over itself, as round a balloon loop.
@@ -107,14 +126,14 @@ impl Layout {
             return None;
         }
         sections.remove(0);
-        let points: Vec<(PointsId, Lie)> = ways
-            .windows(2)
-            .filter_map(|pair| self.exits(pair[0]).iter().find(|exit| exit.way == pair[1]))
-            .flat_map(|exit| exit.needs.iter().copied())
-            .collect();
+        if sections.is_empty() {
+            return None;
+        }
         let (start, end) = (&self.boards[from], &self.boards[to]);
         let before_last: Distance = ways.iter().rev().skip(1).map(|&way| self.length(way)).sum();
         let length = before_last - start.position.along + end.position.along;
-        Some(Route { name: format!("{}-{}", start.name, end.name), from, to, ways, sections, points, length })
+        let (name, points) = (format!("{}-{}", start.name, end.name), self.lies_for(&ways));
+        let (overlap, flank, fouling) = (None, Vec::new(), Vec::new());
+        Some(Route { name, from, to, ways, sections, points, length, overlap, flank, fouling })
     }
 }

@@ -47,11 +47,16 @@ fn a_message_that_is_stale_misaddressed_or_from_another_engine_is_dropped() {
 fn only_the_interlocking_locks_routes_and_what_the_layout_lacks_is_ignored() {
     let mut bench = waiting_at_a();
     let route = bench.railway.layout.routes.find("A-1E").unwrap().0;
-    let routes = vec![RouteState { route, kind: 0, phase: Phase::Locked.into() }];
+    let routes = vec![RouteState { route, kind: 0, phase: Phase::Locked.into(), ..Default::default() }];
     bench.post(Address::DISPATCHER, InterlockingState { whole: true, routes, ..Default::default() });
-    bench.state.routes.push(RouteState { route: 999, kind: 7, phase: 77 });
-    bench.state.sections.push(Section { section: 999, occupied: true, route: Some(999) });
-    bench.state.points.push(Points { points: 999, lie: 9, locked: true });
+    bench.state.routes.push(RouteState { route: 999, kind: 7, phase: 77, ..Default::default() });
+    bench.state.sections.push(Section {
+        section: 999,
+        occupied: true,
+        route: Some(999),
+        ..Default::default()
+    });
+    bench.state.points.push(Points { points: 999, lie: 9, locked: true, ..Default::default() });
     bench.post(Address::INTERLOCKING, RbcQuestion { kind: 0, route: 999 });
     bench.post(Address::INTERLOCKING, RbcQuestion { kind: 9, route });
     bench.wait(1.0);

@@ -235,12 +235,13 @@ impl Bench {
             section: layout.sections.find(section).unwrap().0,
             occupied,
             route,
+            ..Default::default()
         });
     }
 
     pub(crate) fn throw(&mut self, points: &str, lie: Lie) {
         let points = self.railway.layout.points.find(points).unwrap().0;
-        self.state.points.push(Points { points, lie: lie.into(), locked: false });
+        self.state.points.push(Points { points, lie: lie.into(), locked: false, ..Default::default() });
     }
 
     /// Takes effect with the next tick, with the route's points lying for it.
@@ -251,8 +252,14 @@ impl Bench {
             points: id.0,
             lie: lie.into(),
             locked: true,
+            ..Default::default()
         }));
-        self.state.routes.push(RouteState { route: id.0, kind: kind.into(), phase: phase.into() });
+        self.state.routes.push(RouteState {
+            route: id.0,
+            kind: kind.into(),
+            phase: phase.into(),
+            ..Default::default()
+        });
     }
 
     pub(crate) fn route(&mut self, route: &str, phase: Phase) {

@@ -3,6 +3,7 @@
 mod accidents;
 mod cabs;
 mod coupling;
+mod equipment;
 mod radio;
 mod rig;
 mod running;

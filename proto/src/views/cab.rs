@@ -1,0 +1,48 @@
+use super::{replace, scroll};
+use crate::{Approach, CabView, PlanningArea, ViewAhead};
+
+impl CabView {
+    /// Brings this whole view up to date.
+    pub fn apply(&mut self, update: &Self) {
+        let Self { place, gauge, screen, planning, desk, lamps, ahead, planning_front_m, approach, calls } =
+            update;
+        if place.is_some() {
+            return self.clone_from(update);
+        }
+        replace(&mut self.gauge, gauge);
+        replace(&mut self.screen, screen);
+        replace(&mut self.planning, planning);
+        replace(&mut self.desk, desk);
+        replace(&mut self.lamps, lamps);
+        replace(&mut self.ahead, ahead);
+        scroll(&mut self.calls, calls);
+        if let (Some(planning), Some(front_m)) = (&mut self.planning, planning_front_m) {
+            planning.measure_from(*front_m);
+        }
+        if let (Some(ahead), Some(approach)) = (&mut self.ahead, approach) {
+            ahead.approach(approach);
+        }
+    }
+}
+
+impl PlanningArea {
+    fn measure_from(&mut self, front_m: f64) {
+        let run = front_m - std::mem::replace(&mut self.front_m, front_m);
+        let speeds = self.speeds.iter_mut().map(|step| &mut step.from_m);
+        let gradients = self.gradients.iter_mut().map(|step| &mut step.from_m);
+        let announcements = self.announcements.iter_mut().map(|announcement| &mut announcement.at_m);
+        for ahead in speeds.chain(gradients).chain(announcements).filter(|ahead| **ahead > 0.0) {
+            *ahead -= run;
+        }
+    }
+}
+
+impl ViewAhead {
+    fn approach(&mut self, approach: &Approach) {
+        self.ground_speed_mps = approach.ground_speed_mps;
+        let before = self.items.first().map_or(0.0, |nearest| nearest.distance_m);
+        for item in &mut self.items {
+            item.distance_m = item.distance_m - before + approach.nearest_m;
+        }
+    }
+}

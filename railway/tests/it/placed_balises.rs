@@ -1,0 +1,27 @@
+use etcs_railway::Layout;
+
+use crate::{JUNCTION, STATION, layout};
+
+fn groups_on(layout: &Layout, track: &str) -> Vec<f64> {
+    let groups = &layout.tracks[layout.tracks.find(track).unwrap()].balise_groups;
+    let mut places: Vec<f64> =
+        groups.iter().map(|&id| layout.to_message(layout.balise_groups[id].position).at_m).collect();
+    places.sort_by(f64::total_cmp);
+    places
+}
+
+#[test]
+fn groups_are_placed_before_boards_and_along_the_line() {
+    let junction = layout(JUNCTION);
+    assert_eq!(groups_on(&junction, "N1"), [80.0, 333.0, 1000.0, 1667.0, 1830.0]);
+    assert_eq!(groups_on(&junction, "N2"), [200.0, 310.0]);
+    assert_eq!(groups_on(&junction, "Pn"), [0.0; 0]);
+}
+
+#[test]
+fn a_layout_with_its_own_groups_gets_more_only_at_a_border() {
+    assert_eq!(groups_on(&layout(STATION), "W3"), [100.0, 480.0]);
+    let border = layout(&STATION.replace("{ id = \"W3\",", "{ id = \"W3\", level = \"NTC\","));
+    assert_eq!(groups_on(&border, "W3"), [100.0, 480.0, 594.0]);
+    assert_eq!(groups_on(&border, "W2")[..2], [6.0, 120.0]);
+}
