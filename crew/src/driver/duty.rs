@@ -33,6 +33,8 @@ pub enum DriverStep {
     /// To the other end of the same unit, or to the cab named.
     ChangeCab(Option<(UnitId, Cab)>),
     Wait(Seconds),
+    /// Until this time of the run.
+    WaitUntil(Tick),
     /// Until the DMI shows it, with nothing left to acknowledge.
     WaitForMode(Mode),
     WaitForTrainAhead,
@@ -118,6 +120,7 @@ impl DriverSeat {
                     == self.place
             }
             DriverStep::Wait(time) => now >= self.seat.since + *time,
+            DriverStep::WaitUntil(time) => now >= *time,
             DriverStep::WaitForMode(mode) => cab.mode() == *mode && !cab.is_prompted(),
             DriverStep::WaitForTrainAhead => {
                 progress.look(now, cab.distance_to(Kind::Vehicle, None));

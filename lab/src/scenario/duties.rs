@@ -7,7 +7,7 @@ use etcs_proto::Cab;
 use etcs_proto::landmark::Kind;
 use etcs_railway::files::Reader;
 use etcs_railway::{Railway, UnitId};
-use etcs_units::{Distance, Seconds};
+use etcs_units::{Distance, Seconds, Tick};
 
 use super::Driver;
 use super::file::{DriverRow, Text};
@@ -47,6 +47,9 @@ const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
         Some(DriverStep::ChangeCab(Some((railway.units.find(&words.text(1))?, cab))))
     }),
     ("wait {number} s", |words, _| Some(DriverStep::Wait(Seconds::from_secs(words.number(0))))),
+    ("wait until {number} s", |words, _| {
+        Some(DriverStep::WaitUntil(Tick::ZERO + Seconds::from_secs(words.number(0))))
+    }),
     ("wait for mode {mode}", |words, _| Some(DriverStep::WaitForMode(words.mode(0)))),
     ("wait until a train stands just ahead", |_, _| Some(DriverStep::WaitForTrainAhead)),
     ("wait until the train is coupled", |_, _| Some(DriverStep::WaitUntilCoupled)),

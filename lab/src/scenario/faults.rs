@@ -3,8 +3,12 @@
 use std::collections::BTreeMap;
 
 use etcs_bus::Address;
+use etcs_proto::fault::lock_defeated::Lock;
 use etcs_proto::fault::omission::Action;
-use etcs_proto::fault::{Cause, OdometerFrozen, OdometerScale, Omission, RadioLoss};
+use etcs_proto::fault::{
+    BaliseGroupDead, BaliseGroupMoved, Cause, LockDefeated, OdometerFrozen, OdometerScale, Omission,
+    PointsStuck, PointsUndetected, RadioLoss, SectionDisturbed, TractionLost,
+};
 use etcs_railway::files::Reader;
 use etcs_units::Seconds;
 
@@ -46,6 +50,31 @@ const CAUSES: &[(&str, Meaning)] = &[
     ("the odometer of {unit} is frozen", |words, names| {
         Some((Address::WORLD, Cause::OdometerFrozen(OdometerFrozen { unit: unit(words, names)? })))
     }),
+    ("the traction of {unit} is lost", |words, names| {
+        Some((Address::WORLD, Cause::TractionLost(TractionLost { unit: unit(words, names)? })))
+    }),
+    ("balise group {balise group} is dead", |words, names| {
+        Some((Address::WORLD, Cause::BaliseGroupDead(BaliseGroupDead { group: group(words, names)? })))
+    }),
+    ("balise group {balise group} is moved {number} m forwards", |words, names| moved(words, names, 1.0)),
+    ("balise group {balise group} is moved {number} m backwards", |words, names| moved(words, names, -1.0)),
+    ("points {points} are stuck", |words, names| {
+        Some((Address::WORLD, Cause::PointsStuck(PointsStuck { points: points(words, names)? })))
+    }),
+    ("points {points} are not detected", |words, names| {
+        Some((Address::WORLD, Cause::PointsUndetected(PointsUndetected { points: points(words, names)? })))
+    }),
+    ("the axle counter of section {section} is disturbed", |words, names| {
+        let section = names.railway.layout.sections.find(&words.text(0))?.into();
+        Some((Address::WORLD, Cause::SectionDisturbed(SectionDisturbed { section })))
+    }),
+    ("the {lock} lock is defeated", |words, _| {
+        let (_, lock) = locks().find(|(name, _)| *name == words.text(0))?;
+        Some((Address::INTERLOCKING, Cause::LockDefeated(LockDefeated { lock: lock.into() })))
+    }),
+    ("driver {driver} mishears instructions", |words, names| {
+        driver_omits(words, names, Action::HearInstruction)
+    }),
     ("driver {driver} does not acknowledge", |words, names| driver_omits(words, names, Action::Acknowledge)),
     ("driver {driver} does not stop for the end of authority", |words, names| {
         driver_omits(words, names, Action::StopAtEndOfAuthority)
@@ -60,6 +89,25 @@ const CAUSES: &[(&str, Meaning)] = &[
 
 fn unit(words: &Words, names: &Vocabulary<'_>) -> Option<u32> {
     names.railway.units.find(&words.text(0)).map(u32::from)
+}
+
+fn points(words: &Words, names: &Vocabulary<'_>) -> Option<u32> {
+    names.railway.layout.points.find(&words.text(0)).map(u32::from)
+}
+
+fn group(words: &Words, names: &Vocabulary<'_>) -> Option<u32> {
+    names.railway.layout.balise_groups.find(&words.text(0)).map(u32::from)
+}
+
+fn moved(words: &Words, names: &Vocabulary<'_>, sense: f64) -> Option<(Address, Cause)> {
+    let moved = BaliseGroupMoved { group: group(words, names)?, by_m: sense * words.number(1) };
+    Some((Address::WORLD, Cause::BaliseGroupMoved(moved)))
+}
+
+/// The interlocking's locks, each with its name in a scenario.
+pub(super) fn locks() -> impl Iterator<Item = (String, Lock)> {
+    let name = |lock: Lock| lock.as_str_name().trim_start_matches("LOCK_").replace('_', " ").to_lowercase();
+    (1..).map_while(|number| Lock::try_from(number).ok()).map(move |lock| (name(lock), lock))
 }
 
 fn driver_omits(words: &Words, names: &Vocabulary<'_>, action: Action) -> Option<(Address, Cause)> {

@@ -5,6 +5,7 @@ use etcs_railway::files::{Reader, Spanned};
 use etcs_railway::{Direction, Position, Railway};
 
 use super::LONGEST_TIME_S;
+use super::faults::locks;
 use super::file::{ScenarioFile, Text};
 use crate::event::{HAPPENINGS, Happening};
 
@@ -103,6 +104,10 @@ impl<'a> Vocabulary<'a> {
             "section" => return reader.find(gap, word, &layout.sections).map(drop),
             "points" => return reader.find(gap, word, &layout.points).map(drop),
             "balise group" => return reader.find(gap, word, &layout.balise_groups).map(drop),
+            "lock" => {
+                let locks: Vec<String> = locks().map(|(name, _)| name).collect();
+                return one_of(gap, word, locks.iter().map(String::as_str).collect(), reader);
+            }
             "lie" => vec!["normal", "reverse"],
             "platform" => layout
                 .tracks
@@ -127,8 +132,12 @@ impl<'a> Vocabulary<'a> {
             }
             _ => return Some(()),
         };
-        if known.contains(&text) { Some(()) } else { reader.unknown(gap, word, known) }
+        one_of(gap, word, known, reader)
     }
+}
+
+fn one_of(gap: &str, word: &Text, known: Vec<&str>, reader: &mut Reader<'_>) -> Option<()> {
+    if known.contains(&word.get_ref().as_str()) { Some(()) } else { reader.unknown(gap, word, known) }
 }
 
 fn modes() -> impl Iterator<Item = Mode> {
