@@ -1,10 +1,12 @@
 //! The monitor, which judges a run from the truth and from what was done. It never sees a fault.
 
 mod accidents;
+mod authority;
 mod combining;
 mod monitor;
 mod report;
 mod whereabouts;
 
+pub use authority::UNPROTECTED_AUTHORITY;
 pub use monitor::Monitor;
 pub use report::{Accident, AccidentKind, Finding};

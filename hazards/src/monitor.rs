@@ -9,6 +9,7 @@ use etcs_railway::Railway;
 use etcs_units::Tick;
 
 use crate::accidents::Accidents;
+use crate::authority::UnprotectedAuthority;
 use crate::combining::EarlyOnSightRoute;
 use crate::whereabouts::Whereabouts;
 use crate::{Accident, Finding};
@@ -39,8 +40,11 @@ impl Monitor {
     pub fn new(railway: Arc<Railway>) -> Self {
         Self {
             whereabouts: Whereabouts::new(&railway),
+            detectors: vec![
+                Box::new(EarlyOnSightRoute::default()),
+                Box::new(UnprotectedAuthority::new(&railway)),
+            ],
             railway,
-            detectors: vec![Box::new(EarlyOnSightRoute::default())],
             accidents: Accidents::default(),
             findings: Vec::new(),
         }
@@ -51,6 +55,7 @@ impl Monitor {
         for envelope in mail {
             if let Payload::Truth(truth) = &envelope.payload {
                 truth.units.iter().for_each(|unit| self.whereabouts.note(&self.railway, unit));
+                self.whereabouts.note_points(truth);
                 self.accidents.judge(&self.railway, &self.whereabouts, tick, truth);
             }
         }

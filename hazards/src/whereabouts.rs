@@ -1,7 +1,7 @@
-//! Where each unit truly is, worked out from its two ends.
+//! Where each unit truly is, worked out from its two ends, and how the points truly lie.
 
-use etcs_proto::UnitTruth;
-use etcs_railway::{Direction, Layout, Position, Railway, TrackId, UnitId};
+use etcs_proto::{Cab, Lie, Truth, UnitTruth};
+use etcs_railway::{Direction, Layout, PointsId, Position, Railway, TrackId, UnitId};
 use etcs_units::{Distance, Speed};
 
 /// Lengths that differ by less than this are the same.
@@ -13,13 +13,16 @@ pub(crate) struct Cover {
     pub(crate) unit: UnitId,
     pub(crate) track: TrackId,
     pub(crate) low: Distance,
-    high: Distance,
+    pub(crate) high: Distance,
 }
 
 #[derive(Debug)]
 pub(crate) struct Whereabouts {
     /// By unit, positive towards its end A.
     speeds: Vec<Speed>,
+    /// By unit: ends A and B, facing outwards.
+    ends: Vec<Option<[Position; 2]>>,
+    lies: Vec<Lie>,
     by_unit: Vec<Vec<Cover>>,
     by_track: Vec<Vec<Cover>>,
 }
@@ -28,6 +31,8 @@ impl Whereabouts {
     pub(crate) fn new(railway: &Railway) -> Self {
         Self {
             speeds: vec![Speed::ZERO; railway.units.len()],
+            ends: vec![None; railway.units.len()],
+            lies: vec![Lie::Normal; railway.layout.points.len()],
             by_unit: vec![Vec::new(); railway.units.len()],
             by_track: vec![Vec::new(); railway.layout.tracks.len()],
         }
@@ -38,6 +43,7 @@ impl Whereabouts {
         let [a, b] = [&truth.end_a, &truth.end_b].map(|end| layout.from_message(end.as_ref()?));
         let (Some(unit), Some(a), Some(b)) = (railway.units.checked(truth.unit), a, b) else { return };
         self.speeds[unit.index()] = Speed::from_mps(truth.speed_mps);
+        self.ends[unit.index()] = Some([a, b]);
         let covers = &mut self.by_unit[unit.index()];
         for old in covers.drain(..) {
             self.by_track[old.track.index()].retain(|cover| cover.unit != unit);
@@ -46,6 +52,24 @@ impl Whereabouts {
             trace(layout, unit, layout.turned(b), a, railway.units[unit].kind.length, covers);
         }
         covers.iter().for_each(|&cover| self.by_track[cover.track.index()].push(cover));
+    }
+
+    pub(crate) fn note_points(&mut self, truth: &Truth) {
+        for row in &truth.points {
+            self.lies.get_mut(row.points as usize).into_iter().for_each(|lie| *lie = row.lie());
+        }
+    }
+
+    pub(crate) fn lie(&self, points: PointsId) -> Lie {
+        self.lies[points.index()]
+    }
+
+    pub(crate) fn end(&self, unit: UnitId, cab: Cab) -> Option<Position> {
+        Some(self.ends[unit.index()]?[usize::from(cab == Cab::B)])
+    }
+
+    pub(crate) fn covers_on(&self, track: TrackId) -> &[Cover] {
+        &self.by_track[track.index()]
     }
 
     pub(crate) fn speed(&self, unit: UnitId) -> Speed {

@@ -3,3 +3,4 @@
 mod accidents;
 mod early_on_sight_route;
 mod rig;
+mod unprotected_authority;
