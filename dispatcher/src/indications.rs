@@ -37,14 +37,27 @@ impl Indications {
         update.sections.extend(state.sections.iter().filter_map(|section| {
             let name = row(&layout.sections, section.section)?.name.clone();
             let route = section.route.and_then(route_name).unwrap_or_default();
-            Some(Section { name, occupied: section.occupied, route })
+            let overlap_of = section.overlap_of.and_then(route_name).unwrap_or_default();
+            let (occupied, blocked, unswept) = (section.occupied, section.blocked, section.unswept);
+            Some(Section { name, occupied, route, overlap_of, blocked, unswept })
         }));
         update.points.extend(state.points.iter().filter_map(|points| {
             let name = row(&layout.points, points.points)?.name.clone();
-            Some(Points { name, lie: points.lie, locked: points.locked })
+            Some(Points {
+                name,
+                lie: points.lie,
+                locked: points.locked,
+                blocked: points.blocked,
+                failed: points.failed,
+            })
         }));
         update.routes.extend(state.routes.iter().filter_map(|route| {
-            Some(Route { name: route_name(route.route)?, kind: route.kind, phase: route.phase })
+            Some(Route {
+                name: route_name(route.route)?,
+                kind: route.kind,
+                phase: route.phase,
+                held_because: route.held_because.clone(),
+            })
         }));
     }
 

@@ -4,7 +4,9 @@ mod commands;
 mod diagram;
 mod indications;
 mod node;
+mod orders;
 mod trains;
+mod voice;
 
 pub use diagram::diagram;
 pub use node::Dispatcher;

@@ -9,7 +9,10 @@ use etcs_units::Tick;
 
 use crate::commands::Commands;
 use crate::indications::{Indications, show_the_worst};
+use crate::orders::translate;
 use crate::trains::Trains;
+use crate::voice::Voice;
+use etcs_proto::console_input::Command;
 
 /// Passes the dispatcher's commands to the interlocking, and tells the dispatcher's seat what has changed.
 pub struct Dispatcher {
@@ -17,6 +20,7 @@ pub struct Dispatcher {
     commands: Commands,
     indications: Indications,
     trains: Trains,
+    voice: Voice,
     /// What the seat has not been told yet.
     update: ConsoleView,
 }
@@ -27,6 +31,7 @@ impl Dispatcher {
             commands: Commands::new(&railway.layout),
             indications: Indications::default(),
             trains: Trains::new(&railway.units),
+            voice: Voice::default(),
             update: show_the_worst(&railway.layout),
             railway,
         }
@@ -35,22 +40,33 @@ impl Dispatcher {
 
 impl Node for Dispatcher {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
-        let Self { railway, commands, indications, trains, update } = self;
+        let Self { railway, commands, indications, trains, voice, update } = self;
         let layout = &railway.layout;
         for Envelope { from, payload, .. } in inbox {
             match (from.role, payload) {
                 (Role::Interlocking, Payload::InterlockingState(state)) => {
                     indications.read(layout, now, state, update, outbox);
                 }
-                (Role::Interlocking, Payload::CommandResult(result)) => {
-                    commands.conclude(now, result, update)
+                (Role::Interlocking | Role::Rbc, Payload::CommandResult(result)) => {
+                    commands.conclude(now, *from, result, update)
                 }
                 (Role::Rbc, Payload::TrainReports(reports)) => {
                     trains.read(layout, RbcId(from.index), reports, update);
                 }
                 (Role::DispatcherSeat, Payload::ConsoleInput(input)) => {
-                    commands.give(layout, now, input, update, outbox);
+                    let outcome = match &input.command {
+                        Some(Command::Call(call)) => voice.say(railway, now, call, update, outbox),
+                        _ => match translate(railway, trains, input) {
+                            Ok(order) => {
+                                commands.give(now, order, input, outbox);
+                                continue;
+                            }
+                            Err(refusal) => Err(refusal),
+                        },
+                    };
+                    commands.reply(now, input.clone(), outcome.err().unwrap_or_default(), update);
                 }
+                (Role::World, Payload::Call(call)) => voice.hear(railway, now, call, update, outbox),
                 _ => {}
             }
         }

@@ -1,9 +1,9 @@
-//! Shows the trains that the RBCs know of.
+//! Shows the trains that the RBCs know of, and the orders that they hold.
 
 use std::collections::BTreeMap;
 
 use etcs_proto::console_view::Train;
-use etcs_proto::{ConsoleView, TrackPosition, TrainReport, TrainReports};
+use etcs_proto::{ConsoleView, OrdersInForce, TrackPosition, TrainReport, TrainReports};
 use etcs_railway::{Layout, RbcId, Table, Unit, UnitId};
 
 pub(crate) struct Trains {
@@ -11,12 +11,14 @@ pub(crate) struct Trains {
     names: BTreeMap<u32, String>,
     /// The RBC that last reported each engine. Only that one can take it off the console.
     reporters: BTreeMap<u32, RbcId>,
+    /// What each RBC last said is in force.
+    orders: BTreeMap<RbcId, OrdersInForce>,
 }
 
 impl Trains {
     pub(crate) fn new(units: &Table<UnitId, Unit>) -> Self {
         let names = units.values().map(|unit| (unit.engine, unit.name.clone())).collect();
-        Self { names, reporters: BTreeMap::new() }
+        Self { names, reporters: BTreeMap::new(), orders: BTreeMap::new() }
     }
 
     pub(crate) fn read(
@@ -26,6 +28,10 @@ impl Trains {
         reports: &TrainReports,
         update: &mut ConsoleView,
     ) {
+        if let Some(orders) = &reports.orders {
+            self.orders.insert(rbc, (**orders).clone());
+            update.orders = Some(self.all_orders());
+        }
         for report in &reports.trains {
             self.reporters.insert(report.engine, rbc);
             update.trains.push(self.row(layout, report));
@@ -35,6 +41,26 @@ impl Trains {
                 self.reporters.remove(&engine);
                 update.trains.push(Train { name: self.name(engine), gone: true, ..Train::default() });
             }
+        }
+    }
+
+    pub(crate) fn reporter(&self, engine: u32) -> Option<RbcId> {
+        self.reporters.get(&engine).copied()
+    }
+
+    pub(crate) fn rbcs_holding(&self, holds: impl Fn(&OrdersInForce) -> bool) -> Vec<RbcId> {
+        self.orders.iter().filter(|(_, orders)| holds(orders)).map(|(&rbc, _)| rbc).collect()
+    }
+
+    /// An order that several RBCs hold is shown once.
+    fn all_orders(&self) -> OrdersInForce {
+        let restrictions = self.orders.values().flat_map(|orders| &orders.restrictions);
+        let restrictions: BTreeMap<_, _> = restrictions.map(|order| (&order.name, order)).collect();
+        let stops = self.orders.values().flat_map(|orders| &orders.emergency_stops);
+        let stops: BTreeMap<_, _> = stops.map(|order| (&order.name, order)).collect();
+        OrdersInForce {
+            restrictions: restrictions.into_values().cloned().collect(),
+            emergency_stops: stops.into_values().cloned().collect(),
         }
     }
 
@@ -62,6 +88,8 @@ impl Trains {
             end_of_authority: on_layout(report.end_of_authority),
             authority_tracks: report.authority_tracks.iter().copied().filter(exists).collect(),
             on_sight_from: on_layout(report.on_sight_from),
+            level: report.level,
+            held_because: report.held_because.clone(),
         }
     }
 }

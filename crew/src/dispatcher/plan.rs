@@ -1,0 +1,207 @@
+//! The steps of a dispatcher's plan, and how to tell from the console that one is done, whoever did it.
+
+use std::collections::BTreeSet;
+
+use etcs_bus::{Address, Outbox};
+use etcs_proto::call::Content;
+use etcs_proto::console_input::{Command, SetRoute};
+use etcs_proto::console_view::Train;
+use etcs_proto::console_view::issued::State;
+use etcs_proto::fault::omission::Action;
+use etcs_proto::route_state::Phase;
+use etcs_proto::{ConsoleInput, ConsoleView, Instruction, Mode, RouteKind, alarm, instruction};
+use etcs_units::{Seconds, Tick};
+
+use super::dictation::{READ_BACK, in_force, is_dictation, next_words, revocation};
+use super::{DispatcherSeat, REACTION};
+
+/// From a refusal to the next try, in seconds.
+const RETRY: (f64, f64) = (8.0, 12.0);
+
+/// Routes, tracks and trains go by the names on the console.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum DispatcherStep {
+    SetRoute {
+        route: String,
+        kind: RouteKind,
+    },
+    CancelRoute {
+        route: String,
+    },
+    /// Until it is accepted.
+    Give(Command),
+    /// Once, whatever the reply.
+    Try(Command),
+    /// Until it is in force.
+    Instruct {
+        unit: String,
+        instruction: Instruction,
+    },
+    /// The unit's latest instruction of this kind, by instruction 4.
+    Revoke {
+        unit: String,
+        kind: instruction::Kind,
+    },
+    Wait(Seconds),
+    WaitForArrival {
+        unit: String,
+        track: String,
+    },
+    WaitForStandstill {
+        unit: String,
+        track: String,
+    },
+    WaitForMode {
+        unit: String,
+        mode: Mode,
+    },
+    WaitForMission {
+        running_number: String,
+    },
+    WaitForCall {
+        unit: String,
+    },
+    WaitForAlarm {
+        kind: alarm::Kind,
+        subject: String,
+    },
+}
+
+impl DispatcherStep {
+    /// The one command that this step gives, if it is such a step.
+    pub fn command(&self) -> Option<Command> {
+        match self {
+            Self::SetRoute { route, kind } => {
+                Some(Command::SetRoute(SetRoute { route: route.clone(), kind: (*kind).into() }))
+            }
+            Self::CancelRoute { route } => Some(Command::CancelRoute(route.clone())),
+            Self::Give(command) | Self::Try(command) => Some(command.clone()),
+            _ => None,
+        }
+    }
+}
+
+/// What has happened that no step has yet accounted for: a person may work ahead of the plan.
+#[derive(Default)]
+pub(super) struct Noticed {
+    locked: BTreeSet<(String, RouteKind)>,
+    accepted: Vec<Command>,
+    /// Without their numbers.
+    confirmed: Vec<(String, Instruction)>,
+    callers: BTreeSet<String>,
+}
+
+/// How far the current step has come.
+#[derive(Default)]
+pub(super) struct Attempt {
+    /// What to give, and when. That is never while a reply is awaited.
+    pub(super) due: Option<(Command, Tick)>,
+    answered: bool,
+}
+
+fn take<T>(list: &mut Vec<T>, wanted: impl Fn(&T) -> bool) -> bool {
+    list.iter().position(wanted).map(|index| list.remove(index)).is_some()
+}
+
+impl DispatcherSeat {
+    pub(super) fn watch(&mut self, now: Tick, update: &ConsoleView) {
+        let Some(step) = self.seat.step() else { return };
+        let (own, noticed) = (step.command(), &mut self.noticed);
+        let is_try = matches!(step, DispatcherStep::Try(_));
+        let locked = update.routes.iter().filter(|route| route.phase() == Phase::Locked);
+        noticed.locked.extend(locked.map(|route| (route.name.clone(), route.kind())));
+        for call in update.calls.iter().filter(|call| call.from_driver) {
+            if matches!(call.content, Some(Content::Report(_) | Content::Text(_))) {
+                noticed.callers.insert(call.unit_name.clone());
+            }
+        }
+        for issued in update.instructions.iter().filter(|issued| issued.state() == State::InForce) {
+            let instruction = Instruction { number: 0, ..issued.instruction.clone().unwrap_or_default() };
+            noticed.confirmed.push((issued.unit.clone(), instruction));
+        }
+        for reply in &update.replies {
+            let Some(command) = reply.command.as_ref().and_then(|input| input.command.as_ref()) else {
+                continue;
+            };
+            let is_own = own.as_ref() == Some(command);
+            self.attempt.answered |= is_own;
+            if reply.refusal.is_empty() && !(is_own && is_try) {
+                noticed.accepted.push(command.clone());
+            }
+            if let Some((given, at)) = self.attempt.due.as_mut().filter(|(given, _)| given == command) {
+                *at = self.seat.after(now, if is_dictation(given) { READ_BACK } else { RETRY });
+            }
+        }
+    }
+
+    pub(super) fn is_done(&mut self, now: Tick) -> bool {
+        let (view, noticed) = (&self.view, &mut self.noticed);
+        let shows = |test: &dyn Fn(&Train) -> bool| view.trains.iter().any(test);
+        let Some(step) = self.seat.step() else { return false };
+        match step {
+            DispatcherStep::SetRoute { route, kind } => noticed.locked.remove(&(route.clone(), *kind)),
+            DispatcherStep::CancelRoute { route } => {
+                view.routes.iter().all(|row| row.name != *route || row.phase() == Phase::Free)
+            }
+            DispatcherStep::Give(command) => take(&mut noticed.accepted, |accepted| accepted == command),
+            DispatcherStep::Try(_) => self.attempt.answered,
+            DispatcherStep::Instruct { unit, instruction } => {
+                let is_confirmed =
+                    take(&mut noticed.confirmed, |(to, given)| to == unit && given == instruction);
+                // What the driver said before has had its answer.
+                noticed.callers.retain(|caller| !is_confirmed || caller != unit);
+                is_confirmed
+            }
+            DispatcherStep::Revoke { unit, kind } => in_force(view, unit, *kind).is_none(),
+            DispatcherStep::Wait(time) => now >= self.seat.since + *time,
+            DispatcherStep::WaitForArrival { unit, track } => {
+                shows(&|train| train.name == *unit && train.track == *track)
+            }
+            DispatcherStep::WaitForStandstill { unit, track } => {
+                let unchecked = self.seat.omits(Action::CheckStandstill);
+                shows(&|train| {
+                    train.name == *unit && train.track == *track && (train.standstill || unchecked)
+                })
+            }
+            DispatcherStep::WaitForMode { unit, mode } => {
+                shows(&|train| train.name == *unit && train.mode() == *mode)
+            }
+            DispatcherStep::WaitForMission { running_number } => {
+                shows(&|train| train.running_number == *running_number && train.mode() != Mode::Sb)
+            }
+            DispatcherStep::WaitForCall { unit } => noticed.callers.remove(unit),
+            DispatcherStep::WaitForAlarm { kind, subject } => {
+                view.alarms.iter().any(|alarm| alarm.kind() == *kind && alarm.subject == *subject)
+            }
+        }
+    }
+
+    /// Gives the tick in which there is next something to do.
+    pub(super) fn work(&mut self, now: Tick, outbox: &mut Outbox) -> Tick {
+        let view = &self.view;
+        let command = match self.seat.step() {
+            Some(DispatcherStep::Wait(time)) => return self.seat.since + *time,
+            _ if self.seat.held_by_person => None,
+            Some(DispatcherStep::Instruct { unit, instruction }) => Some(next_words(view, unit, instruction)),
+            Some(DispatcherStep::Revoke { unit, kind }) => {
+                in_force(view, unit, *kind).map(|held| next_words(view, unit, &revocation(held)))
+            }
+            step => step.and_then(DispatcherStep::command),
+        };
+        let Some(command) = command else { return Tick::NEVER };
+        // A first dictation becomes a repetition as soon as it has a number, and that must wait for the read-back.
+        let at = match self.attempt.due.take() {
+            Some((due, at)) if due == command || (is_dictation(&due) && is_dictation(&command)) => at,
+            _ => self.seat.after(now, REACTION),
+        };
+        let at = if at <= now {
+            outbox.send(Address::DISPATCHER, ConsoleInput { command: Some(command.clone()) });
+            Tick::NEVER
+        } else {
+            at
+        };
+        self.attempt.due = Some((command, at));
+        at
+    }
+}

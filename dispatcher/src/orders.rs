@@ -1,0 +1,125 @@
+//! Turns the names in a dispatcher's command into the numbers of the interlocking and the RBCs.
+
+use etcs_proto::console_input::{Command, SetRestriction, Stop};
+use etcs_proto::interlocking_command::{Block, Command as ToInterlocking, SetRoute};
+use etcs_proto::rbc_command::Command as ToRbc;
+use etcs_proto::{ConsoleInput, EmergencyStop, Restriction, field_state, restriction};
+use etcs_railway::{Layout, Railway, RbcId, Table};
+
+use crate::trains::Trains;
+
+pub(crate) enum Order {
+    Interlocking(ToInterlocking),
+    /// Never for none.
+    Rbcs(Vec<RbcId>, ToRbc),
+}
+
+pub(crate) fn find<Id: From<u32> + Into<u32>, T>(
+    what: &str,
+    name: &str,
+    table: &Table<Id, T>,
+) -> Result<Id, String> {
+    let verb = if what == "points" { "are" } else { "is" };
+    table.find(name).ok_or_else(|| format!("there {verb} no {what} {name}"))
+}
+
+pub(crate) fn translate(railway: &Railway, trains: &Trains, input: &ConsoleInput) -> Result<Order, String> {
+    let layout = &railway.layout;
+    let route = |name| find("route", name, &layout.routes).map(u32::from);
+    let section = |name| find("section", name, &layout.sections).map(u32::from);
+    let points = |name| find("points", name, &layout.points).map(u32::from);
+    let all = || layout.rbcs.iter().map(|(rbc, _)| rbc).collect::<Vec<_>>();
+    let to_rbcs = |rbcs: Vec<RbcId>, command, otherwise: String| {
+        if rbcs.is_empty() { Err(otherwise) } else { Ok(Order::Rbcs(rbcs, command)) }
+    };
+    Ok(Order::Interlocking(match input.command.as_ref().ok_or("the command is empty")? {
+        Command::SetRoute(set) => {
+            ToInterlocking::SetRoute(SetRoute { route: route(&set.route)?, kind: set.kind })
+        }
+        Command::CancelRoute(name) => ToInterlocking::CancelRoute(route(name)?),
+        Command::ClearRoute(name) => ToInterlocking::ClearRoute(route(name)?),
+        Command::ResetSection(name) => ToInterlocking::ResetSection(section(name)?),
+        Command::MovePoints(order) => {
+            ToInterlocking::MovePoints(field_state::Points { points: points(&order.points)?, lie: order.lie })
+        }
+        Command::BlockSection(block) => {
+            ToInterlocking::BlockSection(Block { index: section(&block.name)?, blocked: block.blocked })
+        }
+        Command::BlockPoints(block) => {
+            ToInterlocking::BlockPoints(Block { index: points(&block.name)?, blocked: block.blocked })
+        }
+        Command::SetRestriction(set) => {
+            return to_rbcs(
+                all(),
+                ToRbc::SetRestriction(restriction(layout, set)?),
+                "there is no RBC".into(),
+            );
+        }
+        Command::LiftRestriction(name) => {
+            let rbcs = trains.rbcs_holding(|held| held.restrictions.iter().any(|order| order.name == *name));
+            return to_rbcs(
+                rbcs,
+                ToRbc::LiftRestriction(name.clone()),
+                format!("there is no restriction {name}"),
+            );
+        }
+        Command::EmergencyStop(stop) => {
+            let order = emergency_stop(railway, stop)?;
+            let rbcs = order.engine.map_or_else(all, |engine| trains.reporter(engine).into_iter().collect());
+            return to_rbcs(
+                rbcs,
+                ToRbc::EmergencyStop(order),
+                format!("no RBC has a session with {}", stop.unit),
+            );
+        }
+        Command::RevokeEmergencyStop(name) => {
+            let rbcs =
+                trains.rbcs_holding(|held| held.emergency_stops.iter().any(|order| order.name == *name));
+            let command = ToRbc::RevokeEmergencyStop(name.clone());
+            return to_rbcs(rbcs, command, format!("there is no emergency stop {name}"));
+        }
+        Command::Call(_) | Command::Automatic(_) => return Err("that is not for the trackside".into()),
+    }))
+}
+
+fn restriction(layout: &Layout, set: &SetRestriction) -> Result<Restriction, String> {
+    if set.name.trim().is_empty() || set.stretches.is_empty() {
+        return Err("a restriction needs a name and a track".into());
+    }
+    let stretches = set.stretches.iter().map(|stretch| {
+        let track = find("track", &stretch.track, &layout.tracks)?;
+        let length = layout.tracks[track].length.metres();
+        let (from_m, to_m) = (stretch.from_m.unwrap_or(0.0), stretch.to_m.unwrap_or(length));
+        if !(0.0 <= from_m && from_m < to_m && to_m <= length) {
+            return Err(format!(
+                "{from_m} m to {to_m} m is no part of track {}, 0 m to {length} m",
+                stretch.track
+            ));
+        }
+        Ok(restriction::Stretch { track: track.0, from_m, to_m })
+    });
+    Ok(Restriction {
+        name: set.name.clone(),
+        stretches: stretches.collect::<Result<_, _>>()?,
+        speed_kmh: set.speed_kmh,
+    })
+}
+
+fn emergency_stop(railway: &Railway, stop: &Stop) -> Result<EmergencyStop, String> {
+    let Railway { layout, units, .. } = railway;
+    if stop.name.trim().is_empty() {
+        return Err("an emergency stop needs a name".into());
+    }
+    if stop.unit.is_empty() == stop.tracks.is_empty() || (stop.unit.is_empty() && !stop.board.is_empty()) {
+        return Err("an emergency stop is for a unit, with or without a board, or else for tracks".into());
+    }
+    let unit = (!stop.unit.is_empty()).then(|| find("unit", &stop.unit, units)).transpose()?;
+    let board = (!stop.board.is_empty()).then(|| find("board", &stop.board, &layout.boards)).transpose()?;
+    let tracks = stop.tracks.iter().map(|track| find("track", track, &layout.tracks).map(u32::from));
+    Ok(EmergencyStop {
+        name: stop.name.clone(),
+        engine: unit.map(|unit| units[unit].engine),
+        board: board.map(u32::from),
+        tracks: tracks.collect::<Result<_, _>>()?,
+    })
+}
