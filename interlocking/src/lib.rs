@@ -1,13 +1,21 @@
 //! Routes and their locks. It knows the layout, and of trains only what train detection and the RBCs say.
 
+mod blocking;
 mod cancelling;
+mod clearing;
+mod conditions;
 mod field;
 mod locks;
 mod node;
+mod overlap;
 mod passage;
 mod points;
+mod release;
 mod report;
+mod resetting;
 mod setting;
+mod signals;
 mod state;
+mod topology;
 
 pub use node::Interlocking;

@@ -2,98 +2,148 @@
 
 use std::collections::BTreeSet;
 
+use etcs_proto::fault::lock_defeated::Lock;
 use etcs_proto::{Lie, RouteKind};
 use etcs_railway::{PointsId, RouteId, SectionId};
 
 use crate::points::lie_name;
-use crate::state::{Cycle, Stage, Verdict, approach_section};
+use crate::state::{Cycle, Stage, Verdict, require};
+use crate::topology::{approach_section, continues, fouling, plain_line_beyond, section_of};
 
 impl Cycle<'_> {
-    /// All that must hold before a route is reserved.
-    pub(crate) fn may_set(&self, id: RouteId, kind: RouteKind) -> Verdict {
-        let route = &self.layout.routes[id];
-        self.field_known()?;
-        self.route_free(id)?;
-        route.sections.iter().try_for_each(|&section| self.route_locking(section))?;
-        self.opposing_locking(id)?;
-        if kind == RouteKind::Normal {
-            route.sections.iter().try_for_each(|&section| self.section_clear(section))?;
-        }
-        let mut to_move =
-            route.points.iter().filter(|&&(points, lie)| self.state.points(points).lie() != lie);
-        to_move.try_for_each(|&(points, lie)| self.may_move(points, lie))
+    /// Every lock asks this, so that a fault can switch any one of them off.
+    pub(crate) fn in_force(&self, lock: Lock) -> bool {
+        !self.state.defeated.values().any(|&defeated| defeated == lock)
     }
 
-    /// All that must hold before points are ordered over.
-    pub(crate) fn may_move(&self, points: PointsId, lie: Lie) -> Verdict {
-        let section = self.layout.points[points].section;
-        self.field_known()?;
-        self.route_locking(section)
-            .and_then(|()| self.detector_locking(points))
-            .and_then(|()| self.no_opposite_order(points, lie))
-            .map_err(|why| format!("points {} cannot move: {why}", self.layout.points[points].name))
-    }
-
-    fn field_known(&self) -> Verdict {
-        require(self.state.unreported == 0, || "train detection has not reported yet".into())
-    }
-
-    fn route_free(&self, route: RouteId) -> Verdict {
-        let Some(set) = self.state.route(route) else { return Ok(()) };
-        let why = match set.stage {
-            Stage::Setting(_) => "is already being set",
-            Stage::Locked if set.passage.entered() => "is still in use",
-            Stage::Locked => "is already set",
-            Stage::Held => "is held, and must be cancelled first",
-            Stage::Cancelled(_) => "is still being cancelled",
-        };
-        Err(format!("route {} {why}", self.layout.routes[route].name))
+    pub(crate) fn enforce(&self, lock: Lock, check: impl FnOnce() -> Verdict) -> Verdict {
+        if self.in_force(lock) { check() } else { Ok(()) }
     }
 
     /// A section, with the points in it, belongs to one route at a time.
-    fn route_locking(&self, section: SectionId) -> Verdict {
-        let Some(holder) = self.state.section(section).holder else { return Ok(()) };
-        let (section, holder) = (&self.layout.sections[section].name, &self.layout.routes[holder].name);
-        Err(format!("section {section} is locked by route {holder}"))
+    pub(crate) fn route_locking(&self, section: SectionId) -> Verdict {
+        self.enforce(Lock::Route, || self.unheld(section))
     }
 
     /// Two routes that cross one section boundary from either side need not share a section.
-    fn opposing_locking(&self, route: RouteId) -> Verdict {
-        let Some(other) = self.state.section(approach_section(self.layout, route)).holder else {
-            return Ok(());
-        };
+    pub(crate) fn opposing_locking(&self, route: RouteId) -> Verdict {
         let against = self.layout.boards[self.layout.routes[route].from].position.way.reversed();
-        let other = &self.layout.routes[other];
-        require(!other.ways.contains(&against), || format!("route {} is set the opposite way", other.name))
+        let holders = &self.state.section(approach_section(self.layout, route)).holders;
+        self.enforce(Lock::Opposing, || {
+            holders.iter().map(|&other| &self.layout.routes[other]).try_for_each(|other| {
+                require(!other.ways.contains(&against), || {
+                    format!("route {} is set the opposite way", other.name)
+                })
+            })
+        })
     }
 
-    fn section_clear(&self, section: SectionId) -> Verdict {
-        let name = &self.layout.sections[section].name;
-        require(!self.state.section(section).occupied(), || format!("section {name} is occupied"))
+    /// Nothing comes the other way between a route's end and the next points, where the two could not pass.
+    /// On sight, a train may go to meet one that has no route: that is how they combine.
+    pub(crate) fn direction_locking(&self, route: RouteId, kind: RouteKind) -> Verdict {
+        self.enforce(Lock::Direction, || {
+            for way in plain_line_beyond(self.layout, route) {
+                let id = section_of(self.layout, way);
+                let (section, name) = (self.state.section(id), &self.layout.sections[id].name);
+                let runs = |other: RouteId, way| self.layout.routes[other].ways.contains(&way);
+                if let Some(&other) = section.holders.iter().find(|&&other| runs(other, way.reversed())) {
+                    let other = &self.layout.routes[other].name;
+                    return Err(format!(
+                        "route {other} is set the opposite way on the same line, over section {name}"
+                    ));
+                }
+                if kind == RouteKind::Normal
+                    && section.heading.is_some_and(|other| runs(other, way.reversed()))
+                {
+                    return Err(format!(
+                        "the train in section {name} is heading the opposite way on the same line"
+                    ));
+                }
+                // What lies beyond a route of the same direction was checked for that route.
+                if section.holders.iter().any(|&other| runs(other, way)) {
+                    break;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// A normal route needs its sections clear, and proved so by a train since their last reset.
+    pub(crate) fn section_clear(&self, section: SectionId) -> Verdict {
+        self.enforce(Lock::SectionClear, || {
+            self.unoccupied(section)?;
+            require(!self.state.section(section).unswept, || {
+                let name = &self.layout.sections[section].name;
+                format!("section {name} has been reset, and must first be swept on sight")
+            })
+        })
     }
 
     /// Points do not move under a train.
-    fn detector_locking(&self, points: PointsId) -> Verdict {
-        self.section_clear(self.layout.points[points].section)
+    pub(crate) fn detector_locking(&self, points: PointsId) -> Verdict {
+        self.enforce(Lock::Detector, || self.unoccupied(self.layout.points[points].section))
     }
 
-    /// A report of the old lie may still be on its way, and would pass for the answer to the new order.
-    fn no_opposite_order(&self, points: PointsId, lie: Lie) -> Verdict {
-        match &self.state.points(points).movement {
-            Some(movement) if movement.to != lie => {
-                Err(format!("they are still moving to {}", lie_name(movement.to)))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// The field shows the points that a route holds as the route needs them.
+    /// The field shows the points that a route holds, and its flank points, as the route needs them.
     pub(crate) fn indication_locking(&self, route: RouteId) -> Verdict {
-        self.layout.routes[route].points.iter().try_for_each(|&(id, lie)| {
-            let points = &self.layout.points[id];
-            let held = self.state.section(points.section).holder == Some(route);
-            require(!held || self.state.points(id).lie() == lie, || {
-                format!("points {} are not detected {}", points.name, lie_name(lie))
+        self.enforce(Lock::Indication, || {
+            self.points_held_by(route).try_for_each(|(points, lie)| self.detected(points, lie))
+        })
+    }
+
+    /// Flank points keep their lie until the section that they guard is released.
+    pub(crate) fn flank_locking(&self, points: PointsId, to: Lie) -> Verdict {
+        self.enforce(Lock::Flank, || {
+            self.index.points(points).flank_of.iter().try_for_each(|&(route, lie, guarded)| {
+                require(lie == to || !self.state.holds(route, guarded), || {
+                    format!("they protect the flank of route {}", self.layout.routes[route].name)
+                })
+            })
+        })
+    }
+
+    /// Nothing stands, or is routed, foul of those sections of a route that are `wanted`.
+    pub(crate) fn fouling_locking(&self, route: RouteId, wanted: impl Fn(SectionId) -> bool) -> Verdict {
+        self.enforce(Lock::Fouling, || {
+            fouling(self.layout, route).filter(|&(_, fouled)| wanted(fouled)).try_for_each(
+                |(foul, fouled)| {
+                    (self.unoccupied(foul).and_then(|()| self.unheld(foul))).map_err(|why| {
+                        format!("{why}, and fouls section {}", self.layout.sections[fouled].name)
+                    })
+                },
+            )
+        })
+    }
+
+    /// The same lock seen from the other side: no route leads into a section that fouls one already set.
+    pub(crate) fn fouls_no_route(&self, section: SectionId) -> Verdict {
+        self.enforce(Lock::Fouling, || {
+            self.index.section(section).fouls.iter().try_for_each(|&(route, fouled)| {
+                require(!self.state.holds(route, fouled), || {
+                    let (section, route) =
+                        (&self.layout.sections[section].name, &self.layout.routes[route].name);
+                    format!("a train in section {section} would foul route {route}")
+                })
+            })
+        })
+    }
+
+    /// An overlap is kept from all routes but those that lead on from it.
+    pub(crate) fn overlap_locking(&self, section: SectionId, route: RouteId) -> Verdict {
+        self.enforce(Lock::Overlap, || {
+            self.in_no_overlap(section, |owner| continues(self.layout, route, owner))
+        })
+    }
+
+    /// The same lock for points, which only a route that leads on from the overlap may swing.
+    pub(crate) fn overlap_points_locking(&self, points: PointsId, to: Lie, by: Option<RouteId>) -> Verdict {
+        self.enforce(Lock::Overlap, || {
+            self.index.points(points).overlap_of.iter().try_for_each(|&owner| {
+                let is_against =
+                    self.overlap_held(owner).points.iter().any(|&(own, lie)| own == points && lie != to);
+                require(!is_against || by.is_some_and(|by| self.swings(by, owner)), || {
+                    format!("they lie in the overlap of route {}", self.layout.routes[owner].name)
+                })
             })
         })
     }
@@ -103,18 +153,60 @@ impl Cycle<'_> {
     pub(crate) fn approach_locking(&self, route: RouteId) -> Option<BTreeSet<RouteId>> {
         let mut chain = BTreeSet::new();
         let mut current = route;
-        while chain.insert(current) {
+        while self.in_force(Lock::Approach) && chain.insert(current) {
             let approach = self.state.section(approach_section(self.layout, current));
-            if approach.occupied() || self.state.route(current)?.passage.entered() {
+            if approach.occupied() || approach.unswept || self.state.route(current)?.passage.entered() {
                 return Some(chain);
             }
             let board = self.layout.routes[current].from;
-            current = approach.holder.filter(|&before| self.layout.routes[before].to == board)?;
+            current = *approach.holders.iter().find(|&&before| self.layout.routes[before].to == board)?;
         }
         None
     }
-}
 
-fn require(condition: bool, refusal: impl FnOnce() -> String) -> Verdict {
-    if condition { Ok(()) } else { Err(refusal()) }
+    /// A cancelled route is kept until a train that approached it has had time to stop.
+    pub(crate) fn time_locking(&self, route: RouteId) -> Verdict {
+        let Some(Stage::Cancelled(cancellation)) = self.state.route(route).map(|set| &set.stage) else {
+            return Ok(());
+        };
+        self.enforce(Lock::Time, || {
+            require(cancellation.time_lock_ends <= self.now, || {
+                format!("the time lock of route {} is still running", self.layout.routes[route].name)
+            })
+        })
+    }
+
+    pub(crate) fn unoccupied(&self, section: SectionId) -> Verdict {
+        let name = &self.layout.sections[section].name;
+        require(!self.state.section(section).occupied(), || format!("section {name} is occupied"))
+    }
+
+    pub(crate) fn unheld(&self, section: SectionId) -> Verdict {
+        self.held_only_by(section, |_| false)
+    }
+
+    pub(crate) fn held_only_by(&self, section: SectionId, shares: impl Fn(RouteId) -> bool) -> Verdict {
+        self.state.section(section).holders.iter().try_for_each(|&holder| {
+            require(shares(holder), || {
+                let (section, holder) =
+                    (&self.layout.sections[section].name, &self.layout.routes[holder].name);
+                format!("section {section} is locked by route {holder}")
+            })
+        })
+    }
+
+    pub(crate) fn in_no_overlap(&self, section: SectionId, shares: impl Fn(RouteId) -> bool) -> Verdict {
+        self.overlaps_in(section).try_for_each(|owner| {
+            require(shares(owner), || {
+                let (section, owner) = (&self.layout.sections[section].name, &self.layout.routes[owner].name);
+                format!("section {section} is the overlap of route {owner}")
+            })
+        })
+    }
+
+    pub(crate) fn detected(&self, points: PointsId, lie: Lie) -> Verdict {
+        require(self.state.points(points).lie() == lie, || {
+            format!("points {} are not detected {}", self.layout.points[points].name, lie_name(lie))
+        })
+    }
 }

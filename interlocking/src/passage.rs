@@ -2,7 +2,7 @@
 
 use etcs_railway::{Layout, RouteId, SectionId};
 
-use crate::state::approach_section;
+use crate::topology::approach_section;
 
 /// Places are counted from the approach section, 0, through the route's own to the section beyond it.
 pub(crate) struct Passage {
@@ -19,11 +19,13 @@ pub(crate) struct Passage {
 struct Place {
     section: SectionId,
     occupied: bool,
+    /// It became occupied while the place before it was.
+    from_behind: bool,
 }
 
 /// What train detection shows that one train running through the route does not explain.
 pub(crate) enum Surprise {
-    Occupied(SectionId),
+    Occupied { section: SectionId, from_behind: bool },
     Cleared(SectionId),
 }
 
@@ -33,7 +35,7 @@ impl Passage {
         let places = std::iter::once(approach_section(layout, route))
             .chain(own.iter().copied())
             .chain(section_beyond(layout, route))
-            .map(|section| Place { section, occupied: occupied(section) })
+            .map(|section| Place { section, occupied: occupied(section), from_behind: false })
             .collect();
         Self { places, last: own.len(), head: 0, tail: 1, left_approach: false }
     }
@@ -48,6 +50,25 @@ impl Passage {
 
     pub(crate) fn entered(&self) -> bool {
         self.head > 0
+    }
+
+    pub(crate) fn reached_end(&self) -> bool {
+        self.head >= self.last
+    }
+
+    /// The route's section in which the train's head is.
+    pub(crate) fn front(&self) -> Option<SectionId> {
+        (1..=self.last).contains(&self.head).then(|| self.places[self.head].section)
+    }
+
+    /// Whether the train has yet to reach one of the route's sections.
+    pub(crate) fn is_ahead(&self, section: SectionId) -> bool {
+        self.places[..=self.last].iter().skip(self.head + 1).any(|place| place.section == section)
+    }
+
+    /// The section that keeps the route from being released, although the train has run out of its end.
+    pub(crate) fn left_behind(&self) -> Option<SectionId> {
+        (self.head > self.last && !self.places[self.last].occupied).then(|| self.places[self.tail].section)
     }
 
     /// Reads train detection without expecting a train, and gives an own section that has become occupied.
@@ -76,10 +97,13 @@ impl Passage {
     }
 
     fn on_occupied(&mut self, index: usize) -> Option<Surprise> {
-        if index == self.head + 1 && self.places[self.head].occupied {
+        let from_behind = index > 0 && self.places[index - 1].occupied;
+        self.places[index].from_behind = from_behind;
+        if index == self.head + 1 && from_behind {
             self.head = index;
         }
-        (self.head < index && index <= self.last).then(|| Surprise::Occupied(self.places[index].section))
+        let section = self.places[index].section;
+        (self.head < index && index <= self.last).then_some(Surprise::Occupied { section, from_behind })
     }
 
     fn on_cleared(&mut self, index: usize) -> Option<Surprise> {
@@ -96,6 +120,9 @@ impl Passage {
             if self.left_approach && self.places[..index].iter().skip(self.tail).all(|place| !place.occupied)
             {
                 self.head += 1;
+                // A long train has by then come out at the other end.
+                let beyond = self.places[self.head + 1..].iter();
+                self.head += beyond.take_while(|place| place.occupied && place.from_behind).count();
             }
             return None;
         }

@@ -2,7 +2,7 @@
 
 use etcs_bus::Address;
 use etcs_proto::{FieldCommand, Lie, field_command, field_state};
-use etcs_railway::PointsId;
+use etcs_railway::{PointsId, RouteId};
 use etcs_units::{Seconds, Tick};
 
 use crate::state::{CommandId, Cycle, Timer, Verdict};
@@ -31,10 +31,8 @@ impl Cycle<'_> {
         if lie == Lie::Unknown {
             return Err("points can be moved only to normal or to reverse".into());
         }
-        if self.state.points(points).lie() != lie {
-            self.may_move(points, lie)?;
-            self.throw(points, lie);
-        }
+        self.may_have(points, lie, None)?;
+        self.throw(points, lie);
         match &mut self.state.change_points(points).movement {
             Some(movement) => movement.waiting.push(command),
             None => self.state.answer(command, Ok(())),
@@ -45,7 +43,11 @@ impl Cycle<'_> {
     /// Orders points over, unless they lie right or are on their way. The caller has checked the locks.
     pub(crate) fn throw(&mut self, points: PointsId, to: Lie) {
         let state = self.state.points(points);
-        if state.detected == to || state.movement.is_some() {
+        if state.movement.is_some() {
+            return;
+        }
+        if state.detected == to {
+            self.state.change_points(points).failed = false;
             return;
         }
         let deadline = self.now + self.layout.points[points].throw_time + THROW_MARGIN;
@@ -61,19 +63,30 @@ impl Cycle<'_> {
     }
 
     pub(crate) fn points_detected(&mut self, points: PointsId, lie: Lie) {
-        if self.state.points(points).detected == lie {
-            return;
-        }
         let state = self.state.change_points(points);
         state.detected = lie;
+        state.failed = lie == Lie::Unknown && (state.failed || state.movement.is_none());
         if let Some(movement) = state.movement.take_if(|movement| movement.to == lie) {
             for command in movement.waiting {
                 self.state.answer(command, Ok(()));
             }
         }
-        if let Some(route) = self.state.section(self.layout.points[points].section).holder {
+        // An overlap that could not swing back while they moved can do so now.
+        for route in
+            self.routes_needing(points).into_iter().chain(self.index.points(points).overlap_of.clone())
+        {
             self.supervise(route);
         }
+    }
+
+    /// The routes that hold points in their track, on their flank or in their overlap.
+    pub(crate) fn routes_needing(&self, points: PointsId) -> Vec<RouteId> {
+        let uses = self.index.points(points);
+        let holders = self.state.section(self.layout.points[points].section).holders.iter().copied();
+        let flanked = uses.flank_of.iter().filter(|&&(route, _, guarded)| self.state.holds(route, guarded));
+        let overlapping = (uses.overlap_of.iter().copied())
+            .filter(|&route| self.overlap_held(route).points.iter().any(|&(own, _)| own == points));
+        holders.chain(flanked.map(|&(route, ..)| route)).chain(overlapping).collect()
     }
 
     pub(crate) fn points_due(&mut self, id: PointsId) {
@@ -81,6 +94,7 @@ impl Cycle<'_> {
             return;
         }
         let state = self.state.change_points(id);
+        state.failed = true;
         let (detected, Some(movement)) = (state.detected, state.movement.take()) else { return };
         // Points that never left their lie must not obey the order later, under a route.
         if detected != Lie::Unknown {
@@ -91,8 +105,9 @@ impl Cycle<'_> {
         for command in movement.waiting {
             self.state.answer(command, Err(why.clone()));
         }
-        if let Some(route) = self.state.section(points.section).holder {
-            self.give_up_setting(route, why);
+        for route in self.routes_needing(id) {
+            self.give_up_setting(route, why.clone());
+            self.supervise(route);
         }
     }
 }

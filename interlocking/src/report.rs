@@ -1,4 +1,4 @@
-//! Tells the RBCs and the dispatcher what has changed.
+//! Tells the RBCs, the dispatcher and the lineside signals what has changed.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +8,8 @@ use etcs_proto::{InterlockingState, RouteState, interlocking_state};
 use etcs_railway::{Layout, PointsId, RouteId, SectionId};
 use etcs_units::{Seconds, Tick};
 
-use crate::state::State;
+use crate::signals::Signals;
+use crate::state::{Cycle, Stage, State};
 
 const SIGN_OF_LIFE: Seconds = Seconds::from_secs(1.0);
 
@@ -39,54 +40,65 @@ impl Changes {
 #[derive(Default)]
 pub(crate) struct Reporter {
     sequence: u64,
+    signals: Signals,
     /// When the next report must leave, even if it is empty.
     pub(crate) due: Tick,
 }
 
 impl Reporter {
-    pub(crate) fn report(&mut self, layout: &Layout, state: &mut State, now: Tick, outbox: &mut Outbox) {
-        if state.changes.is_empty() && now < self.due {
+    pub(crate) fn report(&mut self, cycle: &mut Cycle<'_>, outbox: &mut Outbox) {
+        if cycle.state.changes.is_empty() && cycle.now < self.due {
             return;
         }
+        self.signals.update(cycle, outbox);
         self.sequence += 1;
-        self.due = now + SIGN_OF_LIFE;
-        let Changes { whole, sections, points, routes } = std::mem::take(&mut state.changes);
+        self.due = cycle.now + SIGN_OF_LIFE;
+        let Changes { whole, sections, points, routes } = std::mem::take(&mut cycle.state.changes);
         let report = InterlockingState {
             sequence: self.sequence,
             whole,
-            sections: sections.into_iter().map(|id| section_row(state, id)).collect(),
-            points: points.into_iter().map(|id| points_row(layout, state, id)).collect(),
-            routes: routes.into_iter().map(|id| route_row(state, id)).collect(),
+            sections: sections.into_iter().map(|id| section_row(cycle, id)).collect(),
+            points: points.into_iter().map(|id| points_row(cycle, id)).collect(),
+            routes: routes.into_iter().map(|id| route_row(cycle.state, id)).collect(),
         };
-        for (rbc, _) in layout.rbcs.iter() {
+        for (rbc, _) in cycle.layout.rbcs.iter() {
             outbox.send(Address::rbc(rbc.0), report.clone());
         }
         outbox.send(Address::DISPATCHER, report);
     }
 }
 
-fn section_row(state: &State, id: SectionId) -> interlocking_state::Section {
-    let section = state.section(id);
+fn section_row(cycle: &Cycle<'_>, id: SectionId) -> interlocking_state::Section {
+    let section = cycle.state.section(id);
     interlocking_state::Section {
         section: id.0,
         occupied: section.occupied(),
-        route: section.holder.map(u32::from),
-        ..Default::default()
+        route: section.holders.last().map(|route| route.0),
+        overlap_of: cycle.overlaps_in(id).next().map(u32::from),
+        blocked: section.blocked,
+        unswept: section.unswept,
     }
 }
 
-fn points_row(layout: &Layout, state: &State, id: PointsId) -> interlocking_state::Points {
-    let locked = state.section(layout.points[id].section).holder.is_some();
+fn points_row(cycle: &Cycle<'_>, id: PointsId) -> interlocking_state::Points {
+    let points = cycle.state.points(id);
     interlocking_state::Points {
         points: id.0,
-        lie: state.points(id).lie().into(),
-        locked,
-        ..Default::default()
+        lie: points.lie().into(),
+        locked: !cycle.routes_needing(id).is_empty(),
+        blocked: points.blocked,
+        failed: points.failed,
     }
 }
 
 fn route_row(state: &State, id: RouteId) -> RouteState {
-    let (kind, phase) =
-        state.route(id).map_or((Default::default(), Phase::Free), |set| (set.kind, set.phase()));
-    RouteState { route: id.0, kind: kind.into(), phase: phase.into(), ..Default::default() }
+    let set = state.route(id);
+    let (kind, phase) = set.map_or((Default::default(), Phase::Free), |set| (set.kind, set.phase()));
+    let held_because = match set.map(|set| &set.stage) {
+        Some(Stage::Held(why)) => why.clone(),
+        Some(Stage::Cancelled(_)) => "it is cancelled, but a train may be in it or approaching".into(),
+        _ => String::new(),
+    };
+    let overlap_locked = state.overlap(id).is_some_and(|lock| lock.proved);
+    RouteState { route: id.0, kind: kind.into(), phase: phase.into(), overlap_locked, held_because }
 }

@@ -1,32 +1,53 @@
 //! What the interlocking remembers, and the steps that every rule changes it by.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use etcs_bus::Address;
+use etcs_proto::fault::lock_defeated::Lock;
 use etcs_proto::route_state::Phase;
 use etcs_proto::{CommandResult, Lie, Payload, RbcQuestion, Remark, RouteKind, rbc_question};
 use etcs_railway::{Layout, PointsId, RbcId, RouteId, SectionId};
-use etcs_units::Tick;
+use etcs_units::{Seconds, Tick};
 
 use crate::cancelling::Cancellation;
+use crate::clearing::Clearing;
+use crate::overlap::OverlapLock;
 use crate::passage::Passage;
 use crate::points::Movement;
 use crate::report::Changes;
+use crate::resetting::Reset;
 use crate::setting::Setting;
+use crate::topology::Index;
+
+/// How long an RBC may take over a question for which a command waits.
+pub(crate) const ANSWER_TIMEOUT: Seconds = Seconds::from_secs(10.0);
 
 /// The number by which the dispatcher knows a command.
 pub(crate) type CommandId = u32;
 /// A refusal gives its reason in words.
 pub(crate) type Verdict = Result<(), String>;
 
+pub(crate) fn require(condition: bool, refusal: impl FnOnce() -> String) -> Verdict {
+    if condition { Ok(()) } else { Err(refusal()) }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct SectionState {
     /// `None` until the field has reported it.
     pub(crate) detected: Option<bool>,
-    pub(crate) holder: Option<RouteId>,
+    /// More than one only where route locking is defeated.
+    pub(crate) holders: Vec<RouteId>,
     /// The routes whose [`Passage`] reads it.
     pub(crate) watchers: Vec<RouteId>,
-    pub(crate) points: Vec<PointsId>,
+    /// The route by which its train came in or is to leave, whichever was later. It gives that train's direction.
+    pub(crate) heading: Option<RouteId>,
+    /// A train has arrived in it, and no section next to it has been occupied since.
+    pub(crate) holds_train: bool,
+    pub(crate) blocked: bool,
+    pub(crate) reset: Option<Reset>,
+    pub(crate) unswept: bool,
+    /// The last route set over it since its reset.
+    pub(crate) sweeper: Option<RouteId>,
 }
 
 impl SectionState {
@@ -39,12 +60,20 @@ impl SectionState {
 pub(crate) struct PointsState {
     pub(crate) detected: Lie,
     pub(crate) movement: Option<Movement>,
+    pub(crate) blocked: bool,
+    /// They did not arrive when last ordered, or have lost their detection.
+    pub(crate) failed: bool,
 }
 
 impl PointsState {
     /// Points under an order count as moving, although the field may not have said so yet.
     pub(crate) fn lie(&self) -> Lie {
         if self.movement.is_some() { Lie::Unknown } else { self.detected }
+    }
+
+    /// How they lie, or will once they have carried out their order.
+    pub(crate) fn bound_for(&self) -> Lie {
+        self.movement.as_ref().map_or(self.detected, |movement| movement.to)
     }
 }
 
@@ -53,13 +82,14 @@ pub(crate) struct SetRoute {
     pub(crate) kind: RouteKind,
     pub(crate) stage: Stage,
     pub(crate) passage: Passage,
+    pub(crate) clearing: Option<Clearing>,
 }
 
 pub(crate) enum Stage {
     Setting(Setting),
     Locked,
-    /// It has lost a condition.
-    Held,
+    /// It has lost a condition, given in words.
+    Held(String),
     Cancelled(Cancellation),
 }
 
@@ -69,7 +99,7 @@ impl SetRoute {
             Stage::Setting(_) => Phase::Setting,
             Stage::Locked if self.passage.entered() => Phase::InUse,
             Stage::Locked => Phase::Locked,
-            Stage::Held | Stage::Cancelled(_) => Phase::Held,
+            Stage::Held(_) | Stage::Cancelled(_) => Phase::Held,
         }
     }
 }
@@ -80,12 +110,19 @@ pub(crate) enum Timer {
     Points(PointsId),
     Standstill(RouteId),
     Cancellation(RouteId),
+    Clearing(RouteId),
+    Overlap(RouteId),
+    Reset(SectionId),
 }
 
 pub(crate) struct State {
     sections: Vec<SectionState>,
     points: Vec<PointsState>,
     routes: Vec<Option<SetRoute>>,
+    /// By route.
+    overlaps: Vec<Option<OverlapLock>>,
+    /// By the fault that defeats them.
+    pub(crate) defeated: BTreeMap<u32, Lock>,
     /// How many sections the field has not reported yet.
     pub(crate) unreported: usize,
     pub(crate) timers: BTreeSet<(Tick, Timer)>,
@@ -96,13 +133,11 @@ pub(crate) struct State {
 
 impl State {
     pub(crate) fn new(layout: &Layout) -> Self {
-        let mut sections = vec![SectionState::default(); layout.sections.len()];
-        for (id, points) in layout.points.iter() {
-            sections[points.section.index()].points.push(id);
-        }
         Self {
-            unreported: sections.len(),
-            sections,
+            unreported: layout.sections.len(),
+            sections: vec![SectionState::default(); layout.sections.len()],
+            overlaps: vec![None; layout.routes.len()],
+            defeated: BTreeMap::new(),
             points: vec![PointsState::default(); layout.points.len()],
             routes: layout.routes.values().map(|_| None).collect(),
             timers: BTreeSet::new(),
@@ -121,6 +156,29 @@ impl State {
 
     pub(crate) fn route(&self, route: RouteId) -> Option<&SetRoute> {
         self.routes[route.index()].as_ref()
+    }
+
+    pub(crate) fn overlap(&self, route: RouteId) -> Option<OverlapLock> {
+        self.overlaps[route.index()]
+    }
+
+    pub(crate) fn holds(&self, route: RouteId, section: SectionId) -> bool {
+        self.section(section).holders.contains(&route)
+    }
+
+    pub(crate) fn change_overlap(&mut self, route: RouteId, lock: Option<OverlapLock>) {
+        self.changes.routes.insert(route);
+        self.overlaps[route.index()] = lock;
+    }
+
+    /// For what nobody is told of.
+    pub(crate) fn section_mut(&mut self, section: SectionId) -> &mut SectionState {
+        &mut self.sections[section.index()]
+    }
+
+    /// For what nobody is told of.
+    pub(crate) fn route_mut(&mut self, route: RouteId) -> Option<&mut SetRoute> {
+        self.routes[route.index()].as_mut()
     }
 
     pub(crate) fn change_section(&mut self, section: SectionId) -> &mut SectionState {
@@ -142,7 +200,7 @@ impl State {
 
     /// For the progress within a stage, which nobody is told of.
     pub(crate) fn stage_mut(&mut self, route: RouteId) -> Option<&mut Stage> {
-        self.routes[route.index()].as_mut().map(|set| &mut set.stage)
+        self.route_mut(route).map(|set| &mut set.stage)
     }
 
     /// Lets `update` read train detection and move a route's passage on.
@@ -160,32 +218,21 @@ impl State {
         Some(outcome)
     }
 
-    pub(crate) fn reserve(&mut self, route: RouteId, set: SetRoute) {
+    pub(crate) fn add_route(&mut self, route: RouteId, set: SetRoute) {
         for section in set.passage.watched() {
-            self.sections[section.index()].watchers.push(route);
-        }
-        for section in set.passage.held() {
-            self.change_holder(section, Some(route));
+            self.section_mut(section).watchers.push(route);
         }
         self.routes[route.index()] = Some(set);
         self.changes.routes.insert(route);
     }
 
-    /// Releases all that a route still holds.
-    pub(crate) fn free(&mut self, route: RouteId) {
-        let Some(set) = self.routes[route.index()].take() else { return };
+    pub(crate) fn remove_route(&mut self, route: RouteId) -> Option<SetRoute> {
+        let set = self.routes[route.index()].take()?;
         for section in set.passage.watched() {
-            self.sections[section.index()].watchers.retain(|&watcher| watcher != route);
-        }
-        for section in set.passage.held() {
-            self.change_holder(section, None);
+            self.section_mut(section).watchers.retain(|&watcher| watcher != route);
         }
         self.changes.routes.insert(route);
-    }
-
-    pub(crate) fn change_holder(&mut self, section: SectionId, holder: Option<RouteId>) {
-        self.change_section(section).holder = holder;
-        self.changes.points.extend(&self.sections[section.index()].points);
+        Some(set)
     }
 
     pub(crate) fn send(&mut self, to: Address, payload: impl Into<Payload>) {
@@ -210,16 +257,7 @@ impl State {
 /// One tick's work. The rules are its methods, a file for each concern.
 pub(crate) struct Cycle<'a> {
     pub(crate) layout: &'a Layout,
+    pub(crate) index: &'a Index,
     pub(crate) state: &'a mut State,
     pub(crate) now: Tick,
-}
-
-/// The section in which a route's first board stands.
-pub(crate) fn approach_section(layout: &Layout, route: RouteId) -> SectionId {
-    layout.tracks[layout.boards[layout.routes[route].from].position.way.track].section
-}
-
-/// The RBCs in whose areas a route lies.
-pub(crate) fn rbcs_of(layout: &Layout, route: RouteId) -> impl Iterator<Item = RbcId> {
-    layout.routes[route].ways.iter().map(|way| layout.tracks[way.track].rbc)
 }
