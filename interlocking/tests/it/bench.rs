@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_interlocking::Interlocking;
-use etcs_proto::interlocking_command::{Command, SetRoute};
+use etcs_proto::interlocking_command::{Block, Command, SetRoute};
 use etcs_proto::rbc_question::Kind;
 use etcs_proto::route_state::Phase;
 use etcs_proto::*;
@@ -15,6 +15,7 @@ use etcs_units::{Seconds, Tick};
 
 pub(crate) const STATION: &str = include_str!("../../../library/layouts/station.toml");
 pub(crate) const JUNCTION: &str = include_str!("junction.toml");
+pub(crate) const NETWORK: &str = include_str!("network.toml");
 
 pub(crate) struct Bench {
     pub(crate) railway: Arc<Railway>,
@@ -26,6 +27,9 @@ pub(crate) struct Bench {
     /// All that the interlocking has sent.
     pub(crate) sent: Vec<Envelope>,
     pub(crate) orders: Vec<field_state::Points>,
+    pub(crate) resets: Vec<u32>,
+    pub(crate) questions: Vec<(Address, RbcQuestion)>,
+    pub(crate) at_proceed: BTreeMap<u32, bool>,
     pub(crate) sections: BTreeMap<u32, interlocking_state::Section>,
     pub(crate) points: BTreeMap<u32, interlocking_state::Points>,
     pub(crate) routes: BTreeMap<u32, RouteState>,
@@ -45,6 +49,9 @@ impl Bench {
             commands: 0,
             sent: Vec::new(),
             orders: Vec::new(),
+            resets: Vec::new(),
+            questions: Vec::new(),
+            at_proceed: BTreeMap::new(),
             sections: BTreeMap::new(),
             points: BTreeMap::new(),
             routes: BTreeMap::new(),
@@ -83,11 +90,15 @@ impl Bench {
                     self.points.extend(state.points.iter().map(|row| (row.points, *row)));
                     self.routes.extend(state.routes.iter().map(|row| (row.route, row.clone())));
                 }
-                Payload::FieldCommand(FieldCommand {
-                    command: Some(field_command::Command::MovePoints(order)),
-                }) => {
-                    self.orders.push(*order);
-                }
+                Payload::FieldCommand(order) => match order.command {
+                    Some(field_command::Command::MovePoints(order)) => self.orders.push(order),
+                    Some(field_command::Command::ResetSection(section)) => self.resets.push(section),
+                    Some(field_command::Command::Signal(signal)) => {
+                        self.at_proceed.insert(signal.board, signal.proceed);
+                    }
+                    _ => {}
+                },
+                Payload::RbcQuestion(question) => self.questions.push((mail.to, *question)),
                 _ => {}
             }
             self.sent.push(mail);
@@ -141,6 +152,61 @@ impl Bench {
 
     pub(crate) fn cancel(&mut self, route: &str) -> u32 {
         self.command(Command::CancelRoute(self.route(route)))
+    }
+
+    pub(crate) fn shunt(&mut self, route: &str) -> u32 {
+        self.command(self.request(route, RouteKind::Shunting))
+    }
+
+    pub(crate) fn clear(&mut self, route: &str) -> u32 {
+        self.command(Command::ClearRoute(self.route(route)))
+    }
+
+    pub(crate) fn reset(&mut self, section: &str) -> u32 {
+        self.command(Command::ResetSection(self.section(section).section))
+    }
+
+    pub(crate) fn block(&mut self, section: &str, blocked: bool) -> u32 {
+        self.command(Command::BlockSection(Block { index: self.section(section).section, blocked }))
+    }
+
+    pub(crate) fn section(&self, name: &str) -> interlocking_state::Section {
+        self.sections[&self.railway.layout.sections.find(name).unwrap().0]
+    }
+
+    pub(crate) fn points_row(&self, name: &str) -> interlocking_state::Points {
+        self.points[&self.lying(name, Lie::Normal).points]
+    }
+
+    pub(crate) fn route_row(&self, name: &str) -> &RouteState {
+        &self.routes[&self.route(name)]
+    }
+
+    /// Carries out the orders to points and axle counters, and says yes for the RBCs, until nothing is left to do.
+    pub(crate) fn comply(&mut self) {
+        while !(self.orders.is_empty() && self.resets.is_empty() && self.questions.is_empty()) {
+            let sections =
+                self.resets.drain(..).map(|section| field_state::Section { section, occupied: false });
+            let field = FieldState { sections: sections.collect(), points: std::mem::take(&mut self.orders) };
+            for (rbc, question) in std::mem::take(&mut self.questions) {
+                self.post(rbc, RbcAnswer { question: Some(question), objection: String::new() });
+            }
+            self.deliver(Address::WORLD, field);
+        }
+    }
+
+    /// Gives a command with all around complying, and gives its refusal.
+    pub(crate) fn outcome(&mut self, command: impl FnOnce(&mut Self) -> u32) -> String {
+        let command = command(self);
+        self.comply();
+        self.result(command).expect("the command is answered").into()
+    }
+
+    /// Sets normal routes, all of which must be granted.
+    pub(crate) fn grant(&mut self, routes: &[&str]) {
+        for route in routes {
+            assert_eq!(self.outcome(|bench| bench.set(route)), "", "{route}");
+        }
     }
 
     pub(crate) fn lying(&self, points: &str, lie: Lie) -> field_state::Points {

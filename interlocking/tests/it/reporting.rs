@@ -66,6 +66,8 @@ fn senseless_commands_are_refused_and_senseless_reports_dropped() {
         (Command::CancelRoute(999), "there is no route 999"),
         (Command::CancelRoute(bench.route("A-1E")), "route A-1E is not set"),
         (Command::SetRoute(SetRoute { route: 0, kind: 9 }), "there is no such kind of route"),
+        (Command::ClearRoute(999), "there is no route 999"),
+        (Command::ResetSection(99), "there is no section 99"),
         (Command::MovePoints(points), "there are no points 99"),
         (
             Command::MovePoints(bench.lying("P1", Lie::Unknown)),
