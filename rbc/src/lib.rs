@@ -1,10 +1,13 @@
 //! The radio block centre. `docs/rbc.md` gives its rules.
 
+mod area;
 mod authority;
 mod centre;
 mod dispatcher;
+mod handover;
 mod location;
 mod motion;
+mod orders;
 mod path;
 mod questions;
 mod radio;

@@ -1,6 +1,6 @@
 //! Places a train on the tracks from its position report (SUBSET-026 3.6.5).
 
-use etcs_railway::{BaliseGroupId, Layout, SectionId, Way};
+use etcs_railway::{BaliseGroupId, Layout, Position, SectionId, Way};
 use etcs_units::Distance;
 
 use crate::path::{Path, Piece, Stretch};
@@ -8,6 +8,9 @@ use crate::signalling::Signalling;
 
 /// Bounds the search for a front end, which a wild distance on a meshed layout would make endless.
 const SEARCH_STEPS: usize = 2000;
+
+/// Stands in for the LRBG of a train that has not yet reported one.
+const NO_GROUP: BaliseGroupId = BaliseGroupId(u32::MAX);
 
 /// A position as a train states it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +20,8 @@ pub(crate) struct Fix {
     pub offset: Distance,
     /// The train faces in the LRBG's nominal direction.
     pub nominal: bool,
+    /// The train itself knows which direction that is. Of a single balise it may not.
+    pub is_oriented: bool,
     /// From the estimated front end back to the min safe front end.
     pub over_reading: Distance,
     /// From the estimated front end on to the max safe front end.
@@ -40,6 +45,24 @@ pub(crate) struct Location {
 }
 
 impl Location {
+    /// For a train that is to come by this place, and has not said where it is.
+    pub(crate) fn assumed(layout: &Layout, position: Position) -> Self {
+        let none = Distance::ZERO;
+        let fix = Fix {
+            lrbg: NO_GROUP,
+            offset: none,
+            nominal: true,
+            is_oriented: true,
+            over_reading: none,
+            under_reading: none,
+        };
+        Self { path: Path::through(layout, position), fix, lrbg_at: none }
+    }
+
+    pub(crate) fn is_reported(&self) -> bool {
+        self.fix.lrbg != NO_GROUP
+    }
+
     /// Walks from the LRBG to the front end. At facing points it keeps to the tracks on which the train is `known`
     /// to have been, as the points may have moved since. Without those, train detection has to tell the legs apart.
     pub(crate) fn find(

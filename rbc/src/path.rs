@@ -5,11 +5,29 @@ use std::collections::VecDeque;
 use etcs_railway::{Direction, Layout, Position, TrackId, Way};
 use etcs_units::Distance;
 
+/// Less than the distance between any two balises, and no less than what a message rounds away.
+pub(crate) const SAME_PLACE: Distance = Distance::from_metres(1.0);
+
 /// A part of a path, with `from` in rear of `to`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stretch {
     pub from: Distance,
     pub to: Distance,
+}
+
+impl Stretch {
+    /// In order, with those that touch made one.
+    pub(crate) fn joined(mut stretches: Vec<Self>) -> Vec<Self> {
+        stretches.sort_by(|a, b| a.from.total_cmp(&b.from));
+        stretches.dedup_by(|next, before| {
+            let touches = next.from <= before.to + SAME_PLACE;
+            if touches {
+                before.to = before.to.max(next.to);
+            }
+            touches
+        });
+        stretches
+    }
 }
 
 /// One way of a path, and where on the path it begins and ends.

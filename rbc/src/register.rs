@@ -69,6 +69,11 @@ impl Register {
         }
     }
 
+    pub(crate) fn wake_all(&mut self, now: Tick) {
+        self.entries.values_mut().for_each(|entry| entry.due = now);
+        self.by_time = self.entries.keys().map(|&engine| (now, engine)).collect();
+    }
+
     /// The train that is due first, and when.
     pub(crate) fn first_due(&self) -> Option<(Tick, u32)> {
         self.by_time.first().copied()
@@ -97,7 +102,9 @@ impl Register {
     }
 
     pub(crate) fn holder(&self, layout: &Layout, route: RouteId) -> Option<&Train> {
-        self.near(*layout.routes[route].sections.last()?).find(|train| train.holds(route))
+        // The path of a train that is being handed over may end before the route does.
+        let sections = &layout.routes[route].sections;
+        self.near(*sections.last()?).chain(self.near(sections[0])).find(|train| train.holds(route))
     }
 
     /// The trains that may be what occupies a route's sections, some of them more than once.

@@ -22,6 +22,9 @@ pub(crate) struct Signalling {
     phases: Vec<Phase>,
     /// The on-sight routes that are not free.
     on_sight: BTreeSet<RouteId>,
+    /// The shunting routes that are locked or in use.
+    shunting: BTreeSet<RouteId>,
+    overlaps: BTreeSet<RouteId>,
     /// Of the last message, while none has been missed since a whole state.
     sequence: Option<u64>,
     heard: Tick,
@@ -34,6 +37,8 @@ impl Signalling {
             lies: vec![Lie::default(); layout.points.len()],
             phases: vec![Phase::Free; layout.routes.len()],
             on_sight: BTreeSet::new(),
+            shunting: BTreeSet::new(),
+            overlaps: BTreeSet::new(),
             sequence: None,
             heard: Tick::ZERO,
         }
@@ -67,8 +72,12 @@ impl Signalling {
         for news in &state.routes {
             let Some(id) = layout.routes.checked(news.route) else { continue };
             let on_sight = news.kind() == RouteKind::OnSight && news.phase() != Phase::Free;
-            let kind_changed = if on_sight { self.on_sight.insert(id) } else { self.on_sight.remove(&id) };
-            if std::mem::replace(&mut self.phases[id.index()], news.phase()) != news.phase() || kind_changed {
+            let is_shunting = news.kind() == RouteKind::Shunting;
+            mark(&mut self.shunting, id, is_shunting && matches!(news.phase(), Phase::Locked | Phase::InUse));
+            let phase = if is_shunting { Phase::Free } else { news.phase() };
+            let is_new =
+                mark(&mut self.on_sight, id, on_sight) | mark(&mut self.overlaps, id, news.overlap_locked);
+            if std::mem::replace(&mut self.phases[id.index()], phase) != phase || is_new {
                 layout.routes[id].ways.iter().for_each(|way| changed(layout.tracks[way.track].section));
             }
         }
@@ -95,6 +104,7 @@ impl Signalling {
         self.lies[points.index()]
     }
 
+    /// A shunting route carries no authority, so it counts as free.
     pub(crate) fn phase(&self, route: RouteId) -> Phase {
         self.phases[route.index()]
     }
@@ -106,4 +116,17 @@ impl Signalling {
     pub(crate) fn on_sight_routes(&self) -> impl Iterator<Item = RouteId> {
         self.on_sight.iter().copied()
     }
+
+    pub(crate) fn shunting_routes(&self) -> impl Iterator<Item = RouteId> {
+        self.shunting.iter().copied()
+    }
+
+    pub(crate) fn has_overlap(&self, route: RouteId) -> bool {
+        self.overlaps.contains(&route)
+    }
+}
+
+/// Says whether the set has changed.
+fn mark(set: &mut BTreeSet<RouteId>, route: RouteId, belongs: bool) -> bool {
+    if belongs { set.insert(route) } else { set.remove(&route) }
 }

@@ -40,7 +40,8 @@ impl Balises {
                     group: BaliseGroupId { country: layout.country, group: group.number },
                     ..TelegramHeader::default()
                 };
-                let telegram = Telegram { header, packets: Vec::new() }.encode().unwrap_or_default();
+                let packets = if index == 0 { layout.packets_of(id) } else { Vec::new() };
+                let telegram = Telegram { header, packets }.encode().unwrap_or_default();
                 let along = group.surveyed.along + shift + BaliseGroup::SPACING * f64::from(index);
                 if (Distance::ZERO..=layout.tracks[track].length).contains(&along) {
                     laid.push((Position { along, ..group.surveyed }, telegram));

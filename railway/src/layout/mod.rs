@@ -14,6 +14,7 @@ mod overrides;
 mod placing;
 mod protection;
 mod routes;
+mod telegrams;
 mod topology;
 
 pub use graph::{Direction, Exit, Position, Way};

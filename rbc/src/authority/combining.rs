@@ -24,7 +24,7 @@ pub(super) fn approach(
     body: Stretch,
 ) -> Option<RouteId> {
     let Scene { layout, signalling, .. } = scene;
-    let reach = Stretch { from: body.from, to: authority.end().max(body.to) };
+    let reach = Stretch { from: body.from, to: authority.own_end().max(body.to) };
     signalling.on_sight_routes().find(|&route| {
         let leads_here = || {
             location.sections(layout, reach).any(|section| {

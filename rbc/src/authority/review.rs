@@ -2,12 +2,18 @@
 
 use etcs_bus::Outbox;
 use etcs_proto::route_state::Phase;
-use etcs_units::Speed;
+use etcs_proto::{Level, Mode};
+use etcs_units::{Distance, Speed};
 
 use super::extend::extend;
+use super::overlap::follow_overlap;
 use super::shorten::follow_routes;
 use super::start::first_authority;
-use super::{Scene, Withheld, combining, describe};
+use super::{Applicant, Authority, Scene, Stage, Withheld, ahead_free, border, combining, describe};
+use crate::location::Location;
+use crate::orders;
+use crate::path::{SAME_PLACE, Stretch};
+use crate::radio::Duty;
 use crate::train::Train;
 
 /// Why a train is to get a new authority.
@@ -15,13 +21,18 @@ enum Change {
     Given,
     Extended,
     Shortened(Withheld),
+    /// It ends where it did.
+    Revised,
 }
 
 pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
-    let mut withheld = None;
+    let scene = Scene { applicant: Applicant::of(train), ..scene };
+    let halt = scene.orders.halting(train).map(Withheld::Stopped);
+    let mut withheld = halt.or(train.stops.is_astray.then_some(Withheld::Astray));
     let_go(scene, train);
     let change = match shorten(scene, train) {
         Some(reason) => Some(Change::Shortened(reason)),
+        None if withheld.is_some() => None,
         None => begin(scene, train).unwrap_or_else(|reason| {
             withheld = Some(reason);
             None
@@ -38,38 +49,64 @@ pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
             change
         }
     };
+    let completed = complete(scene, train);
+    if let Some(change) = change.or(completed) {
+        announce(scene, train, change, outbox);
+    }
+    orders::enforce(scene, train, outbox);
+    ahead_free::ask(scene, train, outbox);
+    offer_staff_responsible(train, withheld, outbox);
+    explain(scene, train, withheld, outbox);
+}
 
-    let engine = train.engine;
-    if let (Some(change), Some(authority), Some(location)) = (change, &train.authority, &train.location) {
-        let what = describe(scene.layout, &authority.legs, location);
-        outbox.remark(match change {
-            Change::Given => format!("Train {engine} gets an authority {what}"),
-            Change::Extended => format!("The authority of train {engine} is extended {what}"),
-            Change::Shortened(reason) => {
-                format!("The authority of train {engine} is shortened {what}: {}", reason.words(scene.layout))
-            }
-        });
-        train.send_authority();
+fn announce(scene: Scene<'_>, train: &mut Train, change: Change, outbox: &mut Outbox) {
+    let (Some(authority), Some(location)) = (&train.authority, &train.location) else { return };
+    let (engine, what) = (train.engine, describe(scene.layout, &authority.legs, location));
+    match change {
+        // The neighbour says what comes of it.
+        _ if train.inbound.is_some() => {}
+        Change::Given => outbox.remark(format!("Train {engine} gets an authority {what}")),
+        Change::Extended => outbox.remark(format!("The authority of train {engine} is extended {what}")),
+        Change::Shortened(reason) => {
+            let why = reason.words(scene);
+            outbox.remark(format!("The authority of train {engine} is shortened {what}: {why}"));
+        }
+        Change::Revised => {}
     }
-    // That no route is set is the usual state of things, and worth a word only when the train asks.
-    let withheld = withheld.filter(|reason| train.has_asked || !matches!(reason, Withheld::NoRoute(_)));
-    if let Some(reason) = withheld.filter(|_| withheld != train.withheld) {
+    train.is_level_announced |= scene.level_change(train, authority.end()).is_some();
+    train.send_authority();
+}
+
+fn explain(scene: Scene<'_>, train: &mut Train, withheld: Option<Withheld>, outbox: &mut Outbox) {
+    train.has_news |= std::mem::replace(&mut train.held, withheld) != withheld;
+    // To wait for a route or for the neighbour is the usual state of things, and worth a word only when the train asks.
+    let is_usual = |reason: &Withheld| matches!(reason, Withheld::NoRoute(_) | Withheld::Neighbour(..));
+    let withheld =
+        withheld.filter(|reason| train.inbound.is_none() && (train.has_asked || !is_usual(reason)));
+    if let Some(reason) = withheld.filter(|_| withheld != train.explained) {
         let further = if train.authority.is_some() { "further " } else { "" };
-        outbox.remark(format!("Train {engine} gets no {further}authority: {}", reason.words(scene.layout)));
+        outbox.remark(format!("Train {} gets no {further}authority: {}", train.engine, reason.words(scene)));
     }
-    train.withheld = withheld;
+    train.explained = withheld;
 }
 
 /// Forgets the legs that the train has left, and the routes that it can no longer run into.
 fn let_go(scene: Scene<'_>, train: &mut Train) {
-    let Some(rear) = train.location.as_ref().map(|location| train.body(location).from) else { return };
-    if let Some(authority) = &mut train.authority {
-        let passed = authority.legs.iter().take_while(|leg| leg.stretch.to < rear).count();
-        authority.legs.drain(..passed.min(authority.legs.len() - 1));
-        if authority.acknowledged {
-            let is_moving = train.motion.speed > Speed::ZERO;
-            authority.surrendered.retain(|&route| is_moving && scene.signalling.phase(route) == Phase::Held);
-        }
+    let Some(body) = train.location.as_ref().map(|location| train.body(location)) else { return };
+    let Some(authority) = &mut train.authority else { return };
+    let passed = authority.legs.iter().take_while(|leg| leg.stretch.to < body.from && !leg.is_exit).count();
+    authority.legs.drain(..passed.min(authority.legs.len() - 1));
+    if authority.acknowledged {
+        let is_moving = train.motion.speed > Speed::ZERO;
+        authority.surrendered.retain(|&route| is_moving && scene.signalling.phase(route) == Phase::Held);
+    }
+    let is_void = match &train.inbound {
+        Some(inbound) => authority.end() <= inbound.border && authority.surrendered.is_empty(),
+        // Outside Level 2 it is the signals that the train obeys.
+        None => train.level != Level::Two && body.to > authority.end(),
+    };
+    if is_void {
+        train.authority = None;
     }
 }
 
@@ -79,22 +116,38 @@ fn shorten(scene: Scene<'_>, train: &mut Train) -> Option<Withheld> {
 
 /// Gives a first authority, or a fresh one in place of one that ends short of a board.
 fn begin(scene: Scene<'_>, train: &mut Train) -> Result<Option<Change>, Withheld> {
-    let Some(location) = train.location.as_ref().filter(|_| train.wants_authority()) else { return Ok(None) };
+    if !train.wants_authority() {
+        return Ok(None);
+    }
+    if let (Some(inbound), Some(location)) = (&train.inbound, &mut train.location) {
+        if train.authority.is_some() {
+            return Ok(None);
+        }
+        train.authority = Some(border::entry_authority(scene, inbound, location)?);
+        return Ok(Some(Change::Given));
+    }
+    let Some(location) = &train.location else { return Ok(None) };
     let mut restrained = false;
     if let Some(old) = &train.authority {
         let held_back = || combining::approach(scene, old, location, train.body(location)).is_some();
-        if old.last().board.is_some() || !old.acknowledged || !old.surrendered.is_empty() || held_back() {
+        let goes_on = old.last().board.is_some() || old.exit().is_some();
+        if goes_on || !old.acknowledged || !old.surrendered.is_empty() || held_back() {
             return Ok(None);
         }
         restrained = old.restrained_for.is_some() && !combining::is_alone(scene, train, location);
     }
     let (mut authority, mut location) = first_authority(scene, train, location)?;
-    if restrained {
-        // While it shares its track, only a route out of it ends the restraint.
-        extend(scene, &mut authority, &mut location);
-        if authority.legs.len() == 1 {
-            return Ok(None);
+    let undoes_override =
+        train.mode == Mode::Sr && train.keeps_override(scene.layout, authority.last().board);
+    if restrained || undoes_override || train.level != Level::Two {
+        // Only a route ends a restraint or an override, and only one into Level 2 concerns a train outside it.
+        let reason = extend(scene, &mut authority, &mut location);
+        let ahead = Stretch { from: location.front(), to: authority.end() };
+        let has_route = authority.legs.len() > 1 || (!restrained && authority.last().claim.is_some());
+        if !has_route || (train.level != Level::Two && !scene.owns_any(&location, ahead)) {
+            return reason.map_or(Ok(None), Err);
         }
+        leave_to_signals(scene, &mut authority, &location);
     }
     if let Some(route) = combining::approach(scene, &authority, &location, train.body(&location)) {
         train.standstill(scene.now).map_err(|_| Withheld::Approached(route))?;
@@ -104,9 +157,18 @@ fn begin(scene: Scene<'_>, train: &mut Train) -> Result<Option<Change>, Withheld
     Ok(Some(Change::Given))
 }
 
+/// On Sight outside Level 2 would only brake the train for an area that it never runs in.
+fn leave_to_signals(scene: Scene<'_>, authority: &mut Authority, location: &Location) {
+    for leg in authority.legs.iter_mut().filter(|leg| leg.claim.is_none() || leg.is_at(Stage::Entered)) {
+        leg.on_sight &= location.path.within(leg.stretch).any(|piece| scene.is_level_2(piece.way));
+    }
+}
+
 /// Gives the reason if it has restrained the train, and an error if it has to wait for the train to stand.
 fn restrain(scene: Scene<'_>, train: &mut Train) -> Result<Option<Withheld>, Withheld> {
-    let (Some(authority), Some(location)) = (&train.authority, &train.location) else { return Ok(None) };
+    let (Some(authority), Some(location), None) = (&train.authority, &train.location, &train.inbound) else {
+        return Ok(None);
+    };
     let body = train.body(location);
     let Some(route) = combining::approach(scene, authority, location, body) else { return Ok(None) };
     let standing = train.standstill(scene.now).is_ok();
@@ -124,11 +186,39 @@ fn restrain(scene: Scene<'_>, train: &mut Train) -> Result<Option<Withheld>, Wit
 }
 
 fn lengthen(scene: Scene<'_>, train: &mut Train, withheld: &mut Option<Withheld>) -> Option<Change> {
-    if !train.wants_authority() {
+    if !train.wants_authority() || matches!(withheld, Some(Withheld::Stopped(_) | Withheld::Astray)) {
         return None;
     }
     let (authority, location) = (train.authority.as_mut()?, train.location.as_mut()?);
     let legs = authority.legs.len();
     *withheld = withheld.or(extend(scene, authority, location));
     (authority.legs.len() > legs).then_some(Change::Extended)
+}
+
+/// Adds what lies beyond the border, the overlap and the temporary speed restrictions.
+fn complete(scene: Scene<'_>, train: &mut Train) -> Option<Change> {
+    let (authority, location) = (train.authority.as_mut()?, train.location.as_mut()?);
+    let (old_end, route) = (authority.end(), authority.exit().and_then(|leg| leg.over));
+    let adopted = border::adopt(authority, location, scene, train.outbound.as_mut());
+    let gain: Distance = authority.end() - old_end;
+    let has_new_overlap = follow_overlap(scene, authority, &mut location.path);
+    let is_restricted = orders::restrict(scene, train);
+    match route {
+        Some(route) if gain < -SAME_PLACE => Some(Change::Shortened(Withheld::Withdrawn(route))),
+        _ if gain > SAME_PLACE => Some(Change::Extended),
+        _ => (adopted || has_new_overlap || is_restricted).then_some(Change::Revised),
+    }
+}
+
+/// Answers Start where there can be no authority: without a position, or beyond a board after a trip.
+fn offer_staff_responsible(train: &mut Train, withheld: Option<Withheld>, outbox: &mut Outbox) {
+    let why = match (train.mode, withheld) {
+        _ if !train.started || train.may_be_responsible || !train.is_ready() => return,
+        (Mode::Sb | Mode::Pt | Mode::Sr, None) if train.location.is_none() => "its position is not known",
+        (Mode::Pt, Some(Withheld::NoRouteUnder(_))) => "no route is locked under it",
+        _ => return,
+    };
+    outbox.remark(format!("Train {} may run in Staff Responsible: {why}", train.engine));
+    train.may_be_responsible = true;
+    train.owe(Duty::StaffResponsible);
 }

@@ -24,10 +24,32 @@ pub(super) fn follow_routes(
     let age = (scene.now - motion.reported) + REPORT_DELAY;
     let reach = location.max_safe_front() + (motion.speed + SPEED_STEP + BRISK_START * age) * age;
     for index in 0..authority.legs.len() {
-        let Some(claim) = authority.legs[index].claim else { continue };
-        match standing_of(scene, authority, index, claim, location, reach) {
-            Ok(stage) => authority.legs[index].claim = stage.map(|stage| Claim { stage, ..claim }),
-            Err(reason) => return cut(scene, authority, index, location).then_some(reason),
+        let Some(mut claim) = authority.legs[index].claim else { continue };
+        let before = index.checked_sub(1).map(|before| authority.legs[before]);
+        let reach = match before {
+            _ if location.is_reported() => reach,
+            // Of a train that is coming from a neighbour it is only known that it takes its routes in turn.
+            Some(leg) if leg.claim.is_some() && !leg.is_at(Stage::Entered) => -Distance::INFINITY,
+            _ => Distance::INFINITY,
+        };
+        // A report from after the route was entered can show that it was not by this train.
+        let is_later = location.is_reported() && motion.reported > claim.since + REPORT_DELAY;
+        let is_short =
+            before.is_some_and(|leg| location.max_safe_front() < leg.stretch.to + leg.danger_point);
+        let standing = if claim.stage == Stage::Entered && is_later && is_short {
+            claim.stage = Stage::Given;
+            authority.legs[index].claim = Some(claim);
+            Err(Withheld::Intruded(claim.route))
+        } else {
+            standing_of(scene, authority, index, claim, location, reach)
+        };
+        match standing {
+            Ok(Some(stage)) if stage == claim.stage => {}
+            Ok(stage) => {
+                authority.legs[index].claim = stage.map(|stage| Claim { stage, since: scene.now, ..claim })
+            }
+            Err(reason) if cut(scene, authority, index, location) => return Some(reason),
+            Err(_) => {}
         }
     }
     // A vehicle can make itself known in a gap that was taken as free.
@@ -93,9 +115,8 @@ fn is_intact(scene: Scene<'_>, id: RouteId, may_have_entered: bool) -> bool {
 
 /// Ends the authority before a leg or, if the train is in it, with the train's section. Says whether the end moved.
 fn cut(scene: Scene<'_>, authority: &mut Authority, index: usize, location: &Location) -> bool {
-    let (mut leg, old_end) = (authority.legs[index], authority.end());
-    let is_inside = index == 0 || leg.is_at(Stage::Entered) || location.min_safe_front() > leg.stretch.from;
-    if !is_inside {
+    let leg = authority.legs[index];
+    if !authority.is_inside(index, location) {
         authority.surrender_from(index);
         return true;
     }
@@ -106,7 +127,6 @@ fn cut(scene: Scene<'_>, authority: &mut Authority, index: usize, location: &Loc
         return false;
     }
     authority.surrender_from(index);
-    (leg.stretch.to, leg.board, leg.danger_point, leg.claim) = (end, None, Distance::ZERO, None);
-    authority.legs.push(leg);
-    end < old_end
+    authority.legs.push(leg.ending_at(end));
+    true
 }

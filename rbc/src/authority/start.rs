@@ -23,6 +23,9 @@ pub(super) fn first_authority(
     if !signalling.is_current(scene.now) {
         return Err(Withheld::InterlockingSilent);
     }
+    if let Some(rbc) = scene.neighbour_at(location, location.front()) {
+        return Err(Withheld::Elsewhere(rbc));
+    }
     let body = train.body(location);
     if !location.sections(layout, body).any(|section| signalling.is_occupied(section)) {
         return Err(Withheld::NotDetected);
@@ -39,8 +42,7 @@ pub(super) fn first_authority(
             let gap = Stretch { from: location.max_safe_front(), to: at + danger_point };
             let on_sight = at - front > FREE_GAP || vehicle_in(scene, &location.path, gap).is_some();
             let stretch = Stretch { from: body.from, to: at };
-            let board = Some(board);
-            Authority::new(Leg { stretch, board, danger_point, on_sight, proved: false, claim: None })
+            Authority::new(Leg { on_sight, ..Leg::new(stretch, Some(board), danger_point) })
         }
         passed => join_route(scene, &mut location, body, section, passed.map(|(board, _)| board))?,
     };
@@ -93,7 +95,7 @@ fn join_route(
             is_locked_from(scene, route, index + 1).then_some((route, index))
         })
         .ok_or(Withheld::NoRouteUnder(passed))?;
-    check_route(scene, route)?;
+    check_route(scene, route, index)?;
 
     let own_section = Stretch { from: body.from, to: location.path.last().to };
     let mut leg = route_leg(scene, &mut location.path, route, index, own_section.to);
@@ -115,7 +117,7 @@ fn join_route(
 }
 
 /// Whether a route still holds its ways from this one on. One in use is released from its start.
-fn is_locked_from(scene: Scene<'_>, route: RouteId, way: usize) -> bool {
+pub(super) fn is_locked_from(scene: Scene<'_>, route: RouteId, way: usize) -> bool {
     let Scene { layout, signalling, .. } = scene;
     let mut sections = layout.routes[route].ways[way..].iter().map(|way| layout.tracks[way.track].section);
     match signalling.phase(route) {

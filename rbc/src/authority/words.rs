@@ -1,8 +1,8 @@
 //! Authorities, and the reasons against them, as the timeline puts them.
 
-use etcs_railway::{BoardId, Layout, RouteId};
+use etcs_railway::{BoardId, Layout, RbcId, RouteId};
 
-use super::Leg;
+use super::{Leg, Scene};
 use crate::location::Location;
 
 /// Why an authority goes no further. The numbers are other trains' NID_ENGINE.
@@ -14,7 +14,15 @@ pub(crate) enum Withheld {
     NotLocked(RouteId),
     Intruded(RouteId),
     Taken(RouteId, u32),
+    /// It leaves this RBC's area in a way that no handover serves.
     OtherArea(RouteId),
+    Elsewhere(RbcId),
+    Neighbour(RouteId, RbcId),
+    /// With the route over the border.
+    Withdrawn(RouteId),
+    /// With the number of the emergency stop.
+    Stopped(u32),
+    Astray,
     NotFirst(u32),
     Oncoming(u32),
     Approached(RouteId),
@@ -26,10 +34,18 @@ pub(crate) enum Withheld {
 impl Withheld {
     /// Whether it can end without any change in the train's own sections, so that only looking again will tell.
     pub(crate) fn needs_watching(self) -> bool {
-        !matches!(self, Self::NoRoute(_) | Self::OtherArea(_))
+        !matches!(
+            self,
+            Self::NoRoute(_)
+                | Self::OtherArea(_)
+                | Self::Elsewhere(_)
+                | Self::Neighbour(..)
+                | Self::Stopped(_)
+        )
     }
 
-    pub(super) fn words(self, layout: &Layout) -> String {
+    pub(crate) fn words(self, scene: Scene<'_>) -> String {
+        let layout = scene.layout;
         let board = |id: BoardId| &layout.boards[id].name;
         let route = |id: RouteId| &layout.routes[id].name;
         match self {
@@ -45,6 +61,17 @@ impl Withheld {
             Self::Intruded(id) => format!("something else has entered route {}", route(id)),
             Self::Taken(id, engine) => format!("train {engine} still holds route {}", route(id)),
             Self::OtherArea(id) => format!("route {} leaves the area of this RBC", route(id)),
+            Self::Elsewhere(rbc) => format!("it is in the area of RBC {}", layout.rbcs[rbc].name),
+            Self::Neighbour(id, rbc) => {
+                format!("RBC {} has given none for its part of route {}", layout.rbcs[rbc].name, route(id))
+            }
+            Self::Withdrawn(id) => {
+                format!("the RBC beyond the border in route {} has taken some back", route(id))
+            }
+            Self::Stopped(order) => {
+                format!("emergency stop {} is in force", scene.orders.name_of_stop(order))
+            }
+            Self::Astray => "it has reported a place that is not on its authority".into(),
             Self::NotFirst(engine) => format!("train {engine} is ahead of it"),
             Self::Oncoming(engine) => format!("train {engine} has an authority towards it"),
             Self::Approached(id) => format!("on-sight route {} is set into its track", route(id)),
@@ -62,6 +89,7 @@ pub(crate) fn describe(layout: &Layout, legs: &[Leg], location: &Location) -> St
     let end_of = |leg: &Leg| match leg.board.map(|board| &layout.boards[board]) {
         Some(board) if board.buffer_stop => format!("the buffer stop at {}", board.name),
         Some(board) => format!("board {}", board.name),
+        None if leg.is_exit => "the border".into(),
         None => format!("{:.0} m ahead of it", (leg.stretch.to - location.front()).metres().max(0.0)),
     };
     let mode = |leg: &Leg| if leg.on_sight { "On Sight" } else { "Full Supervision" };

@@ -1,6 +1,7 @@
 //! The interlocking's questions. Each gets one answer.
 
 mod standstill;
+mod vacated;
 mod withdrawal;
 
 use etcs_bus::{Address, Outbox};
@@ -62,6 +63,9 @@ impl Questions {
                 }
                 (Ok(Kind::AuthorityWithdrawn), Some(route)) => {
                     withdrawal::verdict(layout, trains, route, now >= asked + PATIENCE)
+                }
+                (Ok(Kind::Vacated), Some(route)) => {
+                    Some(vacated::verdict(layout, signalling, now, trains, route))
                 }
                 _ => Some(Err("the RBC does not know that question or that route".into())),
             };

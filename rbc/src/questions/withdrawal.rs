@@ -1,28 +1,24 @@
 //! Has every authority into a cancelled route been given up? The train is asked first (SUBSET-026 3.8.6).
 
 use etcs_bus::Outbox;
-use etcs_proto::Mode;
 use etcs_railway::{Layout, RouteId};
 use etcs_units::Speed;
 
 use super::Verdict;
 use crate::authority::Stage;
-use crate::radio::needs_shift;
 use crate::register::Register;
 use crate::train::Train;
 
 /// Sets the stage of the train's claim. Whatever is not proposed or kept is then cut, as its route is held.
 pub(super) fn ask(layout: &Layout, train: &mut Train, route: RouteId, outbox: &mut Outbox) {
+    let can_be_asked = train.can_be_asked_to_shorten();
     let (Some(authority), Some(location)) = (&mut train.authority, &train.location) else { return };
     let Some(index) = authority.leg_of(route) else { return };
-    let leg = &mut authority.legs[index];
-    let Some(claim) = &mut leg.claim else { return };
-    let is_inside =
-        index == 0 || claim.stage == Stage::Entered || location.min_safe_front() > leg.stretch.from;
+    let is_inside = authority.is_inside(index, location);
+    let Some(claim) = &mut authority.legs[index].claim else { return };
     if is_inside {
         claim.stage = if train.motion.speed > Speed::ZERO { Stage::Kept } else { Stage::Entered };
-    } else if matches!(train.mode, Mode::Fs | Mode::Os) && !needs_shift(location) {
-        // Other modes reject message 9, and it has no shifted reference. Such a train has hardly moved, and is told.
+    } else if can_be_asked {
         if claim.stage == Stage::Given {
             let name = &layout.routes[route].name;
             outbox.remark(format!("Train {} is asked to give up route {name}", train.engine));
@@ -48,7 +44,7 @@ pub(super) fn verdict(
 ) -> Option<Verdict> {
     let name = &layout.routes[route].name;
     let mut near = layout.routes[route].sections.iter().flat_map(|&section| trains.near(section));
-    if let Some(train) = near.find(|train| train.mode == Mode::Tr && train.motion.speed > Speed::ZERO) {
+    if let Some(train) = near.find(|train| train.is_sliding()) {
         return Some(Err(format!("train {} has tripped and has not yet stopped", train.engine)));
     }
     let Some(train) = trains.holder(layout, route) else { return Some(Ok(())) };

@@ -2,15 +2,15 @@
 
 use etcs_railway::{Layout, RouteId};
 use etcs_subset026::{
-    DangerPoint, ModeArea, ModeProfile, MovementAuthority, Packet, PacketBody, ProfileMode, ReleaseSpeed,
-    Scale, TrackBody, Validity,
+    DangerPoint, LevelTransition, ModeArea, ModeProfile, MovementAuthority, Overlap, Packet, PacketBody,
+    ProfileMode, RbcTransition, ReleaseSpeed, Scale, TrackBody, Validity,
 };
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
 
 use super::send::Content;
-use super::track_description::track_description;
-use crate::authority::{Leg, on_sight_areas};
-use crate::location::Location;
+use super::track_description::Description;
+use crate::authority::{Leg, Scene, on_sight_areas};
+use crate::location::{Fix, Location};
 use crate::path::Stretch;
 use crate::train::Train;
 
@@ -26,42 +26,111 @@ pub(crate) fn needs_shift(location: &Location) -> bool {
     location.lrbg_at > location.front()
 }
 
-pub(super) fn whole(layout: &Layout, train: &Train) -> Option<Content> {
-    let (authority, location) = (train.authority.as_ref()?, train.location.as_ref()?);
-    let (body, origin) = if needs_shift(location) || location.lrbg_at > authority.end() {
-        let rear = location.min_safe_front().min(authority.end()) - train.length_or_least();
-        let back = Distance::from_metres((location.lrbg_at - rear).metres().ceil());
-        let shift = if location.fix.nominal { -back } else { back };
-        (TrackBody::ShiftedAuthority { scale: Scale::default(), shift }, location.lrbg_at - back)
-    } else {
-        (TrackBody::MovementAuthority, location.lrbg_at)
+/// What a message's distances are from, so that `back` is not behind it: its place, D_REF and Q_DIR.
+pub(super) fn reference(location: &Location, back: Distance) -> (Distance, Distance, Validity) {
+    let Fix { nominal, is_oriented, .. } = location.fix;
+    let back = Distance::from_metres((location.lrbg_at - back).metres().ceil().max(0.0));
+    let direction = match (is_oriented, nominal) {
+        (false, _) => Validity::Both,
+        (true, true) => Validity::Nominal,
+        (true, false) => Validity::Reverse,
     };
-    let described = Stretch { from: origin, to: authority.end() + authority.last().danger_point };
-    let packets = std::iter::once(movement_authority(layout, authority.last(), origin))
-        .chain(track_description(layout, location, described))
-        .chain(mode_profile(&authority.legs, location, origin));
-    Some((body, directed(location, packets)))
+    (location.lrbg_at - back, if direction == Validity::Reverse { back } else { -back }, direction)
+}
+
+pub(super) fn whole(scene: Scene<'_>, train: &Train) -> Option<Content> {
+    let (end, location) = (train.authority.as_ref()?.end_in_force(), train.location.as_ref()?);
+    let lrbg = location.lrbg_at;
+    let (body, origin) = if needs_shift(location) || lrbg > end || train.restrictions.any_behind(lrbg) {
+        let (origin, shift, _) =
+            reference(location, location.min_safe_front().min(end) - train.length_or_least());
+        (TrackBody::ShiftedAuthority { scale: Scale::default(), shift }, origin)
+    } else {
+        (TrackBody::MovementAuthority, lrbg)
+    };
+    Some((body, directed(location, authority_packets(scene, train, origin)?)))
+}
+
+/// The authority and all that goes with it, for the train or for the RBC that still supervises it.
+pub(crate) fn authority_packets(
+    scene: Scene<'_>,
+    train: &Train,
+    origin: Distance,
+) -> Option<Vec<PacketBody>> {
+    let layout = scene.layout;
+    let (authority, location) = (train.authority.as_ref()?, train.location.as_ref()?);
+    let legs = up_to(&authority.legs, authority.end_in_force());
+    let last = legs.last()?;
+    let beyond = train.beyond_border().filter(|&(border, _)| last.stretch.to > border);
+    let own = Stretch { from: origin, to: beyond.map_or(last.supervised_location(), |(border, _)| border) };
+    let mut description = Description::of(layout, location, own);
+    let level_change = scene.level_change(train, own.to.min(last.stretch.to));
+    let mut level = level_change.map(|(at, level)| Layout::level_order(level, Some(at.max(origin) - origin)));
+    let mut handover = None;
+    if let (Some((border, information)), Some(outbound)) = (beyond, &train.outbound) {
+        let location = border.max(origin) - origin;
+        description.append(border - origin, &information.packets);
+        let accepting = layout.rbc_contact(outbound.peer());
+        handover =
+            Some(PacketBody::RbcTransition(RbcTransition { scale: Scale::default(), location, accepting }));
+        level = level.or(information.packets.iter().find_map(|packet| {
+            let PacketBody::LevelTransition(order) = packet else { return None };
+            let location = Some(location + order.location?);
+            Some(PacketBody::LevelTransition(LevelTransition { location, ..order.clone() }))
+        }));
+    }
+    // An order for the present level is what takes an announcement back (SUBSET-026 5.10.1.6).
+    let takes_back = train.is_level_announced && train.inbound.is_none();
+    let level = level.or(takes_back.then(|| Layout::level_order(train.level, None)));
+    let packets = std::iter::once(movement_authority(layout, last, origin))
+        .chain(description.packets(last.supervised_location() - origin))
+        .chain(mode_profile(&legs, location, origin))
+        .chain(train.restrictions.packets(origin));
+    Some(packets.chain(level).chain(handover).collect())
+}
+
+/// The legs of an authority that ends at a place.
+fn up_to(legs: &[Leg], end: Distance) -> Vec<Leg> {
+    let before = legs.iter().take_while(|leg| leg.stretch.to < end).count().min(legs.len() - 1);
+    let last = if legs[before].stretch.to > end { legs[before].ending_at(end) } else { legs[before] };
+    legs[..before].iter().copied().chain([last]).collect()
 }
 
 /// The authority without a route and all that follows it.
 pub(super) fn shortening(layout: &Layout, train: &Train, route: RouteId) -> Option<Content> {
-    let (authority, location) = (train.authority.as_ref()?, train.location.as_ref()?);
-    let legs = &authority.legs[..authority.leg_of(route)?];
+    let authority = train.authority.as_ref()?;
+    request_to_shorten(layout, train.location.as_ref()?, &authority.legs[..authority.leg_of(route)?])
+}
+
+pub(super) fn shortening_for_neighbour(layout: &Layout, train: &Train) -> Option<Content> {
+    let (border, ending) = (train.beyond_border()?.0, train.outbound.as_ref()?.proposal()?);
+    let mut legs = up_to(&train.authority.as_ref()?.legs, border + ending.end);
+    legs.last_mut()?.danger_point = ending.danger_point;
+    request_to_shorten(layout, train.location.as_ref()?, &legs)
+}
+
+fn request_to_shorten(layout: &Layout, location: &Location, legs: &[Leg]) -> Option<Content> {
     let (last, origin) = (legs.last()?, location.lrbg_at);
     let packets =
         std::iter::once(movement_authority(layout, last, origin)).chain(mode_profile(legs, location, origin));
     (origin <= last.stretch.to).then(|| (TrackBody::ShortenAuthority, directed(location, packets)))
 }
 
-fn directed(location: &Location, packets: impl Iterator<Item = PacketBody>) -> Vec<Packet> {
-    let direction = if location.fix.nominal { Validity::Nominal } else { Validity::Reverse };
-    packets.map(|body| Packet { direction, body }).collect()
+fn directed(location: &Location, packets: impl IntoIterator<Item = PacketBody>) -> Vec<Packet> {
+    let (_, _, direction) = reference(location, location.lrbg_at);
+    packets.into_iter().map(|body| Packet { direction, body }).collect()
 }
 
-fn movement_authority(layout: &Layout, last: &Leg, origin: Distance) -> PacketBody {
-    let release_speed = ReleaseSpeed::Fixed(release_speed(layout, last.danger_point));
+pub(crate) fn movement_authority(layout: &Layout, last: &Leg, origin: Distance) -> PacketBody {
+    let release = |room| ReleaseSpeed::Fixed(release_speed(layout, room));
     PacketBody::MovementAuthority(MovementAuthority {
-        danger_point: Some(DangerPoint { beyond_end: last.danger_point, release_speed }),
+        danger_point: Some(DangerPoint {
+            beyond_end: last.danger_point,
+            release_speed: release(last.danger_point),
+        }),
+        overlap: last
+            .overlap
+            .map(|overlap| Overlap { release_speed: release(overlap.beyond_end), ..overlap }),
         ..MovementAuthority::to(last.stretch.to - origin)
     })
 }

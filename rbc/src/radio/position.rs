@@ -2,15 +2,20 @@
 
 use etcs_bus::Outbox;
 use etcs_proto::{Level, Mode};
-use etcs_railway::Layout;
+use etcs_railway::{BaliseGroupId, Layout, Position};
 use etcs_subset026::{self as language, Direction, PositionReport, PositionStatus};
-use etcs_units::{Distance, Speed};
+use etcs_units::Distance;
 
 use super::Duty;
 use crate::authority::Scene;
+use crate::handover;
 use crate::location::{Fix, Location};
 use crate::path::Stretch;
-use crate::train::Train;
+use crate::train::{Override, Train};
+
+/// How far back, and over how many ways, the group before a single balise is looked for.
+const PREVIOUS_GROUP_RANGE: Distance = Distance::from_metres(10_000.0);
+const SEARCH_STEPS: usize = 2000;
 
 /// `start` is the status that a start of mission gives the position.
 pub(super) fn take_report(
@@ -38,20 +43,50 @@ pub(super) fn take_report(
     session.lrbg = report.lrbg.filter(|_| is_trusted);
     let is_first = start.is_some() || !session.has_reported();
     train.motion.report(scene.now, session.time_report(), report.speed, fix);
-    (train.level, train.has_news) = (level_of(report.level), true);
+    let onwards = fix.filter(|fix| !fix.is_oriented).zip(report.orientation).map(|(fix, facing)| {
+        if fix.nominal == (facing == Direction::Nominal) { Direction::Nominal } else { Direction::Reverse }
+    });
+    match onwards.filter(|_| !matches!(mode, Mode::Fs | Mode::Os)) {
+        Some(onwards) => session.owe_while(Duty::Orientation(onwards), true),
+        None => session.waive(|duty| matches!(duty, Duty::Orientation(_))),
+    }
+    if train.inbound.is_some() && start.is_none() {
+        // Until it arrives, what the train reports is the neighbour's business.
+        if !handover::has_arrived(scene, train, fix) {
+            train.mode = mode;
+            return;
+        }
+        train.mode = Mode::Unspecified;
+    } else if train.inbound.take().is_some() {
+        train.location = None;
+    }
+    let level = level_of(report.level);
+    let has_entered = std::mem::replace(&mut train.level, level) != level;
+    (train.has_news, train.is_level_announced) = (true, train.is_level_announced && !has_entered);
     // Trip accepts no parameters, and Post Trip none before its recognition (SUBSET-026 4.8.4).
-    let needs_parameters = is_first || (mode == Mode::Pt && train.mode != Mode::Pt);
+    let needs_parameters =
+        is_first || (has_entered && level == Level::Two) || (mode == Mode::Pt && train.mode != Mode::Pt);
+    let overridden = train.authority.as_ref().and_then(|authority| authority.last().board);
+    let overrides = mode == Mode::Sr && !matches!(train.mode, Mode::Sr | Mode::Unspecified);
     if mode != train.mode || start.is_some() {
-        change_mode(train, mode, fix, outbox);
+        change_mode(train, mode, outbox);
     }
     if needs_parameters {
         train.owe(Duty::Parameters);
     }
+    if has_entered {
+        train.owe(Duty::Authority);
+    }
     place(scene, train, fix, outbox);
+    if overrides {
+        train.overriding = train.place(scene.layout).map(|place| Override { place, board: overridden });
+    }
 }
 
-fn change_mode(train: &mut Train, mode: Mode, fix: Option<Fix>, outbox: &mut Outbox) {
-    train.mode = mode;
+fn change_mode(train: &mut Train, mode: Mode, outbox: &mut Outbox) {
+    (train.mode, train.may_be_responsible) = (mode, false);
+    train.overriding = train.overriding.filter(|_| mode == Mode::Sr);
+    train.stops.change_mode(mode);
     if !matches!(mode, Mode::Fs | Mode::Os) {
         (train.authority, train.started, train.has_asked) = (None, false, false);
     }
@@ -59,8 +94,7 @@ fn change_mode(train: &mut Train, mode: Mode, fix: Option<Fix>, outbox: &mut Out
         session.waive(|duty| matches!(duty, Duty::StaffResponsible | Duty::TripExit));
     }
     match mode {
-        Mode::Sr => train.staff_responsible_from = fix.map(|fix| fix.lrbg),
-        Mode::Tr => {
+        Mode::Tr if !train.is_handed_over => {
             outbox.remark(format!("Train {} reports a trip, and has lost its authority", train.engine))
         }
         Mode::Pt => train.owe(Duty::TripExit),
@@ -80,12 +114,12 @@ fn place(scene: Scene<'_>, train: &mut Train, fix: Option<Fix>, outbox: &mut Out
         train.location = fix.and_then(|fix| Location::find(layout, signalling, fix, known));
         if train.authority.take().is_some() {
             outbox.remark(format!("Train {} reports a position that is not on its authority", train.engine));
+            train.stops.is_astray = matches!(train.mode, Mode::Fs | Mode::Os);
         }
     }
-    let length = train.length_or_least();
+    let (length, is_sliding) = (train.length_or_least(), train.is_sliding());
     let Some(location) = &mut train.location else { return };
     // Without an authority nothing says which way it will go, but a tripped train slides on along the old one.
-    let is_sliding = train.mode == Mode::Tr && train.motion.speed > Speed::ZERO;
     if train.authority.is_none() && !is_sliding {
         location.path.drop_beyond(location.front());
     }
@@ -101,18 +135,51 @@ fn was_left_there(scene: Scene<'_>, train: &Train, fix: Fix) -> bool {
     })
 }
 
-/// `None` unless the report is whole and refers to one of this layout's groups, whose orientation the train knows.
+/// `None` unless the report is whole, and refers to this layout's groups.
 fn fix_of(layout: &Layout, report: &PositionReport) -> Option<Fix> {
-    let lrbg = report.lrbg.filter(|lrbg| lrbg.country == layout.country && report.previous_lrbg.is_none())?;
+    let find = |id: language::BaliseGroupId| {
+        layout.balise_groups.find(&id.group.to_string()).filter(|_| id.country == layout.country)
+    };
+    let lrbg = find(report.lrbg?)?;
+    // In packet 1, "nominal" is the direction from the group before to the LRBG (SUBSET-026 3.4.2.3.3).
+    let nominal = match report.previous_lrbg {
+        Some(previous) => direction_from(layout, find(previous)?, lrbg)?,
+        None => Direction::Nominal,
+    };
     let known = |distance: Option<Distance>| distance.filter(|distance| distance.is_finite());
     let distance = known(report.distance)?;
     Some(Fix {
-        lrbg: layout.balise_groups.find(&lrbg.group.to_string())?,
-        offset: if report.side? == Direction::Nominal { distance } else { -distance },
-        nominal: report.orientation? == Direction::Nominal,
+        lrbg,
+        offset: if report.side? == nominal { distance } else { -distance },
+        nominal: report.orientation? == nominal,
+        is_oriented: report.previous_lrbg.is_none(),
         over_reading: known(report.over_reading)?,
         under_reading: known(report.under_reading)?,
     })
+}
+
+/// The direction in which a group is passed by a train that comes from another, unless it can be either.
+fn direction_from(layout: &Layout, previous: BaliseGroupId, group: BaliseGroupId) -> Option<Direction> {
+    let (target, position) = (layout.balise_groups[previous].position, layout.balise_groups[group].position);
+    let lies_ahead = |from: Position| {
+        let mut open = std::collections::VecDeque::from([(from.way, -from.along)]);
+        for _ in 0..SEARCH_STEPS {
+            let Some((way, start)) = open.pop_front() else { break };
+            if way.track == target.way.track && start + layout.along(way, target) > Distance::ZERO {
+                return true;
+            }
+            let end = start + layout.length(way);
+            open.extend(
+                layout.exits(way).iter().filter(|_| end < PREVIOUS_GROUP_RANGE).map(|exit| (exit.way, end)),
+            );
+        }
+        false
+    };
+    match (lies_ahead(layout.turned(position)), lies_ahead(position)) {
+        (true, false) => Some(Direction::Nominal),
+        (false, true) => Some(Direction::Reverse),
+        _ => None,
+    }
 }
 
 fn mode_of(mode: language::Mode) -> Mode {

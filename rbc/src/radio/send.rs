@@ -4,14 +4,15 @@ use etcs_bus::Outbox;
 use etcs_proto::radio_frame::Kind;
 use etcs_railway::Layout;
 use etcs_subset026::{
-    Packet, PacketBody, RbcContact, RbcId, ReportParameters, ReportTrigger, RequestParameters, Scale,
-    SessionOrder, Timestamp, TrackBody, TrackMessage, Validity,
+    Packet, PacketBody, RbcContact, ReportParameters, ReportTrigger, RequestParameters, Scale, SessionOrder,
+    Timestamp, TrackBody, TrackMessage, Validity,
 };
 use etcs_units::{Seconds, Tick};
 
 use super::receive::{LONG_SILENCE, timeout};
 use super::{Duty, Session, VERSION, authority_message, transmit};
-use crate::authority::Scene;
+use crate::authority::{Scene, ahead_free};
+use crate::orders::{CONDITIONAL, UNCONDITIONAL};
 use crate::train::Train;
 
 /// T_CYCLOC.
@@ -23,22 +24,25 @@ const REQUEST_CYCLE: Seconds = Seconds::from_secs(10.0);
 /// So many messages go to a train within T_NVCONTACT that two in a row can be lost without a reaction.
 const MESSAGES_PER_CONTACT_TIME: f64 = 4.0;
 const LONGEST_PAUSE: Seconds = Seconds::from_secs(10.0);
-/// NID_RBC is the low bits of an RBC's identity.
-const NID_RBC_BITS: u32 = 14;
 
 /// A message's kind and its packets.
 pub(super) type Content = (TrackBody, Vec<Packet>);
 
 pub(crate) fn send(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     let Some(mut session) = train.session.take() else { return };
-    let proposal = train.authority.as_ref().and_then(|authority| authority.proposal()).map(Duty::Shortening);
+    let authority = train.authority.as_ref().filter(|_| train.inbound.is_none());
+    let proposal = authority.and_then(|authority| authority.proposal()).map(Duty::Shortening);
+    let for_neighbour = train.beyond_border().and(train.outbound.as_ref()).and_then(|it| it.proposal());
+    session.owe_while(Duty::NeighbourShortening, proposal.is_none() && for_neighbour.is_some());
     session.waive(|duty| match duty {
-        Duty::Authority => train.authority.is_none(),
+        Duty::Authority => train.authority.is_none() || train.inbound.is_some(),
+        Duty::StaffResponsible => train.authority.is_some(),
+        Duty::TrackAheadFree => ahead_free::window(scene, train).is_none(),
         Duty::Shortening(_) => Some(duty) != proposal,
         _ => false,
     });
-    if let Some(duty) = proposal.filter(|&duty| !session.owes(duty)) {
-        session.owe(duty);
+    if let Some(duty) = proposal {
+        session.owe_while(duty, true);
     }
     while session.connected
         && let Some(duty) = session.take_due(scene.now)
@@ -84,21 +88,52 @@ fn content(scene: Scene<'_>, train: &Train, session: &Session, duty: Duty) -> Op
         }),
         // An authority can outlast a session. In the next, the train would acknowledge it but not yet accept it.
         Duty::Authority | Duty::Shortening(_) if !session.has_train_data => None,
-        // The whole authority would undo a shortening whose grant is still on its way.
-        Duty::Authority if train.authority.as_ref()?.proposal().is_some() => None,
-        Duty::Authority => authority_message::whole(layout, train),
+        Duty::Authority if session.owes_any(holds_back_authority) => None,
+        Duty::Authority => authority_message::whole(scene, train),
+        Duty::NeighbourShortening => authority_message::shortening_for_neighbour(layout, train),
+        Duty::TrackAheadFree => {
+            let window = ahead_free::window(scene, train)?;
+            let (origin, shift, direction) =
+                authority_message::reference(train.location.as_ref()?, window.from);
+            let (start, end) = (window.from - origin, window.to - origin);
+            bare(TrackBody::TrackAheadFreeRequest { scale: Scale::default(), shift, direction, start, end })
+        }
+        Duty::Orientation(direction) => bare(TrackBody::CoordinateSystem(direction)),
+        Duty::Stop => bare(TrackBody::UnconditionalEmergencyStop { id: UNCONDITIONAL }),
+        Duty::ConditionalStop => {
+            let place = train.authority.as_ref()?.limit?;
+            let (origin, shift, direction) = authority_message::reference(train.location.as_ref()?, place);
+            let (scale, location) = (Scale::default(), place - origin);
+            bare(TrackBody::ConditionalEmergencyStop { id: CONDITIONAL, scale, shift, direction, location })
+        }
+        Duty::Revocation(id) => bare(TrackBody::EmergencyStopRevoked { id }),
+        Duty::Referral(rbc) => Some(general([PacketBody::SessionOrder(SessionOrder {
+            establish: true,
+            rbc: layout.rbc_contact(rbc),
+        })])),
         Duty::Shortening(route) => authority_message::shortening(layout, train, route),
         Duty::Terminate => {
-            let identity = layout.rbcs[scene.rbc].identity;
-            let id = RbcId::new((identity >> NID_RBC_BITS) as u16, (identity % (1 << NID_RBC_BITS)) as u16);
-            let rbc = RbcContact { id, also_when_sleeping: true, ..RbcContact::default() };
+            let rbc = RbcContact { also_when_sleeping: true, ..layout.rbc_contact(scene.rbc) };
             Some(general([PacketBody::SessionOrder(SessionOrder { establish: false, rbc })]))
         }
     }
 }
 
+/// The whole authority would undo a shortening whose grant is still on its way, would trip a train that has passed
+/// the place of a conditional stop, and would be rejected before a stop is revoked.
+fn holds_back_authority(duty: Duty) -> bool {
+    matches!(
+        duty,
+        Duty::Shortening(_) | Duty::NeighbourShortening | Duty::ConditionalStop | Duty::Revocation(_)
+    )
+}
+
 fn general(packets: impl IntoIterator<Item = PacketBody>) -> Content {
-    (TrackBody::General, packets.into_iter().map(|body| Packet { direction: Validity::Both, body }).collect())
+    (TrackBody::General, for_both_directions(packets))
+}
+
+pub(super) fn for_both_directions(packets: impl IntoIterator<Item = PacketBody>) -> Vec<Packet> {
+    packets.into_iter().map(|body| Packet { direction: Validity::Both, body }).collect()
 }
 
 fn parameters(layout: &Layout) -> [PacketBody; 3] {
@@ -122,10 +157,10 @@ pub(super) fn send_once(
     scene: Scene<'_>,
     engine: u32,
     session: &mut Session,
-    body: TrackBody,
+    content: Content,
     outbox: &mut Outbox,
 ) {
-    emit(scene, engine, session, (body, Vec::new()), false, outbox);
+    emit(scene, engine, session, content, false, outbox);
 }
 
 fn emit(

@@ -1,7 +1,7 @@
 //! A communication session: the train's clock, and the messages that are owed to it (SUBSET-026 3.5, 3.16.3).
 
-use etcs_railway::RouteId;
-use etcs_subset026::{BaliseGroupId, Timestamp};
+use etcs_railway::{RbcId, RouteId};
+use etcs_subset026::{BaliseGroupId, Direction, Timestamp};
 use etcs_units::{Seconds, Tick};
 
 /// How long an answer is awaited before a message is sent again.
@@ -23,13 +23,31 @@ pub(crate) enum Duty {
     StaffResponsible,
     Authority,
     Shortening(RouteId),
+    /// Of the part beyond the border.
+    NeighbourShortening,
+    TrackAheadFree,
+    /// The direction in which the train passed a single balise.
+    Orientation(Direction),
+    Stop,
+    ConditionalStop,
+    /// With its NID_EM.
+    Revocation(u8),
+    /// The order to call this RBC instead.
+    Referral(RbcId),
     Terminate,
 }
 
 impl Duty {
     /// Message 146 is its answer. The others have their own.
     pub(super) fn is_acknowledged(self) -> bool {
-        !matches!(self, Self::Shortening(_) | Self::Terminate)
+        !matches!(
+            self,
+            Self::Shortening(_)
+                | Self::NeighbourShortening
+                | Self::Stop
+                | Self::ConditionalStop
+                | Self::Terminate
+        )
     }
 }
 
@@ -75,6 +93,14 @@ impl Session {
         self.connected
     }
 
+    pub(crate) fn is_ending(&self) -> bool {
+        self.is_ending
+    }
+
+    pub(crate) fn is_referring(&self) -> bool {
+        self.owes_any(|duty| matches!(duty, Duty::Referral(_)))
+    }
+
     pub(crate) fn has_reported(&self) -> bool {
         self.last_report.is_some()
     }
@@ -109,12 +135,28 @@ impl Session {
 
     /// Makes a message due at once. An answer to an earlier one of its kind no longer counts.
     pub(crate) fn owe(&mut self, duty: Duty) {
-        self.waive(|other| std::mem::discriminant(&other) == std::mem::discriminant(&duty));
+        self.waive(|other| match other {
+            Duty::Revocation(_) => other == duty,
+            _ => std::mem::discriminant(&other) == std::mem::discriminant(&duty),
+        });
         self.owed.push(Owed { duty, due: Tick::ZERO, sendings: Vec::new() });
     }
 
-    pub(super) fn owes(&self, duty: Duty) -> bool {
-        self.owed.iter().any(|owed| owed.duty == duty)
+    /// Keeps a message owed, or not, without disturbing its repetition.
+    pub(crate) fn owe_while(&mut self, duty: Duty, is_owed: bool) {
+        if !is_owed {
+            self.waive(|other| other == duty);
+        } else if !self.owes(duty) {
+            self.owe(duty);
+        }
+    }
+
+    pub(crate) fn owes(&self, duty: Duty) -> bool {
+        self.owes_any(|other| other == duty)
+    }
+
+    pub(super) fn owes_any(&self, which: impl Fn(Duty) -> bool) -> bool {
+        self.owed.iter().any(|owed| which(owed.duty))
     }
 
     pub(super) fn waive(&mut self, mut which: impl FnMut(Duty) -> bool) {
