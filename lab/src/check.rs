@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use etcs_railway::files::{Diagnostics, Reader, Source};
+use etcs_railway::timetable::Timetable;
 use etcs_railway::{Layout, UnitType};
 
 use crate::Scenario;
@@ -11,15 +12,21 @@ use crate::shelf::{Kind, Shelf};
 /// Checks a file, or something built in, with all that it names. Gives a line about what it holds.
 pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
     let built_in = |kind| Shelf { closed: true, ..Shelf::default() }.open(kind, reference).ok();
-    let source = match [Kind::Scenario, Kind::Layout, Kind::Train].into_iter().find_map(built_in) {
-        Some(source) => source,
-        None => Source::read(Path::new(reference))?,
-    };
+    let source =
+        match [Kind::Scenario, Kind::Layout, Kind::Train, Kind::Timetable].into_iter().find_map(built_in) {
+            Some(source) => source,
+            None => Source::read(Path::new(reference))?,
+        };
+    let timetable = || Timetable::check(&source).map(|trains| format!("a timetable with {trains} trains"));
+    if Timetable::is_csv(&source) {
+        return timetable();
+    }
     let mut reader = Reader::new(&source);
     let summary = reader.kind().and_then(|kind| {
         let checked = match kind.get_ref().as_str() {
             "layout" => Layout::load(&source).map(|layout| describe(&layout)),
             "train" => UnitType::load(&source).map(|unit| format!("a train of {} m", unit.length.metres())),
+            "timetable" => timetable(),
             "scenario" => Scenario::load(reference).map(|scenario| {
                 format!(
                     "a scenario with {} units and {} faults",
@@ -27,7 +34,7 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
                     scenario.faults.len()
                 )
             }),
-            _ => return reader.unknown("kind", &kind, ["layout", "train", "scenario"]),
+            _ => return reader.unknown("kind", &kind, ["layout", "train", "timetable", "scenario"]),
         };
         reader.keep(checked)
     });

@@ -17,6 +17,7 @@ pub(crate) enum Kind {
     Layout,
     Train,
     Scenario,
+    Timetable,
 }
 
 impl Kind {
@@ -25,20 +26,21 @@ impl Kind {
             Self::Layout => "layout",
             Self::Train => "train",
             Self::Scenario => "scenario",
+            Self::Timetable => "timetable",
         }
     }
 
-    fn built_in(self) -> Vec<(&'static str, &'static str)> {
+    /// Each with its name, its path and its text.
+    fn built_in(self) -> Vec<(&'static str, &'static str, &'static str)> {
         let folder = format!("{}s/", self.word());
         let mut folders: Vec<&Dir<'_>> = LIBRARY.get_dir(&folder).into_iter().collect();
         let mut found = Vec::new();
         while let Some(next) = folders.pop() {
             folders.extend(next.dirs());
             found.extend(next.files().filter_map(|file| {
-                Some((
-                    file.path().to_str()?.strip_prefix(&folder)?.strip_suffix(".toml")?,
-                    file.contents_utf8()?,
-                ))
+                let path = file.path().to_str()?;
+                let name = path.strip_suffix(".toml").or(path.strip_suffix(".csv"))?.strip_prefix(&folder)?;
+                Some((name, path, file.contents_utf8()?))
             }));
         }
         found.sort_unstable();
@@ -48,7 +50,7 @@ impl Kind {
 
 /// The names of the built-in scenarios, in order.
 pub fn built_in_scenarios() -> Vec<&'static str> {
-    Kind::Scenario.built_in().into_iter().map(|(name, _)| name).collect()
+    Kind::Scenario.built_in().into_iter().map(|(name, ..)| name).collect()
 }
 
 /// Finds files, and keeps each, so that other processes can build the same run without this disk.
@@ -84,17 +86,17 @@ impl Shelf {
     }
 
     fn find(&mut self, kind: Kind, reference: &str, folder: &Path) -> Option<Result<Source, Diagnostic>> {
-        let built_in = kind.built_in().into_iter().find(|(name, _)| *name == reference);
+        let built_in = kind.built_in().into_iter().find(|(name, ..)| *name == reference);
         let path = folder.join(reference);
         let name = match built_in {
-            Some(_) => format!("{BUILT_IN}/{}s/{reference}.toml", kind.word()),
+            Some((_, path, _)) => format!("{BUILT_IN}/{path}"),
             None => path.display().to_string(),
         };
         if let Some(file) = self.files.iter().find(|file| file.name == name) {
             return Some(Ok(Source::new(name, &file.text)));
         }
         let source = match built_in {
-            Some((_, text)) => Ok(Source::new(name, text)),
+            Some((.., text)) => Ok(Source::new(name, text)),
             None if self.closed || !path.exists() => return None,
             None => Source::read(&path),
         };
@@ -111,5 +113,5 @@ fn not_found(kind: Kind) -> String {
 }
 
 fn suggest(kind: Kind, wrong: &str) -> Option<String> {
-    hint(wrong, kind.built_in().into_iter().map(|(name, _)| name))
+    hint(wrong, kind.built_in().into_iter().map(|(name, ..)| name))
 }

@@ -4,6 +4,7 @@ pub mod files;
 mod fleet;
 mod ids;
 mod layout;
+pub mod timetable;
 mod unit_type;
 
 pub use fleet::{Consist, Member, Railway, Unit};

@@ -21,6 +21,8 @@ pub(super) struct ScenarioFile {
     _extends: Option<IgnoredAny>,
     pub(super) title: Option<String>,
     pub(super) layout: Text,
+    pub(super) timetable: Option<Text>,
+    pub(super) start_time: Option<Text>,
     pub(super) time_limit_s: Option<Number>,
     #[serde(default)]
     pub(super) national_values: NationalValuesFile,

@@ -7,12 +7,14 @@ mod file;
 mod fleet;
 mod phrase;
 mod plan;
+mod timetable;
 
 use std::sync::Arc;
 
 use etcs_crew::{DispatcherStep, DriverStep, Task};
 use etcs_proto::{Cab, RunSpec};
 use etcs_railway::files::{Diagnostics, Reader, Source};
+use etcs_railway::timetable::Timetable;
 use etcs_railway::{Layout, Railway, UnitId};
 use etcs_units::Seconds;
 
@@ -35,6 +37,7 @@ pub struct Scenario {
     pub(crate) title: String,
     pub(crate) time_limit: Seconds,
     pub(crate) railway: Arc<Railway>,
+    pub(crate) timetable: Option<Arc<Timetable>>,
     /// By unit.
     pub(crate) knowledge: Vec<Knowledge>,
     pub(crate) drivers: Vec<Driver>,
@@ -60,8 +63,8 @@ impl Scenario {
         Self::from_shelf(reference, Shelf::default())
     }
 
-    /// The scenario that a lab sent over the bus.
-    #[cfg(feature = "stack")]
+    /// From files held in memory, as a lab sends them over the bus. They may name built-in files, but none on the disk.
+    #[cfg_attr(not(feature = "stack"), allow(dead_code))]
     pub(crate) fn from_spec(spec: &RunSpec) -> Result<Self, Diagnostics> {
         Ok(Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?
             .with_seed(spec.seed))
@@ -100,14 +103,21 @@ impl Scenario {
         mut shelf: Shelf,
         reader: &mut Reader<'_>,
     ) -> Option<Self> {
-        let time_limit = reader.number_or(&file.time_limit_s, 1.0..=LONGEST_TIME_S, DEFAULT_TIME_LIMIT_S);
         let layout = shelf.follow(Kind::Layout, &file.layout, reader)?;
         let mut layout = reader.keep(Layout::load(&layout))?;
         layout.national_values = file.national_values.read(&layout.national_values, reader);
         let railway = fleet::read(layout, &file.units, &mut shelf, reader);
+        let timetable = timetable::read(file, &railway, &mut shelf, reader);
+        let planned_s =
+            timetable.as_ref().map_or(0.0, |timetable| timetable::end(timetable).elapsed().secs());
+        let time_limit =
+            reader.number_or(&file.time_limit_s, 1.0..=LONGEST_TIME_S, planned_s + DEFAULT_TIME_LIMIT_S);
 
         let mut vocabulary = Vocabulary::new(&railway, file);
-        let drivers = duties::read_drivers(&file.drivers, &vocabulary, reader);
+        let mut drivers = duties::read_drivers(&file.drivers, &vocabulary, reader);
+        if let Some(timetable) = &timetable {
+            timetable::add_drivers(timetable, &railway, &mut drivers);
+        }
         let plan = plan::read_plan(&file.dispatcher.plan, &drivers, &vocabulary, reader);
         let faults = faults::read(&file.faults, &mut vocabulary, reader);
         let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
@@ -116,6 +126,7 @@ impl Scenario {
             time_limit: Seconds::from_secs(time_limit),
             marks: vocabulary.marks,
             railway: Arc::new(railway),
+            timetable: timetable.map(Arc::new),
             knowledge: file.units.values().map(|unit| unit.position).collect(),
             drivers,
             plan,

@@ -1,0 +1,108 @@
+//! A timetable: trains and their calls, the routes that they take, and an order in which all of them can be run.
+
+mod claims;
+mod csv;
+mod file;
+mod load;
+mod order;
+mod paths;
+
+use std::ops::Range;
+
+use etcs_units::{Distance, Speed, Tick};
+
+pub use self::claims::Claim;
+pub use self::file::read_time_of_day;
+pub use self::order::running_order;
+use crate::{BoardId, RouteId, TrackId, UnitId};
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Timetable {
+    pub trains: Vec<Train>,
+    /// One for each of the railway's consists, in their order. One without moves stands still for good.
+    pub workings: Vec<Working>,
+    /// Every move, in an order in which they can be made one at a time.
+    pub order: Vec<MoveId>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Train {
+    pub running_number: String,
+    pub unit: UnitId,
+    /// At least two. It stops at the first and the last.
+    pub calls: Vec<Call>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Call {
+    pub track: TrackId,
+    pub stops: bool,
+    pub arrival: Option<Tick>,
+    /// Or the time of passing.
+    pub departure: Option<Tick>,
+}
+
+/// All that one consist does.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Working {
+    /// The unit that its first train names, or else the one in front.
+    pub unit: UnitId,
+    pub length: Distance,
+    pub max_speed: Speed,
+    /// What it holds when the run begins.
+    pub start: Vec<Claim>,
+    pub legs: Vec<Leg>,
+    pub moves: Vec<Move>,
+}
+
+/// From one stop to the next.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Leg {
+    pub train: usize,
+    /// The calls at its two ends.
+    pub from: usize,
+    pub to: usize,
+    /// The consist changes direction before it.
+    pub turns: bool,
+    pub departure: Tick,
+    /// Never empty.
+    pub moves: Range<usize>,
+    /// Where it ends.
+    pub board: BoardId,
+}
+
+/// The run over one route, up to its last board.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Move {
+    pub route: RouteId,
+    pub leg: usize,
+    /// When the train should pass the route's first board.
+    pub due: Tick,
+    /// The calls that it passes without stopping.
+    pub passes: Range<usize>,
+    /// What no other consist may hold.
+    pub needs: Vec<Claim>,
+    /// What the route holds while it is set.
+    pub takes: Vec<Claim>,
+    /// What the consist holds if it stops at the end.
+    pub stand: Vec<Claim>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MoveId {
+    pub working: usize,
+    pub index: usize,
+}
+
+impl Working {
+    /// What it holds, standing, after this many moves.
+    pub fn stand(&self, made: usize) -> &[Claim] {
+        made.checked_sub(1).map_or(&self.start, |last| &self.moves[last].stand)
+    }
+}
