@@ -40,6 +40,9 @@ pub(crate) enum Command {
         #[arg(long)]
         control_table: bool,
     },
+    /// Convert another program's file to a layout or a train
+    #[command(subcommand)]
+    Import(Import),
     /// Print the EVC's supervision limits for one train and target
     Curves(Curves),
     /// Turn the bits of a telegram or radio message into its variables
@@ -105,6 +108,19 @@ pub(crate) struct Run {
     /// Print one JSON object a scenario, and no timeline
     #[arg(long)]
     pub(crate) json: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Import {
+    /// An OSRD network, which is equipped for Level 2, or OSRD rolling stock
+    #[command(visible_alias = "rolling-stock")]
+    Railjson {
+        /// RailJSON, version 3
+        file: PathBuf,
+        /// The layout or train file to write
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+    },
 }
 
 #[derive(Args)]

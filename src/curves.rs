@@ -1,13 +1,13 @@
 //! `curves`.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use etcs_railway::files::Source;
 use etcs_supervision::{LimitsRow, Study, StudyError};
 
 use crate::arguments::Curves;
 use crate::failure::Failure;
+use crate::output::{json_line, save};
 
 pub(crate) fn curves(arguments: &Curves) -> Result<(), Failure> {
     let source = Source::read(&arguments.file).map_err(|error| Failure::BadInput(error.to_string()))?;
@@ -19,25 +19,13 @@ pub(crate) fn curves(arguments: &Curves) -> Result<(), Failure> {
     };
     let rows: Vec<LimitsRow> = arguments.speeds.iter().map(row).collect::<Result<_, _>>()?;
     if let Some(path) = &arguments.svg {
-        save(path, &study.svg())
-            .map_err(|error| Failure::BadInput(format!("{}: cannot be written: {error}", path.display())))?;
+        save(path, &study.svg())?;
     }
     let mut out = io::stdout().lock();
     if arguments.json {
-        rows.iter().try_for_each(|row| crate::output::json_line(&mut out, row))?;
+        rows.iter().try_for_each(|row| json_line(&mut out, row))?;
     } else if !rows.is_empty() {
         write!(out, "{}", study.table(&rows))?;
     }
     Ok(())
-}
-
-/// Whatever was at `path` stays whole until the new file is.
-fn save(path: &Path, text: &str) -> io::Result<()> {
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return std::fs::write(path, text);
-    }
-    let mut partial = path.as_os_str().to_owned();
-    partial.push(format!(".{}.partial", std::process::id()));
-    let saved = std::fs::write(&partial, text).and_then(|()| std::fs::rename(&partial, path));
-    saved.inspect_err(|_| drop(std::fs::remove_file(&partial)))
 }

@@ -5,6 +5,7 @@ mod codec;
 mod curves;
 mod failure;
 mod files;
+mod import;
 mod live;
 mod output;
 mod run;
@@ -35,6 +36,7 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         Command::Run(run) => run::run(&run),
         Command::List { json } => files::list(json),
         Command::Check { files, control_table } => files::check(&files, control_table),
+        Command::Import(format) => import::import(&format),
         Command::Curves(curves) => curves::curves(&curves),
         Command::Decode { codec, hex } => codec::decode(&codec, &hex),
         Command::Encode(codec) => codec::encode(&codec),

@@ -4,6 +4,7 @@ mod browser;
 mod codec;
 mod command_line;
 mod curves;
+mod import;
 mod pages;
 #[cfg(target_os = "linux")]
 mod processes;

@@ -1,0 +1,60 @@
+use serde_json::json;
+
+use crate::{Network, assert_says, refusal};
+
+#[test]
+fn a_network_needs_signals_and_detectors() {
+    let bare = Network::new(&[("t", 1000.0)]);
+    for (network, missing) in [
+        (bare.clone(), "no signals and no detectors:"),
+        (bare.clone().detector("D", "t", 1.0), "no signals:"),
+        (bare.signal("S", "t", 1.0, true), "no detectors:"),
+        (Network::new(&[]), "no track sections:"),
+    ] {
+        assert_says(&refusal(&network.0.to_string()), missing);
+    }
+}
+
+#[test]
+fn what_is_not_railjson_3_is_refused_with_the_place() {
+    for (text, cause) in [
+        ("", "net.json:1:1: EOF"),
+        ("{\n\"version\": é}", "net.json:2:12: expected value"),
+        ("{}", "is not RailJSON"),
+        ("3", "expected an OSRD network"),
+        (r#"{"track_sections": []}"#, "has no `version`"),
+        (r#"{"version": "2.3.1", "track_sections": []}"#, "version is \"2.3.1\""),
+        (
+            "{\"version\": \"3.4\", \"track_sections\": [\n{\"id\": \"t\"}]}",
+            "net.json:2:11: missing field `length`",
+        ),
+    ] {
+        assert_says(&refusal(text), cause);
+    }
+}
+
+#[test]
+fn every_broken_reference_is_named_at_once() {
+    let network = Network::line()
+        .with("track_sections", json!({"id": "u", "length": -1}))
+        .with("extended_switch_types", json!({"id": "three", "ports": ["A", "B", "C", "D"], "groups": {}}))
+        .signal("lost", "tt", 1.0, true)
+        .detector("far", "t", 1200.0)
+        .switch("L", "link", &[("A", "t", true), ("B", "u", false)])
+        .switch("M", "link", &[("A", "t", true), ("B", "u", true)])
+        .switch("N", "point_switch", &[("A", "t", false)])
+        .switch("O", "lnk", &[])
+        .switch("T", "three", &[]);
+    let errors = refusal(&network.0.to_string());
+    for cause in [
+        "track_sections[1] `u`: its length is -1 m",
+        "signals[1] `lost`: unknown track section `tt`",
+        "detectors[1] `far`: 1200 m is not on `t`",
+        "switches[1] `M`: the end of `t` is at `L` already",
+        "exactly the ports A, B1, B2",
+        "did you mean `link`?",
+        "its type `three` is not a link",
+    ] {
+        assert_says(&errors, cause);
+    }
+}
