@@ -65,10 +65,22 @@ const KINDS = {
   KIND_POINTS: { noun: "Points", captionY: -20, picture: line("M0 0L26 -12", STEEL, 3) },
 };
 
+/** @param {boolean} proceed */
+function signal(proceed) {
+  const lamp = shape("circle", { cy: proceed ? -83 : -71, r: 6, fill: proceed ? "#2ecc40" : "#ff3b30" });
+  const picture = group(
+    {},
+    line("M0 0V-64", STEEL, 2),
+    rect([-9, -91, 18, 28], "#000", { stroke: STEEL }),
+    lamp,
+  );
+  return { noun: proceed ? "Clear signal" : "Stop signal", captionY: -96, picture };
+}
+
 /** @param {Item} item */
-function thing({ kind, name, distanceM }) {
+function thing({ kind, name, distanceM, proceed }) {
   if (!(kind in KINDS)) return undefined;
-  const { noun, captionY, picture } = KINDS[kind];
+  const { noun, captionY, picture } = proceed === undefined ? KINDS[kind] : signal(proceed);
   const x = xOf(distanceM);
   return group(
     {

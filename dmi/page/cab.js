@@ -6,6 +6,7 @@ import { drawAhead } from "./ahead.js";
 import { DeskControls } from "./desk.js";
 import { drawDisplay } from "./display.js";
 import { listenToKeys } from "./keys.js";
+import { CabRadio } from "./radio.js";
 import { TouchScreen } from "./touch.js";
 
 /** @import { Frame } from "./view.js" */
@@ -15,6 +16,7 @@ let hint = { text: "", until: 0 };
 
 const send = openSeat(draw);
 const desk = new DeskControls(send);
+const radio = new CabRadio((call) => send({ cab: { call } }));
 const screen = new TouchScreen((cab) => send({ cab }), (text) => {
   hint = { text, until: performance.now() + HINT_MS };
   setText(byId("notice"), text);
@@ -31,6 +33,7 @@ function draw(seen) {
   drawDisplay(frame);
   screen.draw(frame.view.screen, usable);
   desk.draw(frame, usable);
+  radio.draw(frame.view, usable);
   setText(byId("notice"), notice(frame));
 }
 

@@ -25,6 +25,8 @@ const DISPLAY_KEYS = {
 };
 /** @type {Record<string, number>} */
 const LEVER_KEYS = { arrowup: 1, arrowdown: -1 };
+/** These keep their keys. */
+const TYPED_IN = "#words, #report";
 const [FINE_STEP, COARSE_STEP] = [0.05, 0.25];
 
 /**
@@ -55,7 +57,8 @@ export function listenToKeys(desk, screen) {
   });
   // A clicked button that kept the focus would take Space and Enter for itself.
   addEventListener("click", ({ detail }) => {
-    if (detail > 0 && document.activeElement instanceof HTMLElement) document.activeElement.blur();
+    const focused = document.activeElement;
+    if (detail > 0 && focused instanceof HTMLElement && !focused.matches(TYPED_IN)) focused.blur();
   });
 }
 
@@ -67,5 +70,6 @@ function shortcut({ key, ctrlKey, altKey, metaKey, target }) {
   const activates = (key === " " || key === "Enter") && target instanceof Element &&
     target.matches("button, a, summary");
   const usable = !byId("controls").hasAttribute("disabled");
-  return usable && !(ctrlKey || altKey || metaKey || activates) ? key.toLowerCase() : "";
+  const types = target instanceof Element && target.matches(TYPED_IN);
+  return usable && !(ctrlKey || altKey || metaKey || activates || types) ? key.toLowerCase() : "";
 }

@@ -9,6 +9,7 @@
  * @property {Desk} [desk]
  * @property {{coupledAtA: boolean, coupledAtB: boolean, otherCabLive: boolean, brakesApplied: boolean}} [lamps]
  * @property {ViewAhead} [ahead]
+ * @property {import("../../lab/page/voice.js").Call[]} [calls]
  */
 
 /** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView>} Frame */
@@ -77,7 +78,7 @@
  *   | "nonLeading"} Switch
  */
 /** @typedef {Record<Switch, boolean> & {reverser: string, lever: number}} Desk */
-/** @typedef {{kind: string, name: string, distanceM: number}} Item */
+/** @typedef {{kind: string, name: string, distanceM: number, proceed?: boolean}} Item */
 /** @typedef {{groundSpeedMps: number, items: Item[]}} ViewAhead */
 
 export {};

@@ -29,7 +29,7 @@ impl Windscreen {
             Approach { ground_speed_mps: sight.ground_speed_mps, nearest_m: nearest(&sight.landmarks) };
         let shift = approach.nearest_m - nearest(&self.landmarks);
         let alike = |(old, new): (&Landmark, &Landmark)| {
-            (old.kind, old.index) == (new.kind, new.index)
+            (old.kind, old.index, old.proceed) == (new.kind, new.index, new.proceed)
                 && (old.distance_m + shift - new.distance_m).abs() < ALIKE_M
         };
         if self.landmarks.len() != sight.landmarks.len()
@@ -58,7 +58,7 @@ impl Windscreen {
             kind: landmark.kind,
             name: name(landmark, railway).cloned().unwrap_or_default(),
             distance_m: landmark.distance_m + shift,
-            ..Default::default()
+            proceed: landmark.proceed,
         });
         view.ahead =
             Some(ViewAhead { ground_speed_mps: self.approach.ground_speed_mps, items: items.collect() });

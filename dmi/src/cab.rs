@@ -4,7 +4,7 @@ use std::mem::take;
 
 use etcs_bus::{Address, Outbox};
 use etcs_proto::cab_input::Action;
-use etcs_proto::{Cab, CabView, Desk, Gauge, Lamps, Reverser, Screen};
+use etcs_proto::{Cab, CabView, Call, Desk, Gauge, Lamps, Reverser, Screen};
 use etcs_railway::Railway;
 
 use crate::ahead::Windscreen;
@@ -17,6 +17,8 @@ pub(crate) struct DrivingCab {
     entered: bool,
     pub(crate) windscreen: Windscreen,
     pub(crate) lamps_changed: bool,
+    /// Said over the radio, and not yet shown.
+    pub(crate) calls: Vec<Call>,
     shown: Shown,
 }
 
@@ -36,6 +38,7 @@ impl DrivingCab {
             entered: false,
             windscreen: Windscreen::default(),
             lamps_changed: false,
+            calls: Vec::new(),
             shown: Shown::default(),
         }
     }
@@ -60,6 +63,7 @@ impl DrivingCab {
         self.occupant = occupant;
         self.entered = true;
         self.lamps_changed = true;
+        self.calls.clear();
         self.shown = Shown::default();
         self.windscreen.show_afresh();
         if occupant.is_none() {
@@ -116,6 +120,7 @@ impl DrivingCab {
         if take(&mut self.lamps_changed) {
             view.lamps = Some(lamps.clone());
         }
+        view.calls = take(&mut self.calls);
         self.windscreen.show(view, railway);
     }
 }

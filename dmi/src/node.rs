@@ -4,12 +4,16 @@ use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::cab_input::Action;
-use etcs_proto::{Cab, CabInput, CabPlace, CabView, DriverRequest, Lamps, Payload, Role};
+use etcs_proto::call::Content;
+use etcs_proto::{Cab, CabInput, CabPlace, CabView, Call, DriverRequest, Lamps, Payload, Role};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
 
 use crate::cab::DrivingCab;
 use crate::display::Display;
+
+/// The characters of a free text that the radio carries.
+const LONGEST_TEXT: usize = 200;
 
 /// The two cabs of a unit.
 pub struct Dmi {
@@ -41,6 +45,13 @@ impl Dmi {
                 self.lamps.clone_from(lamps);
                 self.cabs.iter_mut().for_each(|cab| cab.lamps_changed = true);
             }
+            (Payload::Call(call), Address::WORLD) => {
+                // One driver answers for the unit: the one at its open desk, if there is one.
+                let occupied = self.cabs.iter_mut().filter(|cab| cab.occupant().is_some());
+                if let Some(cab) = occupied.min_by_key(|cab| !cab.desk().control_current) {
+                    cab.calls.push(Call::clone(call));
+                }
+            }
             (Payload::CabInput(CabInput { action: Some(action) }), seat) if seat.role == Role::DriverSeat => {
                 self.act(now, seat, action, outbox);
             }
@@ -64,6 +75,12 @@ impl Dmi {
                     outbox.send(Address::onboard(self.unit.0), DriverRequest { request: Some(request) });
                 }
             }
+            (Action::Call(call), Some(index)) => {
+                if let Some(call) = self.spoken(now, call) {
+                    outbox.send(Address::WORLD, call.clone());
+                    self.cabs[index].calls.push(call);
+                }
+            }
             (Action::ControlCurrent(true), Some(index)) if self.cabs[1 - index].desk().control_current => {
                 outbox.remark(format!("{} has the control current", self.name(self.cabs[1 - index].end())));
             }
@@ -74,6 +91,18 @@ impl Dmi {
                 self.display.switch(now, open.map_or(Cab::None, DrivingCab::end), powered);
             }
         }
+    }
+
+    /// The call as it leaves the cab, unless it is nothing that a driver can say.
+    fn spoken(&self, now: Tick, call: &Call) -> Option<Call> {
+        let content = match call.content.as_ref()? {
+            Content::Confirmed(_) => return None,
+            Content::Text(text) => Content::Text(text.chars().take(LONGEST_TEXT).collect()),
+            content => content.clone(),
+        };
+        let unit_name = self.railway.units[self.unit].name.clone();
+        let (unit, tick, content) = (self.unit.0, now.0, Some(content));
+        Some(Call { unit, unit_name, from_driver: true, tick, content, ..call.clone() })
     }
 
     fn enter(&mut self, seat: Address, end: Cab, outbox: &mut Outbox) {

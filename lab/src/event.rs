@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use etcs_proto::call::Report;
 use etcs_units::Tick;
 
 macro_rules! happenings {
@@ -22,6 +23,9 @@ happenings! {
     EntersTrack = "{unit} enters track {track}",
     PassesBoard = "{unit} passes board {board}",
     PassesPlace = "{unit} passes {number} m on track {track}",
+    Exceeds = "{unit} exceeds {number} km/h",
+    ExceedsOnTrack = "{unit} exceeds {number} km/h on track {track}",
+    Slows = "{unit} slows below {number} km/h",
     Couples = "{unit} couples with {unit}",
     Uncouples = "{unit} uncouples from {unit}",
     SwitchesOn = "{unit} has its control current switched on",
@@ -31,6 +35,7 @@ happenings! {
     Prompted = "{unit} asks the driver to acknowledge {mode}",
     Acknowledged = "{unit} has {mode} acknowledged",
     ShowsText = "{unit} shows the text {text}",
+    Overrides = "{unit} has override selected",
     ServiceBrake = "{unit} commands the service brake",
     EmergencyBrake = "{unit} commands the emergency brake",
     BrakeRelease = "{unit} releases its brake command",
@@ -39,18 +44,64 @@ happenings! {
     Disconnects = "{unit} closes its radio connection",
     FullAuthority = "{unit} gets a full authority",
     OnSightAuthority = "{unit} gets an on-sight authority",
+    AskedToShorten = "{unit} is asked to shorten its authority",
+    Shortens = "{unit} agrees to shorten its authority",
+    KeepsAuthority = "{unit} refuses to shorten its authority",
+    GetsRestriction = "{unit} gets a restriction of {number} km/h",
+    LosesRestriction = "{unit} has a restriction revoked",
+    ConditionalStop = "{unit} gets a conditional emergency stop",
+    UnconditionalStop = "{unit} gets an unconditional emergency stop",
+    StopRevoked = "{unit} has an emergency stop revoked",
+    AskedTrackAheadFree = "{unit} is asked whether the track ahead is free",
+    TrackAheadFree = "{unit} confirms that the track ahead is free",
+    ShuntingGranted = "{unit} is granted shunting",
+    ShuntingRefused = "{unit} is refused shunting",
+    HandedOver = "{unit} changes to RBC {RBC}",
+    Reports = "{unit} reports {report}",
+    Says = "{unit} says {text}",
+    IsTold = "{unit} is told {text}",
+    Dictated = "{unit} is dictated instruction {instruction}",
+    ReadsBack = "{unit} reads instruction {instruction} back",
+    ReadsBackWrongly = "{unit} reads instruction {instruction} back wrongly",
+    InForce = "{unit} has instruction {instruction} in force",
     EndsMission = "{unit} ends its mission",
     ReportsMode = "{unit} is known to the RBC in mode {mode}",
     ReportsStandstill = "{unit} is known to the RBC to stand still",
     RouteLocked = "route {route} is locked",
     RouteLockedOnSight = "route {route} is locked on sight",
+    RouteLockedForShunting = "route {route} is locked for shunting",
+    RouteHeld = "route {route} is held",
     RouteRefused = "route {route} is refused",
     RouteReleased = "route {route} is released",
+    SectionBlocked = "section {section} is blocked",
+    SectionUnblocked = "section {section} is unblocked",
+    SectionReset = "section {section} is reset",
+    SectionSwept = "section {section} is swept",
+    PointsBlocked = "points {points} are blocked",
+    PointsUnblocked = "points {points} are unblocked",
+    PointsFail = "points {points} fail",
+    PointsRecover = "points {points} work again",
+    RestrictionSet = "restriction {name} is set",
+    RestrictionLifted = "restriction {name} is lifted",
+    StopOrdered = "emergency stop {name} is ordered",
+    StopLifted = "emergency stop {name} is revoked",
+    CommandRefused = "a command is refused",
     FaultStarts = "fault {fault} starts",
     FaultEnds = "fault {fault} ends",
     DutyDone = "driver {driver} finishes the duty",
     PlanDone = "the dispatcher finishes the plan",
 }
+
+/// What follows `report` in a duty, and `reports` in an event.
+pub(crate) const REPORTS: [(Report, &str); 7] = [
+    (Report::AtEndOfAuthority, "standing at the end of authority"),
+    (Report::Tripped, "a trip"),
+    (Report::ReadyWithoutAuthority, "ready without an authority"),
+    (Report::TrainFailed, "a failed train"),
+    (Report::WillNotMove, "that the train will not move"),
+    (Report::ReadyToShunt, "ready to shunt"),
+    (Report::ShuntingDone, "shunting done"),
+];
 
 impl Happening {
     /// The sentence, with these words in its gaps.

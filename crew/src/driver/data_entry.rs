@@ -1,6 +1,6 @@
 //! Start of mission on the touch screen, one touch at a time and from whatever state it is in.
 
-use etcs_proto::{Field, Window};
+use etcs_proto::{Field, Level, Window};
 use etcs_units::Distance;
 
 use super::perception::Perception;
@@ -10,24 +10,48 @@ pub(super) struct MissionData<'a> {
     pub(super) driver_id: &'a str,
     pub(super) running_number: &'a str,
     pub(super) length: Distance,
+    /// The level and the RBC of this part of the line, if the driver knows where it is.
+    pub(super) locality: Option<(Level, u32)>,
+    /// There is no permission to start without one.
+    pub(super) needs_rbc: bool,
+}
+
+/// How far this start of mission has come.
+#[derive(Default)]
+pub(super) struct Entered {
+    train_data: bool,
+    calls: u32,
+}
+
+impl Entered {
+    /// The driver has done all there is to do, at least once.
+    pub(super) fn has_tried(&self) -> bool {
+        self.train_data || self.calls > 1
+    }
 }
 
 /// The button to touch next, if any.
 pub(super) fn next_touch(
     cab: Perception<'_>,
     data: &MissionData<'_>,
-    train_data_entered: &mut bool,
+    entered: &mut Entered,
 ) -> Option<String> {
     let screen = cab.screen().filter(|screen| screen.prompt.is_none())?;
     let first_of =
         |buttons: &[&str]| buttons.iter().find(|button| cab.offers(button)).map(|button| button.to_string());
     let Some(window) = &screen.window else { return first_of(&["main"]) };
-    *train_data_entered |= window.id == "train-data-validation";
+    entered.train_data |= window.id == "train-data-validation";
     match window.id.as_str() {
         _ if window.waiting => None,
-        "main" if *train_data_entered => first_of(&["start", "running-number"]),
+        "main" if data.needs_rbc && cab.lacks_rbc() => first_of(&["rbc-contact"]),
+        "main" if entered.train_data => first_of(&["start", "running-number"]),
         "main" => first_of(&["start", "train-data"]),
-        "rbc-contact" => first_of(&["contact-last-rbc"]),
+        "rbc-contact" => {
+            // The last RBC may be the wrong one, so after one call the driver enters that of this place.
+            let is_doubted = entered.calls > 0 && data.locality.is_some();
+            let choices = ["contact-last-rbc", "rbc-data"];
+            first_of(&choices[usize::from(is_doubted)..]).inspect(|_| entered.calls += 1)
+        }
         _ if window.fields.is_empty() => first_of(&["close"]),
         _ => fill_in(window, data).or_else(|| first_of(&["entry-complete"])),
     }
@@ -44,7 +68,12 @@ fn key_for(field: &Field, data: &MissionData<'_>) -> Option<String> {
         "driver-id" => data.driver_id.to_owned(),
         "running-number" => data.running_number.to_owned(),
         "length" => data.length.metres().ceil().to_string(),
-        "level" => return field.value.is_empty().then(|| "key-level-2".into()),
+        "level" => {
+            let level = data.locality.map_or(Level::Two, |(level, _)| level).abbreviation();
+            return field.value.is_empty().then(|| format!("key-level-{}", level.to_lowercase()));
+        }
+        // The network finds an RBC by its identity, so that serves as its number too.
+        "rbc-id" | "phone-number" => data.locality?.1.to_string(),
         "validation" => return (field.value != "Yes").then(|| "key-yes".into()),
         _ => return None,
     };

@@ -1,15 +1,17 @@
 //! The steps of a driver's duty, and how to tell from the cab that one is done, whoever did it.
 
+use etcs_proto::call::{Content, Report};
 use etcs_proto::landmark::Kind;
 use etcs_proto::{Cab, Mode};
 use etcs_railway::UnitId;
 use etcs_units::{Distance, Seconds, Tick};
 
 use super::DriverSeat;
+use super::orders::AT_BOARD;
 use super::perception::Perception;
 
-/// A landmark that goes out of sight nearer than this has been passed.
-const PASSING: Distance = Distance::from_metres(100.0);
+/// A run of a given length is over when no more than this is left.
+const NEAR_ENOUGH: Distance = Distance::from_metres(2.0);
 /// A train that stands this near has come to couple.
 const COUPLING_RANGE: Distance = Distance::from_metres(10.0);
 /// A train whose distance has not changed for this long is seen to stand.
@@ -27,6 +29,17 @@ pub enum DriverStep {
     PassBoard(String),
     /// Follows the DMI for the rest of the run.
     DriveOn,
+    /// Follows the DMI until it shows this mode.
+    DriveUntilMode(Mode),
+    /// Runs this far and stops.
+    Run(Distance),
+    /// The same backwards, without changing cabs.
+    SetBack(Distance),
+    StartShunting,
+    ExitShunting,
+    NonLeading,
+    Isolate,
+    Report(Report),
     Couple,
     Uncouple,
     SwitchOff,
@@ -38,7 +51,11 @@ pub enum DriverStep {
     /// Until the DMI shows it, with nothing left to acknowledge.
     WaitForMode(Mode),
     WaitForTrainAhead,
+    WaitForClearLine,
+    /// For these words from the dispatcher, or for any call.
+    WaitForCall(Option<String>),
     WaitUntilCoupled,
+    WaitUntilUncoupled,
     WaitUntilOtherCabIsOff,
 }
 
@@ -61,59 +78,99 @@ impl StoppingPlace {
 /// What the driver remembers of the current step.
 #[derive(Default)]
 pub(super) struct Progress {
-    /// The distance to the step's landmark, and when that last changed.
-    last_seen: Option<(Distance, Tick)>,
-    passed: bool,
+    /// The run at which it began.
+    pub(super) start: Distance,
+    /// The distance to the train ahead, and when that last changed.
+    gap: Option<(Distance, Tick)>,
+    overrun: bool,
     pub(super) destination: Option<(UnitId, Cab)>,
-    pub(super) train_data_entered: bool,
-}
-
-impl Progress {
-    fn look(&mut self, now: Tick, seen: Option<Distance>) {
-        match (seen, self.last_seen) {
-            (Some(distance), Some((before, _))) if distance == before => {}
-            (Some(distance), _) => self.last_seen = Some((distance, now)),
-            (None, before) => {
-                self.passed |= before.is_some_and(|(distance, _)| distance < PASSING);
-                self.last_seen = None;
-            }
-        }
-    }
-
-    /// The distance still to go, once the place is in sight.
-    pub(super) fn to_go(&self, place: &StoppingPlace) -> Option<Distance> {
-        self.last_seen
-            .map(|(distance, _)| distance - place.short_by)
-            .or(self.passed.then_some(Distance::ZERO))
-    }
+    pub(super) next_request: Tick,
 }
 
 impl DriverSeat {
     pub(super) fn follow_duty(&mut self, now: Tick) {
         while self.is_done(now) {
             self.seat.finish_step(now);
-            self.progress = Progress::default();
+            self.progress = Progress { start: self.lookout.run, ..Progress::default() };
+            self.held = false;
+        }
+    }
+
+    /// To where the step has the train stop, if that is known.
+    pub(super) fn distance_to_go(&mut self) -> Option<Distance> {
+        let (cab, run) = (Perception(&self.view), self.lookout.run - self.progress.start);
+        match self.seat.step()? {
+            DriverStep::Run(distance) => Some(*distance - run),
+            DriverStep::SetBack(distance) => Some(*distance + run),
+            DriverStep::Stop(StoppingPlace { landmark, name, short_by }) => {
+                let place = (*landmark, name.as_deref());
+                // It may have been overrun just before the step began.
+                if cab.distance_to(place.0, place.1).is_none()
+                    && self.lookout.has_passed(place, self.progress.start - AT_BOARD)
+                {
+                    self.progress.overrun = true;
+                }
+                if self.progress.overrun {
+                    return Some(Distance::ZERO);
+                }
+                Some(self.lookout.distance_to(place, cab, &self.railway.layout)? - *short_by)
+            }
+            _ => None,
         }
     }
 
     fn is_done(&mut self, now: Tick) -> bool {
+        let to_go = if Perception(&self.view).stands() { self.distance_to_go() } else { None };
         let (Some(step), cab, progress) = (self.seat.step(), Perception(&self.view), &mut self.progress)
         else {
             return false;
         };
+        let since = self.seat.since;
+        let units = self.view.lamps.as_ref().map_or(0, |lamps| lamps.consist.len());
         match step {
-            DriverStep::StartMission { .. } => cab.is_on_mission(),
-            DriverStep::Stop(place) => {
-                progress.look(now, cab.distance_to(place.landmark, place.name.as_deref()));
-                cab.stands() && progress.to_go(place).is_some_and(|to_go| to_go <= place.tolerance())
+            DriverStep::StartMission { running_number, length } => {
+                if self.mission.as_ref().is_none_or(|known| (&known.0, &known.1) != (running_number, length))
+                {
+                    self.mission = Some((running_number.clone(), *length));
+                }
+                cab.is_on_mission()
             }
+            DriverStep::Stop(place) => to_go.is_some_and(|to_go| {
+                // An uncertain position can end the authority well short of the board.
+                let is_as_near_as_allowed = self.held
+                    && cab.end_of_authority().is_some_and(|end| to_go - end < AT_BOARD / 2.0)
+                    && cab.boards().next().is_some_and(|next| to_go < Distance::from_metres(next.distance_m));
+                to_go <= place.tolerance() || (is_as_near_as_allowed && place.landmark != Kind::Vehicle)
+            }),
+            DriverStep::Run(_) | DriverStep::SetBack(_) => to_go.is_some_and(|to_go| to_go <= NEAR_ENOUGH),
             DriverStep::PassBoard(board) => {
-                progress.look(now, cab.distance_to(Kind::MarkerBoard, Some(board)));
-                progress.passed
+                self.lookout.has_passed((Kind::MarkerBoard, Some(board)), progress.start - AT_BOARD)
+                    && cab.distance_to(Kind::MarkerBoard, Some(board)).is_none()
             }
             DriverStep::DriveOn => false,
+            DriverStep::DriveUntilMode(mode) => cab.mode() == *mode,
+            DriverStep::StartShunting => cab.mode() == Mode::Sh,
+            DriverStep::ExitShunting => cab.mode() != Mode::Sh,
+            DriverStep::NonLeading => cab.mode() == Mode::Nl,
+            DriverStep::Isolate => cab.desk().etcs_isolated,
+            DriverStep::Report(report) => {
+                self.radio.errand = Some(*report);
+                let said = Some(Content::Report((*report).into()));
+                self.view.calls.iter().any(|call| call.tick >= since.0 && call.content == said)
+            }
+            DriverStep::WaitForCall(words) => {
+                // Words that were waited for count even if they came early, but only once.
+                let from = if words.is_some() { self.calls_heeded } else { since };
+                let mut calls =
+                    self.view.calls.iter().filter(|call| !call.from_driver && call.tick >= from.0);
+                let awaited = calls.find(|call| match (words, &call.content) {
+                    (Some(words), Some(Content::Text(said))) => words == said,
+                    (words, _) => words.is_none(),
+                });
+                awaited.inspect(|call| self.calls_heeded = Tick(call.tick).next()).is_some()
+            }
             DriverStep::Couple => cab.is_coupled_ahead() && cab.stands(),
-            DriverStep::Uncouple => !cab.is_coupled_ahead(),
+            DriverStep::Uncouple => units > 0 && !cab.is_coupled_ahead(),
             DriverStep::SwitchOff => !cab.desk().control_current,
             DriverStep::ChangeCab(to) => {
                 *progress.destination.get_or_insert(to.unwrap_or((self.place.0, self.place.1.opposite())))
@@ -123,14 +180,15 @@ impl DriverSeat {
             DriverStep::WaitUntil(time) => now >= *time,
             DriverStep::WaitForMode(mode) => cab.mode() == *mode && !cab.is_prompted(),
             DriverStep::WaitForTrainAhead => {
-                progress.look(now, cab.distance_to(Kind::Vehicle, None));
-                progress
-                    .last_seen
-                    .is_some_and(|(gap, since)| gap <= COUPLING_RANGE && now >= since + SEEN_STANDING)
+                let seen = cab.distance_to(Kind::Vehicle, None);
+                progress.gap = progress.gap.filter(|(gap, _)| Some(*gap) == seen).or(seen.zip(Some(now)));
+                progress.gap.is_some_and(|(gap, since)| gap <= COUPLING_RANGE && now >= since + SEEN_STANDING)
             }
-            DriverStep::WaitUntilCoupled => {
-                self.view.lamps.as_ref().is_some_and(|lamps| lamps.consist.len() > 1)
+            DriverStep::WaitForClearLine => {
+                now >= since + SEEN_STANDING && cab.distance_to(Kind::Vehicle, None).is_none()
             }
+            DriverStep::WaitUntilCoupled => units > 1,
+            DriverStep::WaitUntilUncoupled => units == 1,
             DriverStep::WaitUntilOtherCabIsOff => {
                 self.view.lamps.as_ref().is_some_and(|lamps| !lamps.other_cab_live)
             }

@@ -1,16 +1,15 @@
-//! The simulated driver at work: each decision comes from the view alone, so a seat can be handed back at any time.
+//! The simulated driver at work: when to look, to touch and to speak.
 
 use etcs_bus::Outbox;
-use etcs_proto::Reverser;
 use etcs_proto::cab_input::Action;
+use etcs_proto::call::{Content, Report};
 use etcs_proto::fault::omission::Action as Omitted;
-use etcs_proto::landmark::Kind;
-use etcs_units::Tick;
+use etcs_proto::{Call, Mode};
+use etcs_units::{Seconds, Tick};
 
-use super::data_entry::{self, MissionData};
-use super::pace::{self, HOLDING_BRAKE, Intent};
+use super::DriverSeat;
 use super::perception::Perception;
-use super::{DriverSeat, DriverStep};
+use super::radio::Concern;
 
 /// From a prompt to its acknowledgement, in seconds.
 const REACTION: (f64, f64) = (1.2, 2.5);
@@ -18,6 +17,10 @@ const REACTION: (f64, f64) = (1.2, 2.5);
 const NEXT_ACTION: (f64, f64) = (0.6, 0.9);
 /// From one look at the speed to the next.
 const NEXT_LOOK: (f64, f64) = (0.3, 0.4);
+/// Before reporting what will not pass by itself.
+const A_MOMENT: Seconds = Seconds::from_secs(5.0);
+/// Before reporting a wait for an authority.
+const A_LONG_WAIT: Seconds = Seconds::from_secs(60.0);
 
 /// When each thing is next done.
 #[derive(Default)]
@@ -33,18 +36,19 @@ impl DriverSeat {
         self.acknowledge(now, outbox);
         if now >= self.hands.lever {
             self.hands.lever = self.seat.after(now, NEXT_LOOK);
-            let cab = Perception(&self.view);
-            let lever = self.intent().map_or(HOLDING_BRAKE, |intent| pace::lever(cab, &intent));
-            if lever != cab.desk().lever {
+            let lever = self.choose_lever(now);
+            if lever != Perception(&self.view).desk().lever {
                 self.operate(Action::Lever(lever), outbox);
             }
         }
         if now >= self.hands.action {
             self.hands.action = self.seat.after(now, NEXT_ACTION);
-            if let Some(action) = self.next_action() {
+            self.speak(now, outbox);
+            if let Some(action) = self.next_action(now) {
                 self.operate(action, outbox);
-            } else if let Some(destination) =
-                self.progress.destination.filter(|_| Perception(&self.view).stands())
+            } else if let Some(destination) = self.progress.destination
+                && Perception(&self.view).stands()
+                && !self.orders.demand_standstill()
             {
                 self.walk(now, destination, outbox);
             }
@@ -53,7 +57,9 @@ impl DriverSeat {
     }
 
     fn acknowledge(&mut self, now: Tick, outbox: &mut Outbox) {
-        if !Perception(&self.view).is_prompted() || self.seat.omits(Omitted::Acknowledge) {
+        let cab = Perception(&self.view);
+        let lacks_permission = cab.is_offered(Mode::Sr) && self.orders.permission.is_none();
+        if !cab.is_prompted() || lacks_permission || self.seat.omits(Omitted::Acknowledge) {
             self.hands.acknowledge = None;
         } else if *self.hands.acknowledge.get_or_insert_with(|| self.seat.after(now, REACTION)) <= now {
             self.hands.acknowledge = None;
@@ -61,54 +67,25 @@ impl DriverSeat {
         }
     }
 
-    /// Gives `None` where the duty keeps the train standing.
-    fn intent(&self) -> Option<Intent> {
-        let looks_out = !self.seat.omits(Omitted::StopShortOfVehicle);
-        let mut intent = Intent {
-            stop_in: None,
-            coupling: false,
-            heeds_authority: !self.seat.omits(Omitted::StopAtEndOfAuthority),
-            keeps_clear: looks_out,
-        };
-        match self.seat.step()? {
-            DriverStep::Stop(place) if place.landmark == Kind::Vehicle => {
-                intent.keeps_clear = false;
-                intent.stop_in = self.progress.to_go(place).filter(|_| looks_out);
-            }
-            DriverStep::Stop(place) => intent.stop_in = self.progress.to_go(place),
-            DriverStep::Couple if !Perception(&self.view).is_coupled_ahead() => intent.coupling = true,
-            DriverStep::PassBoard(_) | DriverStep::DriveOn => {}
-            _ => return None,
-        }
-        Some(intent)
+    fn speak(&mut self, now: Tick, outbox: &mut Outbox) {
+        let Some(content) = self.radio.speak(now, self.concern()) else { return };
+        let board = Perception(&self.view).boards().next().filter(|_| matches!(content, Content::Report(_)));
+        let board = board.map(|board| board.name.clone()).unwrap_or_default();
+        self.operate(Action::Call(Call { content: Some(content), board, ..Call::default() }.into()), outbox);
     }
 
-    /// The next switch or button that the duty calls for.
-    fn next_action(&mut self) -> Option<Action> {
+    fn concern(&self) -> Option<Concern> {
         let cab = Perception(&self.view);
-        let desk = cab.desk();
-        let reverser =
-            |wanted: Reverser| (desk.reverser() != wanted).then(|| Action::Reverser(wanted.into()));
-        match self.seat.step()? {
-            _ if desk.emergency_brake && cab.stands() => Some(Action::EmergencyBrake(false)),
-            DriverStep::StartMission { .. } if !desk.control_current => Some(Action::ControlCurrent(true)),
-            DriverStep::StartMission { running_number, length } => {
-                let length = length.unwrap_or_else(|| self.length_of(self.consist()));
-                let data = MissionData { driver_id: &self.driver_id, running_number, length };
-                data_entry::next_touch(cab, &data, &mut self.progress.train_data_entered).map(Action::Touch)
+        Some(match cab.mode() {
+            _ if !cab.stands() || self.orders.demand_standstill() => return None,
+            _ if self.orders.tripped => (Report::Tripped, A_MOMENT),
+            _ if cab.is_offered(Mode::Sr) => (Report::ReadyWithoutAuthority, A_MOMENT),
+            Mode::Sb if self.is_starting_mission() && self.entered.has_tried() => {
+                (Report::ReadyWithoutAuthority, A_LONG_WAIT)
             }
-            DriverStep::SwitchOff | DriverStep::ChangeCab(_) if cab.stands() => {
-                reverser(Reverser::Neutral).or(desk.control_current.then_some(Action::ControlCurrent(false)))
-            }
-            DriverStep::Uncouple => Some(Action::Uncouple(!desk.uncouple)),
-            _ if desk.uncouple => Some(Action::Uncouple(false)),
-            _ if self.intent().is_some() && cab.is_on_mission() => {
-                let speeds_hidden = cab.gauge().is_some_and(|gauge| gauge.permitted_kmh.is_none());
-                let toggle = (speeds_hidden && cab.offers("toggle-speeds"))
-                    .then(|| Action::Touch("toggle-speeds".into()));
-                reverser(Reverser::Forward).or(toggle)
-            }
-            _ => None,
-        }
+            _ if self.held => (Report::AtEndOfAuthority, A_LONG_WAIT),
+            _ if self.traction.failed && self.direction().is_some() => (Report::TrainFailed, Seconds::ZERO),
+            _ => return None,
+        })
     }
 }

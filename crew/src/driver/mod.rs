@@ -1,23 +1,36 @@
 //! A driver's seat: where the driver is, and who works the controls.
 
+mod controls;
 mod data_entry;
+mod driving;
 mod duty;
 mod hands;
+mod lookout;
+mod orders;
 mod pace;
 mod perception;
+mod radio;
+mod traction;
 
 use std::sync::Arc;
 
 use etcs_bus::{Address, Chance, Envelope, Node, Outbox};
 use etcs_proto::cab_input::Action;
+use etcs_proto::fault::omission::Action as Omitted;
 use etcs_proto::seat_input::Input;
-use etcs_proto::{Cab, CabInput, CabPlace, CabView, Payload, SeatInput, SeatStatus};
+use etcs_proto::{Cab, CabInput, CabPlace, CabView, Mode, Payload, SeatInput, SeatStatus};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
+use self::data_entry::Entered;
 use self::duty::Progress;
 pub use self::duty::{DriverStep, StoppingPlace};
 use self::hands::Hands;
+use self::lookout::Lookout;
+use self::orders::Orders;
+use self::perception::Perception;
+use self::radio::Radio;
+use self::traction::Traction;
 use crate::seat::{Seat, Task};
 
 const WALKING_PACE: Speed = Speed::from_mps(1.4);
@@ -37,6 +50,17 @@ pub struct DriverSeat {
     whereabouts: SeatStatus,
     progress: Progress,
     hands: Hands,
+    lookout: Lookout,
+    orders: Orders,
+    radio: Radio,
+    traction: Traction,
+    /// The running number and the length that the duty last gave.
+    mission: Option<(String, Option<Distance>)>,
+    entered: Entered,
+    /// The train stands with further to go, and its authority or a board allows no more.
+    held: bool,
+    /// The duty has waited for calls up to here.
+    calls_heeded: Tick,
 }
 
 impl DriverSeat {
@@ -58,6 +82,14 @@ impl DriverSeat {
             whereabouts: SeatStatus::default(),
             progress: Progress::default(),
             hands: Hands::default(),
+            lookout: Lookout::default(),
+            orders: Orders::default(),
+            radio: Radio::default(),
+            traction: Traction::default(),
+            mission: None,
+            entered: Entered::default(),
+            held: false,
+            calls_heeded: Tick::ZERO,
         }
     }
 
@@ -65,8 +97,26 @@ impl DriverSeat {
         outbox.send(Address::dmi(self.place.0.0), CabInput { action: Some(action) });
     }
 
-    fn watch(&mut self, update: &CabView) {
+    fn watch(&mut self, now: Tick, update: &CabView) {
+        if let Some(ahead) = &update.ahead {
+            for board in self.lookout.look(Perception(&self.view).in_sight(), ahead, &self.railway.layout) {
+                self.orders.pass_board(&board, self.lookout.run, self.length_of(self.consist()));
+            }
+        }
         self.view.apply(update);
+        let cab = Perception(&self.view);
+        self.orders.review(cab, self.lookout.run);
+        for call in &update.calls {
+            if let Some(instruction) = self.radio.hear(now, call, self.seat.omits(Omitted::HearInstruction)) {
+                self.orders.take(now, instruction, cab, &self.lookout);
+            }
+        }
+        if !cab.stands() {
+            self.radio.errand = None;
+        }
+        if cab.mode() != Mode::Sb {
+            self.entered = Entered::default();
+        }
         if update.lamps.is_some() {
             let cabs = self.consist().flat_map(|unit| [(unit, Cab::A), (unit, Cab::B)]);
             let name = |unit| self.railway.units[unit].name.clone();
@@ -112,15 +162,18 @@ impl DriverSeat {
         self.operate(Action::Enter(Cab::None.into()), outbox);
         self.place = to;
         self.view = CabView::default();
+        (self.lookout, self.traction) = Default::default();
+        self.progress.start = Distance::ZERO;
         self.whereabouts = SeatStatus { walking: true, ..SeatStatus::default() };
     }
 }
 
 impl Node for DriverSeat {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        self.lookout.travel(now, Perception(&self.view).ground_speed());
         for envelope in inbox {
             match &envelope.payload {
-                Payload::CabView(update) if self.arrival.is_none() => self.watch(update),
+                Payload::CabView(update) if self.arrival.is_none() => self.watch(now, update),
                 Payload::SeatInput(input) => self.take_input(now, input, outbox),
                 Payload::Fault(fault) => self.seat.take_fault(fault),
                 _ => {}

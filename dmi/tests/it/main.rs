@@ -5,6 +5,7 @@ mod bench;
 mod data_entry;
 mod desk;
 mod menus;
+mod radio;
 mod random_touches;
 mod running;
 mod speed_colours;

@@ -1,8 +1,10 @@
 //! Listens to all mail and writes the timeline. It changes nothing.
 
 mod movement;
+mod radio;
 mod trackside;
 mod units;
+mod voice;
 
 use std::collections::BTreeMap;
 
@@ -15,6 +17,7 @@ use etcs_units::Tick;
 use self::movement::Movements;
 use self::trackside::Trackside;
 use self::units::UnitWatch;
+use self::voice::Voices;
 use crate::event::Happening;
 use crate::{Event, Scenario};
 
@@ -47,6 +50,7 @@ pub(crate) struct Observer<'a> {
     by_engine: BTreeMap<u32, UnitId>,
     movements: Movements<'a>,
     trackside: Trackside<'a>,
+    voices: Voices,
     /// By driver.
     duties_done: Vec<Option<Tick>>,
     plan_done: bool,
@@ -63,6 +67,7 @@ impl<'a> Observer<'a> {
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
             movements: Movements::new(railway, &scenario.marks),
             trackside: Trackside::new(&railway.layout),
+            voices: Voices::default(),
             duties_done: vec![None; scenario.drivers.len()],
             plan_done: false,
         }
@@ -107,26 +112,34 @@ impl<'a> Observer<'a> {
         let (timeline, sender) = (&mut self.timeline, from.index as usize);
         match payload {
             Payload::Truth(truth) => self.movements.note(truth, timeline),
-            Payload::EvcDisplay(display) => {
-                self.units.get_mut(sender)?.note_state(display.state.as_deref()?, timeline)
-            }
+            Payload::EvcDisplay(display) => self.units.get_mut(sender)?.note_state(
+                display.state.as_deref()?,
+                &self.scenario.railway.layout,
+                timeline,
+            ),
             Payload::TrainCommands(commands) => {
                 self.units.get_mut(sender)?.note_commands(*commands, timeline)
             }
             Payload::Desk(desk) => self.units.get_mut(sender)?.note_desk(desk, timeline),
             Payload::DriverRequest(request) => self.units.get(sender)?.note_request(request, timeline),
             Payload::RadioFrame(frame) if from.role == Role::Onboard => {
-                self.units.get(sender)?.note_sent(frame, timeline)
+                radio::note_sent(self.units.get(sender)?.name, frame, timeline)
             }
             Payload::RadioFrame(frame) if to.role == Role::Onboard => {
-                self.units.get(to.index as usize)?.note_received(frame, timeline)
+                radio::note_received(self.units.get(to.index as usize)?.name, frame, timeline)
+            }
+            Payload::Call(call) if from.role == Role::Dmi || to.role == Role::Dmi => {
+                self.voices.note(self.units.get(call.unit as usize)?.name, call, timeline)?
             }
             Payload::TrainReports(reports) => {
+                if let Some(orders) = &reports.orders {
+                    self.trackside.note_orders(from.index, orders, timeline);
+                }
                 for report in &reports.trains {
                     self.units[self.by_engine.get(&report.engine)?.index()].note_report(report, timeline);
                 }
             }
-            Payload::InterlockingState(state) => self.trackside.note_routes(state, timeline),
+            Payload::InterlockingState(state) => self.trackside.note_state(state, timeline),
             Payload::ConsoleView(view) => self.trackside.note_refusals(view, timeline),
             Payload::SeatStatus(status) => self.note_seat(*from, status)?,
             Payload::Fault(message) => {

@@ -2,7 +2,7 @@
 
 use etcs_proto::incident::Kind;
 use etcs_proto::{Incident, TrackPosition, Truth, UnitTruth};
-use etcs_railway::{Position, Railway, Way};
+use etcs_railway::{Position, Railway, TrackId, Way};
 use etcs_units::{Distance, Speed};
 
 use super::Timeline;
@@ -48,6 +48,8 @@ impl<'a> Movements<'a> {
         let layout = &self.railway.layout;
         let (from, to) = (layout.from_message(&head(&before)?)?, layout.from_message(&head(now)?)?);
         self.note_passage(name, from, to, Speed::from_mps(speed.abs()), timeline);
+        let [was, is] = [&before, now].map(|truth| Speed::from_mps(truth.speed_mps.abs()));
+        self.note_speed(name, (from.way.track, was), (to.way.track, is), timeline);
         if before.speed_mps != 0.0 && now.speed_mps == 0.0 {
             let TrackPosition { at_m, .. } = head(now)?;
             *timeline.add(Happening::Stops, &[name]) =
@@ -99,8 +101,39 @@ impl<'a> Movements<'a> {
         {
             note(Happening::PassesBoard, &[name, &board.name]);
         }
-        for mark in self.marks.iter().filter(|mark| is_passed(mark.place)) {
-            note(Happening::PassesPlace, &[name, &mark.written, &layout.tracks[from.way.track].name]);
+        for mark in self.marks {
+            if let Mark::Place(place, written) = mark
+                && is_passed(*place)
+            {
+                note(Happening::PassesPlace, &[name, written, &layout.tracks[from.way.track].name]);
+            }
+        }
+    }
+
+    /// Each of the two is the track under the unit's head, and its speed.
+    fn note_speed(
+        &self,
+        name: &str,
+        before: (TrackId, Speed),
+        now: (TrackId, Speed),
+        timeline: &mut Timeline,
+    ) {
+        for mark in self.marks {
+            let holds = |(track, speed): (TrackId, Speed)| match mark {
+                Mark::Above(limit, on, _) => speed > *limit && on.is_none_or(|on| on == track),
+                Mark::Below(limit, _) => speed < *limit,
+                Mark::Place(..) => false,
+            };
+            match mark {
+                _ if holds(before) || !holds(now) => continue,
+                Mark::Above(_, None, written) => timeline.add(Happening::Exceeds, &[name, written]),
+                Mark::Above(_, Some(track), written) => timeline.add(
+                    Happening::ExceedsOnTrack,
+                    &[name, written, &self.railway.layout.tracks[*track].name],
+                ),
+                Mark::Below(_, written) => timeline.add(Happening::Slows, &[name, written]),
+                Mark::Place(..) => continue,
+            };
         }
     }
 

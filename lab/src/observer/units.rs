@@ -1,12 +1,9 @@
-//! Events on board a unit, and on its radio.
+//! Events on board a unit.
 
 use etcs_proto::driver_request::Request;
 use etcs_proto::prompt::Subject;
-use etcs_proto::radio_frame::Kind;
-use etcs_proto::{
-    Cab, Desk, DriverRequest, EvcState, Level, Mode, Prompt, RadioFrame, TrainCommands, TrainReport,
-};
-use etcs_subset026::{PacketBody, ProfileMode, TrackBody, TrackMessage, TrainBody, TrainMessage, Version};
+use etcs_proto::{Cab, Desk, DriverRequest, EvcState, Level, Mode, Prompt, TrainCommands, TrainReport};
+use etcs_railway::Layout;
 
 use super::Timeline;
 use crate::event::Happening;
@@ -34,7 +31,7 @@ impl<'a> UnitWatch<'a> {
         Self { name, ..Self::default() }
     }
 
-    pub(super) fn note_state(&mut self, state: &EvcState, timeline: &mut Timeline) {
+    pub(super) fn note_state(&mut self, state: &EvcState, layout: &Layout, timeline: &mut Timeline) {
         if state.mode() != self.state.mode() {
             self.modes.push(state.mode());
             timeline.add(Happening::Mode, &[self.name, state.mode().abbreviation()]);
@@ -49,6 +46,15 @@ impl<'a> UnitWatch<'a> {
         }
         for text in state.texts.iter().filter(|text| !self.state.texts.contains(text)) {
             timeline.add(Happening::ShowsText, &[self.name, &text.text]);
+        }
+        if state.override_active && !self.state.override_active {
+            timeline.add(Happening::Overrides, &[self.name]);
+        }
+        if let (Some(before), Some(now)) = (&self.state.rbc_contact, &state.rbc_contact)
+            && before.rbc != now.rbc
+            && let Some(rbc) = layout.rbcs.values().find(|rbc| rbc.identity == now.rbc)
+        {
+            timeline.add(Happening::HandedOver, &[self.name, &rbc.name]);
         }
         self.state.clone_from(state);
     }
@@ -95,42 +101,4 @@ impl<'a> UnitWatch<'a> {
             timeline.add(Happening::ReportsStandstill, &[self.name]);
         }
     }
-
-    pub(super) fn note_sent(&self, frame: &RadioFrame, timeline: &mut Timeline) {
-        let ends_mission = || {
-            TrainMessage::decode(&frame.data, Version::V2_1)
-                .is_ok_and(|sent| sent.body == TrainBody::EndOfMission)
-        };
-        match frame.kind() {
-            Kind::Disconnect => timeline.add(Happening::Disconnects, &[self.name]),
-            Kind::Data if ends_mission() => timeline.add(Happening::EndsMission, &[self.name]),
-            _ => return,
-        };
-    }
-
-    pub(super) fn note_received(&self, frame: &RadioFrame, timeline: &mut Timeline) {
-        let happening = match frame.kind() {
-            Kind::Connected => Some(Happening::Connects),
-            Kind::Lost | Kind::Disconnect => Some(Happening::LosesConnection),
-            Kind::Data => TrackMessage::decode(&frame.data, Version::V2_1)
-                .ok()
-                .and_then(|message| authority_in(&message)),
-            Kind::Connect => None,
-        };
-        if let Some(happening) = happening {
-            timeline.add(happening, &[self.name]);
-        }
-    }
-}
-
-fn authority_in(message: &TrackMessage) -> Option<Happening> {
-    use TrackBody::{MovementAuthority, ShiftedAuthority, ShortenAuthority};
-    let is_on_sight = message.packets.iter().any(|packet| match &packet.body {
-        PacketBody::ModeProfile(profile) => {
-            profile.areas.iter().any(|area| area.mode == ProfileMode::OnSight)
-        }
-        _ => false,
-    });
-    let is_authority = matches!(message.body, MovementAuthority | ShiftedAuthority { .. } | ShortenAuthority);
-    is_authority.then_some(if is_on_sight { Happening::OnSightAuthority } else { Happening::FullAuthority })
 }

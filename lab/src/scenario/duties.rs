@@ -12,6 +12,7 @@ use etcs_units::{Distance, Seconds, Tick};
 use super::Driver;
 use super::file::{DriverRow, Text};
 use super::phrase::{Vocabulary, Words};
+use crate::event::REPORTS;
 
 /// Where a driver stops when the duty gives no distance.
 const USUAL_MARGIN_M: f64 = 15.0;
@@ -38,6 +39,20 @@ const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
     ("stop {number} m short of the train ahead", |words, _| stop(Kind::Vehicle, None, words.number(0))),
     ("drive past board {board}", |words, _| Some(DriverStep::PassBoard(words.text(0)))),
     ("drive on", |_, _| Some(DriverStep::DriveOn)),
+    ("drive on until mode {mode}", |words, _| Some(DriverStep::DriveUntilMode(words.mode(0)))),
+    ("run {number} m", |words, _| Some(DriverStep::Run(Distance::from_metres(words.number(0))))),
+    ("set back {number} m", |words, _| Some(DriverStep::SetBack(Distance::from_metres(words.number(0))))),
+    ("request shunting", |_, _| Some(DriverStep::StartShunting)),
+    ("exit shunting", |_, _| Some(DriverStep::ExitShunting)),
+    ("select non-leading", |_, _| Some(DriverStep::NonLeading)),
+    ("isolate ETCS", |_, _| Some(DriverStep::Isolate)),
+    ("report {report}", |words, _| {
+        REPORTS.iter().find(|(_, said)| *said == words.text(0)).map(|(report, _)| DriverStep::Report(*report))
+    }),
+    ("wait for a call", |_, _| Some(DriverStep::WaitForCall(None))),
+    ("wait to be told {text}", |words, _| Some(DriverStep::WaitForCall(Some(words.text(0))))),
+    ("wait until no train is in sight", |_, _| Some(DriverStep::WaitForClearLine)),
+    ("wait until the train is uncoupled", |_, _| Some(DriverStep::WaitUntilUncoupled)),
     ("close up and couple", |_, _| Some(DriverStep::Couple)),
     ("uncouple", |_, _| Some(DriverStep::Uncouple)),
     ("switch the control current off", |_, _| Some(DriverStep::SwitchOff)),

@@ -2,19 +2,21 @@
 
 use etcs_proto::{Level, Mode};
 use etcs_railway::files::{Reader, Spanned};
-use etcs_railway::{Direction, Position, Railway};
+use etcs_railway::{Direction, Position, Railway, TrackId};
+use etcs_units::Speed;
 
 use super::LONGEST_TIME_S;
 use super::faults::locks;
 use super::file::{ScenarioFile, Text};
-use crate::event::{HAPPENINGS, Happening};
+use crate::event::{HAPPENINGS, Happening, REPORTS};
 
-/// A place at which passing trains are noted.
-#[derive(Clone, Debug)]
-pub(crate) struct Mark {
-    pub(crate) place: Position,
-    /// Its distance, as the scenario wrote it.
-    pub(crate) written: String,
+/// Something that the scenario's sentences name, and that is therefore watched for. Each has its number as written.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Mark {
+    Place(Position, String),
+    /// Anywhere, or with the head of the unit on this track.
+    Above(Speed, Option<TrackId>, String),
+    Below(Speed, String),
 }
 
 /// The names that may fill the gaps.
@@ -78,14 +80,21 @@ impl<'a> Vocabulary<'a> {
     /// An event's sentence, exactly as the timeline would have it.
     pub(super) fn event(&mut self, text: &Text, reader: &mut Reader<'_>) -> Option<String> {
         let (happening, words) = self.read("an event", text, HAPPENINGS, reader)?;
-        if happening == Happening::PassesPlace {
-            let (track, at_m) =
-                (Spanned::new(text.span(), words.text(2)), Spanned::new(text.span(), words.number(1)));
-            let place = self.railway.layout.read_position(&track, &at_m, Direction::Up, reader)?;
-            if !self.marks.iter().any(|mark| mark.place == place && mark.written == words.0[1]) {
-                self.marks.push(Mark { place, written: words.text(1) });
+        let (layout, speed) = (&self.railway.layout, || Speed::from_kmh(words.number(1)));
+        let mark = match happening {
+            Happening::PassesPlace => {
+                let (track, at_m) =
+                    (Spanned::new(text.span(), words.text(2)), Spanned::new(text.span(), words.number(1)));
+                Some(Mark::Place(layout.read_position(&track, &at_m, Direction::Up, reader)?, words.text(1)))
             }
-        }
+            Happening::Exceeds => Some(Mark::Above(speed(), None, words.text(1))),
+            Happening::ExceedsOnTrack => {
+                Some(Mark::Above(speed(), layout.tracks.find(&words.text(2)), words.text(1)))
+            }
+            Happening::Slows => Some(Mark::Below(speed(), words.text(1))),
+            _ => None,
+        };
+        self.marks.extend(mark.filter(|mark| !self.marks.contains(mark)));
         Some(happening.with(&words.0.iter().map(String::as_str).collect::<Vec<_>>()))
     }
 
@@ -108,6 +117,9 @@ impl<'a> Vocabulary<'a> {
                 let locks: Vec<String> = locks().map(|(name, _)| name).collect();
                 return one_of(gap, word, locks.iter().map(String::as_str).collect(), reader);
             }
+            "RBC" => return reader.find(gap, word, &layout.rbcs).map(drop),
+            "report" => REPORTS.map(|(_, words)| words).into(),
+            "instruction" => vec!["1", "2", "3", "4", "5", "6", "7", "8", "9"],
             "lie" => vec!["normal", "reverse"],
             "platform" => layout
                 .tracks

@@ -1,0 +1,120 @@
+//! The next switch or button: first what the situation calls for, then what the duty does.
+
+use etcs_proto::cab_input::Action;
+use etcs_proto::{Mode, Reverser};
+use etcs_units::{Seconds, Tick};
+
+use super::data_entry::{self, MissionData};
+use super::perception::Perception;
+use super::{DriverSeat, DriverStep};
+
+/// After a trip, how long the driver tries Start before using override.
+const NO_AUTHORITY_COMES: Seconds = Seconds::from_secs(30.0);
+/// Between two requests for shunting.
+const ASKING_AGAIN: Seconds = Seconds::from_secs(20.0);
+
+fn touch(button: &str) -> Action {
+    Action::Touch(button.to_owned())
+}
+
+/// The next touch on the way to a button of a menu.
+fn select(cab: Perception<'_>, menu: &str, button: &str) -> Option<Action> {
+    let next = match cab.window() {
+        Some(window) if window.id == menu => button,
+        Some(_) => "close",
+        None => menu,
+    };
+    cab.offers(next).then(|| touch(next))
+}
+
+fn set_reverser(cab: Perception<'_>, wanted: Reverser) -> Option<Action> {
+    (cab.desk().reverser() != wanted).then(|| Action::Reverser(wanted.into()))
+}
+
+fn close_desk(cab: Perception<'_>) -> Option<Action> {
+    let switch_off = cab.desk().control_current.then_some(Action::ControlCurrent(false));
+    set_reverser(cab, Reverser::Neutral).or(switch_off).filter(|_| cab.stands())
+}
+
+impl DriverSeat {
+    pub(super) fn next_action(&mut self, now: Tick) -> Option<Action> {
+        let cab = Perception(&self.view);
+        let (desk, step) = (cab.desk(), self.seat.step());
+        let restarts = cab.mode() == Mode::Pt && !matches!(step, Some(DriverStep::SetBack(_)));
+        match &self.orders.permission {
+            _ if desk.emergency_brake && cab.stands() && step.is_some() => {
+                Some(Action::EmergencyBrake(false))
+            }
+            _ if desk.uncouple => Some(Action::Uncouple(false)),
+            _ if self.orders.demand_end_of_mission() => close_desk(cab),
+            _ if self.orders.demand_standstill() => None,
+            Some(permission) if restarts && now < permission.since + NO_AUTHORITY_COMES => {
+                select(cab, "main", "start")
+            }
+            Some(_) if restarts => select(cab, "override", "eoa"),
+            Some(_) if self.held && !cab.is_overriding() && self.orders.allow_override(cab) => {
+                select(cab, "override", "eoa")
+            }
+            _ if cab.offers("track-ahead-free") && cab.sees_track_free() => Some(touch("track-ahead-free")),
+            _ => self.work_at_duty(now),
+        }
+    }
+
+    /// A mission is also started again where it was ended with further to go.
+    pub(super) fn is_starting_mission(&self) -> bool {
+        let cab = Perception(&self.view);
+        let is_ended = !cab.desk().control_current || cab.mode() == Mode::Sb;
+        matches!(self.seat.step(), Some(DriverStep::StartMission { .. }))
+            || (is_ended && self.mission.is_some() && self.direction().is_some())
+    }
+
+    fn work_at_duty(&mut self, now: Tick) -> Option<Action> {
+        let cab = Perception(&self.view);
+        let (desk, starting) = (cab.desk(), self.is_starting_mission());
+        let in_menu = cab.window().is_none_or(|window| window.id == "main");
+        match self.seat.step()? {
+            DriverStep::SwitchOff | DriverStep::ChangeCab(_) => close_desk(cab),
+            DriverStep::Uncouple => Some(Action::Uncouple(true)),
+            DriverStep::Isolate => cab.stands().then_some(Action::EtcsIsolated(true)),
+            DriverStep::NonLeading if !desk.non_leading => Some(Action::NonLeading(true)),
+            DriverStep::StartShunting | DriverStep::NonLeading if !desk.control_current => {
+                Some(Action::ControlCurrent(true))
+            }
+            DriverStep::StartShunting | DriverStep::NonLeading if !in_menu => self.enter_data(),
+            DriverStep::NonLeading => select(cab, "main", "non-leading"),
+            DriverStep::StartShunting if cab.lacks_rbc() => select(cab, "main", "rbc-contact"),
+            DriverStep::StartShunting => {
+                let action = select(cab, "main", "shunting").filter(|_| now >= self.progress.next_request)?;
+                if action == touch("shunting") {
+                    self.progress.next_request = now + ASKING_AGAIN;
+                }
+                Some(action)
+            }
+            DriverStep::ExitShunting => select(cab, "main", "exit-shunting"),
+            _ if starting && desk.non_leading => Some(Action::NonLeading(false)),
+            _ if starting && !desk.control_current => Some(Action::ControlCurrent(true)),
+            _ if starting => self.enter_data(),
+            _ => {
+                let wanted = self.direction()?;
+                let close = cab.offers("close").then(|| touch("close"));
+                set_reverser(cab, wanted).or(close).or(cab.hides_limits().then(|| touch("toggle-speeds")))
+            }
+        }
+    }
+
+    fn enter_data(&mut self) -> Option<Action> {
+        let cab = Perception(&self.view);
+        let (running_number, length) =
+            self.mission.as_ref().map_or(("", None), |(number, length)| (number.as_str(), *length));
+        let layout = &self.railway.layout;
+        let locality = self.lookout.locality(cab, layout);
+        let data = MissionData {
+            driver_id: &self.driver_id,
+            running_number,
+            length: length.unwrap_or_else(|| self.length_of(self.consist())),
+            locality: locality.map(|track| (track.level, layout.rbcs[track.rbc].identity)),
+            needs_rbc: self.orders.permission.is_none(),
+        };
+        data_entry::next_touch(cab, &data, &mut self.entered).map(Action::Touch)
+    }
+}
