@@ -1,11 +1,16 @@
 //! The static drawing of a layout.
 
+mod columns;
+mod lanes;
+mod lines;
 mod placement;
+mod runs;
 mod schematic;
+mod widths;
 
 use etcs_proto::diagram::{Board, Point, Points, Route, Section, Track};
 use etcs_proto::{Diagram, TrackPosition};
-use etcs_railway::{Joint, Layout, Position, TrackId, Way};
+use etcs_railway::{Joint, Layout, Position, Structure, Way};
 use etcs_units::Distance;
 
 /// What the console page draws the live state on. Joints without a place in the layout are given one.
@@ -17,13 +22,12 @@ pub fn diagram(layout: &Layout) -> Diagram {
         length_m: track.length.metres(),
         platform: track.platform,
         combining: track.combining,
-        ..Default::default()
+        tunnel: track.structure == Some(Structure::Tunnel),
+        bridge: track.structure == Some(Structure::Bridge),
+        level: track.level.into(),
     });
-    let sections = layout.sections.values().map(|section| {
-        let length = |track: &TrackId| layout.tracks[*track].length;
-        let longest = section.tracks.iter().max_by(|a, b| length(a).total_cmp(&length(b)));
-        Section { name: section.name.clone(), longest_track: longest.map_or(0, |track| track.0) }
-    });
+    let sections = (layout.sections.values().zip(widths::longest_tracks(layout)))
+        .map(|(section, track)| Section { name: section.name.clone(), longest_track: track.0 });
     let points = layout.points.values().map(|points| {
         let arriving = &layout.joints[points.joint].arriving;
         let leg = |track| arriving.iter().find(|way| way.track == track).map(|&way| back_along(layout, way));
@@ -50,6 +54,7 @@ pub fn diagram(layout: &Layout) -> Diagram {
         chosen.map(|joint: &Joint| back_along(layout, joint.arriving[0])).collect()
     };
     let section = |way: &Way| layout.tracks[way.track].section;
+    let area = |way: &Way| (layout.tracks[way.track].rbc, layout.tracks[way.track].level);
     Diagram {
         title: layout.title.clone(),
         tracks: tracks.collect(),
@@ -59,7 +64,7 @@ pub fn diagram(layout: &Layout) -> Diagram {
         routes: routes.collect(),
         section_ends: joints(&|ways| ways.windows(2).any(|pair| section(&pair[0]) != section(&pair[1]))),
         buffer_stops: joints(&|ways| ways.len() == 1),
-        ..Default::default()
+        borders: joints(&|ways| ways.windows(2).any(|pair| area(&pair[0]) != area(&pair[1]))),
     }
 }
 

@@ -4,29 +4,26 @@ use std::collections::VecDeque;
 
 use etcs_railway::{JointId, Layout};
 
-use super::schematic::{LANE_HEIGHT, Schematic};
-
-type Point = [f64; 2];
+use super::schematic::{self, LANE_HEIGHT, Point};
 
 /// Enough to spread a stretch evenly over a run of ten or so joints.
 const SMOOTHING_ROUNDS: usize = 100;
 
 /// The line of each track, from its `from` joint to its `to` joint.
 pub(super) fn paths(layout: &Layout) -> Vec<Vec<Point>> {
-    let schematic = Schematic::new(layout);
-    let shifts = shifts(layout, &schematic.places);
-    let place = |joint: JointId| {
-        let ([x, y], [dx, dy]) = (schematic.places[joint.index()], shifts[joint.index()]);
-        layout.joints[joint].diagram.unwrap_or([x + dx, y + dy])
-    };
-    let paths = layout.tracks.iter().map(|(id, track)| {
-        let (from, to) = (place(track.from), place(track.to));
-        let given = [track.from, track.to].iter().all(|&joint| layout.joints[joint].diagram.is_some());
-        if given || !schematic.closes_ring(layout, id) {
+    let schematic = schematic::paths(layout);
+    let mut places = vec![[0.0; 2]; layout.joints.len()];
+    for (track, path) in layout.tracks.values().zip(&schematic) {
+        (places[track.from.index()], places[track.to.index()]) = (path[0], path[path.len() - 1]);
+    }
+    let shifts = shifts(layout, &places);
+    let paths = layout.tracks.values().zip(schematic).map(|(track, path)| {
+        if let (Some(from), Some(to)) = (layout.joints[track.from].diagram, layout.joints[track.to].diagram) {
             return vec![from, to];
         }
-        let above = from[1].min(to[1]) - 1.5 * LANE_HEIGHT;
-        vec![from, [from[0], above], [to[0], above], to]
+        let shift =
+            |corner: usize| shifts[if 2 * corner < path.len() { track.from } else { track.to }.index()];
+        path.iter().enumerate().map(|(corner, [x, y])| [x + shift(corner)[0], y + shift(corner)[1]]).collect()
     });
     paths.collect()
 }
@@ -52,7 +49,8 @@ fn shifts(layout: &Layout, schematic: &[Point]) -> Vec<Point> {
         }
     }
     let lowest = layout.joints.values().filter_map(|joint| Some(joint.diagram?[1])).reduce(f64::max);
-    let below = [0.0, lowest.map_or(0.0, |y| y + 2.0 * LANE_HEIGHT)];
+    let top = schematic.iter().map(|[_, y]| *y).fold(0.0, f64::min);
+    let below = [0.0, lowest.map_or(0.0, |y| y - top + 2.0 * LANE_HEIGHT)];
     let mut shifts: Vec<Point> = known.into_iter().map(|shift| shift.unwrap_or(below)).collect();
     for &joint in following.iter().cycle().take(SMOOTHING_ROUNDS * following.len()) {
         let count = neighbours(joint).count() as f64;

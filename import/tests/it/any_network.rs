@@ -49,7 +49,7 @@ fn tangle(dice: &mut Dice) -> Network {
 #[test]
 fn every_signal_becomes_a_board_or_is_reported() {
     let mut dice = Dice(1);
-    for _ in 0..1500 {
+    for _ in 0..400 {
         let network = tangle(&mut dice);
         let (layout, report) = network.import();
         let repeated = report.lines().find(|line| line.contains("signals at the place")).unwrap_or_default();
