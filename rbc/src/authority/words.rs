@@ -1,9 +1,11 @@
 //! Authorities, and the reasons against them, as the timeline puts them.
 
 use etcs_railway::{BoardId, Layout, RbcId, RouteId};
+use etcs_units::Distance;
 
 use super::{Leg, Scene};
 use crate::location::Location;
+use crate::path::SAME_PLACE;
 
 /// Why an authority goes no further. The numbers are other trains' NID_ENGINE.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,7 +88,15 @@ impl Withheld {
 
 /// Such as "to board 1E (Full Supervision, then On Sight from board A)".
 pub(crate) fn describe(layout: &Layout, legs: &[Leg], location: &Location) -> String {
-    let end_of = |leg: &Leg| match leg.board.map(|board| &layout.boards[board]) {
+    // A neighbour says where its part ends, but not at what.
+    let board_at = |at: Distance| {
+        let piece = location.path.piece_at(at);
+        let is_there =
+            |&board: &BoardId| (piece.place(layout, layout.boards[board].position) - at).abs() <= SAME_PLACE;
+        layout.boards_on(piece.way).find(is_there)
+    };
+    let board_of = |leg: &Leg| leg.board.or_else(|| board_at(leg.stretch.to).filter(|_| leg.proved));
+    let end_of = |leg: &Leg| match board_of(leg).map(|board| &layout.boards[board]) {
         Some(board) if board.buffer_stop => format!("the buffer stop at {}", board.name),
         Some(board) => format!("board {}", board.name),
         None if leg.is_exit => "the border".into(),

@@ -36,6 +36,11 @@ impl Outbound {
         self.transaction.peer
     }
 
+    /// Whether the train may hold the order to change RBC.
+    pub(crate) fn may_be_ordered(&self) -> bool {
+        self.given > Distance::ZERO
+    }
+
     /// The shorter authority that the train is to be asked to take.
     pub(crate) fn proposal(&self) -> Option<Ending> {
         let (_, asked) = self.request.filter(|_| !self.is_refused)?;
@@ -100,7 +105,7 @@ pub(super) fn attend(scene: Scene<'_>, train: &mut Train, link: &mut Link, outbo
             outbound.transaction.send(link, Body::Announcement(Bare {}));
             return let_go(scene, train, outbox);
         }
-        if wanted == Some(outbound.route) || outbound.given > Distance::ZERO {
+        if wanted == Some(outbound.route) || outbound.may_be_ordered() {
             return outbound.transaction.show_life(scene.now, link);
         }
         outbound.transaction.send(link, Body::Cancellation(Bare {}));

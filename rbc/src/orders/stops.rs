@@ -7,7 +7,7 @@ use etcs_subset026::EmergencyStopOutcome;
 use etcs_units::Distance;
 
 use super::Orders;
-use crate::authority::Scene;
+use crate::authority::{Leg, Scene};
 use crate::path::{SAME_PLACE, Stretch};
 use crate::radio::Duty;
 use crate::train::Train;
@@ -110,7 +110,13 @@ impl Orders {
                 Some((place?, *number))
             })
         });
+        // Where an area begins at a board's danger point, the train stops at the board if it has not passed it.
+        let board_before = |place: Distance| {
+            let guards = |leg: &&Leg| (leg.stretch.to + leg.danger_point - place).abs() < SAME_PLACE;
+            authority.legs.iter().find(guards).map_or(place, |leg| leg.stretch.to)
+        };
         places
+            .flat_map(|(place, number)| [(board_before(place), number), (place, number)])
             .filter(|&(place, _)| {
                 ahead.from <= place && place < ahead.to && Some(place) != train.stops.passed
             })

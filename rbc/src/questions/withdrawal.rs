@@ -19,7 +19,8 @@ pub(super) fn ask(layout: &Layout, train: &mut Train, route: RouteId, outbox: &m
     if is_inside {
         claim.stage = if train.motion.speed > Speed::ZERO { Stage::Kept } else { Stage::Entered };
     } else if can_be_asked {
-        if claim.stage == Stage::Given {
+        // The route over a border is also the neighbour's, which does the asking.
+        if claim.stage == Stage::Given && train.inbound.as_ref().is_none_or(|it| it.route != route) {
             let name = &layout.routes[route].name;
             outbox.remark(format!("Train {} is asked to give up route {name}", train.engine));
         }

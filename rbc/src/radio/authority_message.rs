@@ -10,8 +10,9 @@ use etcs_units::{Acceleration, Distance, Seconds, Speed};
 use super::send::Content;
 use super::track_description::Description;
 use crate::authority::{Leg, Scene, on_sight_areas};
+use crate::handover::Outbound;
 use crate::location::{Fix, Location};
-use crate::path::Stretch;
+use crate::path::{SAME_PLACE, Stretch};
 use crate::train::Train;
 
 /// L_ACKMAMODE: how far before an On Sight area the driver is asked to acknowledge it.
@@ -59,7 +60,7 @@ pub(crate) fn authority_packets(
 ) -> Option<Vec<PacketBody>> {
     let layout = scene.layout;
     let (authority, location) = (train.authority.as_ref()?, train.location.as_ref()?);
-    let legs = up_to(&authority.legs, authority.end_in_force());
+    let legs = up_to(train, authority.end_in_force())?;
     let last = legs.last()?;
     let beyond = train.beyond_border().filter(|&(border, _)| last.stretch.to > border);
     let own = Stretch { from: origin, to: beyond.map_or(last.supervised_location(), |(border, _)| border) };
@@ -90,21 +91,29 @@ pub(crate) fn authority_packets(
 }
 
 /// The legs of an authority that ends at a place.
-fn up_to(legs: &[Leg], end: Distance) -> Vec<Leg> {
+fn up_to(train: &Train, end: Distance) -> Option<Vec<Leg>> {
+    let legs = &train.authority.as_ref()?.legs;
     let before = legs.iter().take_while(|leg| leg.stretch.to < end).count().min(legs.len() - 1);
-    let last = if legs[before].stretch.to > end { legs[before].ending_at(end) } else { legs[before] };
-    legs[..before].iter().copied().chain([last]).collect()
+    let mut last = if legs[before].stretch.to > end { legs[before].ending_at(end) } else { legs[before] };
+    let crosses = legs[..before].iter().any(|leg| leg.is_exit);
+    if !crosses && train.outbound.as_ref().is_some_and(Outbound::may_be_ordered) {
+        // The EVC forgets the order to change RBC only if the border lies beyond all that it supervises (A.3.4).
+        (last.danger_point, last.overlap) =
+            ((last.danger_point - SAME_PLACE * 2.0).max(Distance::ZERO), None);
+    }
+    Some(legs[..before].iter().copied().chain([last]).collect())
 }
 
 /// The authority without a route and all that follows it.
 pub(super) fn shortening(layout: &Layout, train: &Train, route: RouteId) -> Option<Content> {
     let authority = train.authority.as_ref()?;
-    request_to_shorten(layout, train.location.as_ref()?, &authority.legs[..authority.leg_of(route)?])
+    let end = authority.legs[..authority.leg_of(route)?].last()?.stretch.to;
+    request_to_shorten(layout, train.location.as_ref()?, &up_to(train, end)?)
 }
 
 pub(super) fn shortening_for_neighbour(layout: &Layout, train: &Train) -> Option<Content> {
     let (border, ending) = (train.beyond_border()?.0, train.outbound.as_ref()?.proposal()?);
-    let mut legs = up_to(&train.authority.as_ref()?.legs, border + ending.end);
+    let mut legs = up_to(train, border + ending.end)?;
     legs.last_mut()?.danger_point = ending.danger_point;
     request_to_shorten(layout, train.location.as_ref()?, &legs)
 }

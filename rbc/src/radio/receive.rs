@@ -252,7 +252,7 @@ pub(crate) fn time_out(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox)
         train.location = train.location.take().filter(|location| location.is_reported());
         train.inbound = None;
     }
-    (train.mode, train.has_timed_out) = (Mode::Unspecified, true);
+    (train.mode, train.has_timed_out, train.is_handed_over) = (Mode::Unspecified, true, false);
     let Some(_) = train.session.take() else { return };
     transmit(scene, train.engine, Kind::Disconnect, Vec::new(), outbox);
     let minutes = SESSION_TIMEOUT.secs() / 60.0;

@@ -1,5 +1,6 @@
 //! Gradients, speeds, linking and track conditions over a stretch of a train's path, measured from the stretch's start.
 
+use etcs_proto::Level;
 use etcs_railway::{Layout, Way};
 use etcs_subset026::{
     BaliseGroupId, Direction, GradientProfile, Link, Linking, PacketBody, Profile, Reaction, Scale,
@@ -36,7 +37,7 @@ impl Description {
         let measured = |at: Distance| at.max(stretch.from) - stretch.from;
         Self {
             gradients: steps(location, stretch, |way| layout.gradient(way)),
-            speeds: steps(location, stretch, |way| layout.tracks[way.track].speed),
+            speeds: steps(location, stretch, |way| speed_on(layout, way)),
             links: links(layout, location, stretch),
             non_stopping: structures
                 .map(|it| Stretch { from: measured(it.from), to: measured(it.to) })
@@ -92,6 +93,12 @@ impl Description {
         .into_iter()
         .flatten()
     }
+}
+
+/// A train is brought down to V_NVUNFIT before level 0, where that holds at once.
+fn speed_on(layout: &Layout, way: Way) -> Speed {
+    let track = &layout.tracks[way.track];
+    if track.level == Level::Zero { track.speed.min(layout.national_values.v_nvunfit) } else { track.speed }
 }
 
 /// Where each value begins.

@@ -38,6 +38,7 @@ fn a_locked_route_is_described_from_the_lrbg_to_the_danger_point() {
         gradients: vec![(0.0, -2.0), (170.0, 0.0)],
         profiles_end: 680.0,
         links: vec![(21, 265.0, Nominal), (22, 360.0, Nominal), (23, 557.0, Nominal), (24, 652.0, Nominal)],
+        ..Authority::default()
     };
     assert_eq!(bench.authority(1), expected);
 }

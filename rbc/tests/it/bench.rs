@@ -1,4 +1,4 @@
-//! An RBC between a scripted interlocking and scripted trains.
+//! A layout's RBCs between a scripted interlocking and scripted trains.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -8,18 +8,21 @@ use etcs_proto::interlocking_state::{Points, Section};
 use etcs_proto::radio_frame::Kind;
 use etcs_proto::route_state::Phase;
 use etcs_proto::{
-    InterlockingState, Lie, Payload, RadioFrame, RbcQuestion, RouteKind, RouteState, TrainReport,
-    rbc_question,
+    HandoverMessage, InterlockingState, Lie, OrdersInForce, Payload, RadioFrame, RbcCommand, RbcQuestion,
+    RouteKind, RouteState, TrainReport, rbc_command, rbc_question,
 };
 use etcs_railway::files::Source;
 use etcs_railway::{Layout, Railway, RbcId};
 use etcs_rbc::Rbc;
 use etcs_subset026::{
-    BaliseGroupId, Direction, Level, Mode, PacketBody, PositionReport, PositionStatus, RequestReasons,
-    Timestamp, TrackBody, TrackMessage, TrainBody, TrainData, TrainMessage, Version,
+    BaliseGroupId, Direction, Level, Mode, PositionReport, PositionStatus, RequestReasons, Timestamp,
+    TrackMessage, TrainBody, TrainData, TrainMessage, Version,
 };
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
+pub(crate) use crate::reading::Authority;
+
+pub(crate) const TWO_AREAS: &str = include_str!("two_areas.toml");
 pub(crate) const STATION: &str = include_str!("../../../library/layouts/station.toml");
 pub(crate) const JUNCTION: &str = include_str!("junction.toml");
 pub(crate) const START: RequestReasons = RequestReasons { start_selected: true, ..NO_REASON };
@@ -41,6 +44,13 @@ pub(crate) struct Train {
     pub place: Option<Place>,
     pub mode: Mode,
     pub kmh: f64,
+    /// Level 2 without it.
+    pub level: Option<Level>,
+    /// With it, the train reports in packet 1.
+    pub previous_group: Option<u16>,
+    /// The RBC that it talks to, and another that gets its position reports too.
+    pub rbc: u32,
+    pub other_rbc: Option<u32>,
     /// It sends no reports and no acknowledgements of its own accord.
     pub silent: bool,
     /// How far its clock is ahead of the run's.
@@ -51,9 +61,9 @@ pub(crate) struct Train {
 
 pub(crate) struct Bench {
     pub railway: Arc<Railway>,
-    rbc: Rbc,
+    /// Each with when it is to be woken.
+    rbcs: Vec<(Rbc, Tick)>,
     pub now: Tick,
-    wake: Tick,
     inbox: Vec<Envelope>,
     pub state: InterlockingState,
     pub interlocking_silent: bool,
@@ -62,6 +72,13 @@ pub(crate) struct Bench {
     pub answers: Vec<String>,
     pub shown: BTreeMap<u32, TrainReport>,
     pub state_requests: usize,
+    /// By RBC.
+    pub orders: BTreeMap<u32, OrdersInForce>,
+    refusals: Vec<String>,
+    /// The RBC that last reported each train.
+    pub reporters: BTreeMap<u32, u32>,
+    pub between_rbcs: Vec<HandoverMessage>,
+    pub rbc_link_down: bool,
 }
 
 impl Bench {
@@ -69,10 +86,14 @@ impl Bench {
         let layout = Layout::load(&Source::new("layout", layout)).unwrap();
         let railway = Arc::new(Railway { layout, units: Default::default(), consists: Vec::new() });
         let mut bench = Self {
-            rbc: Rbc::new(railway.clone(), RbcId(0)),
+            rbcs: railway
+                .layout
+                .rbcs
+                .iter()
+                .map(|(id, _)| (Rbc::new(railway.clone(), id), Tick::ZERO))
+                .collect(),
             railway,
             now: Tick::ZERO,
-            wake: Tick::ZERO,
             inbox: Vec::new(),
             state: InterlockingState { whole: true, ..Default::default() },
             interlocking_silent: false,
@@ -81,9 +102,19 @@ impl Bench {
             answers: Vec::new(),
             shown: BTreeMap::new(),
             state_requests: 0,
+            orders: BTreeMap::new(),
+            refusals: Vec::new(),
+            reporters: BTreeMap::new(),
+            between_rbcs: Vec::new(),
+            rbc_link_down: false,
         };
         bench.tick();
         bench
+    }
+
+    /// It forgets everything.
+    pub(crate) fn restart(&mut self, rbc: u32) {
+        self.rbcs[rbc as usize].0 = Rbc::new(self.railway.clone(), RbcId(rbc));
     }
 
     pub(crate) fn train(&mut self, engine: u32) -> &mut Train {
@@ -110,15 +141,19 @@ impl Bench {
             let state = std::mem::replace(&mut self.state, next);
             self.post(Address::INTERLOCKING, state);
         }
-        let mut outbox = Outbox::new(Address::rbc(0));
-        let mut inbox = std::mem::take(&mut self.inbox);
-        inbox.sort_by_key(|envelope| envelope.from);
-        if !inbox.is_empty() || self.now >= self.wake {
-            self.wake = self.rbc.step(self.now, &inbox, &mut outbox);
-            assert!(self.wake > self.now);
+        let (mut mail, mut sent) = (std::mem::take(&mut self.inbox), Vec::new());
+        mail.sort_by_key(|envelope| envelope.from);
+        for (address, (rbc, wake)) in (0..).map(Address::rbc).zip(&mut self.rbcs) {
+            let inbox: Vec<_> = mail.extract_if(.., |envelope| envelope.to == address).collect();
+            if !inbox.is_empty() || self.now >= *wake {
+                let mut outbox = Outbox::new(address);
+                *wake = rbc.step(self.now, &inbox, &mut outbox);
+                assert!(*wake > self.now);
+                sent.extend(outbox.take());
+            }
         }
         self.now = self.now.next();
-        outbox.take().into_iter().for_each(|envelope| self.deliver(envelope));
+        sent.into_iter().for_each(|envelope| self.deliver(envelope));
     }
 
     fn deliver(&mut self, envelope: Envelope) {
@@ -127,7 +162,9 @@ impl Bench {
                 assert!(frame.data.len() <= 500, "SUBSET-040 4.2.2.1");
                 let message = TrackMessage::decode(&frame.data, Version::V2_1).unwrap();
                 if message.acknowledge && !self.train(frame.engine).silent {
-                    self.queue(frame.engine, TrainBody::Acknowledgement { message: message.timestamp });
+                    let data =
+                        self.bits(frame.engine, TrainBody::Acknowledgement { message: message.timestamp });
+                    self.frame_to(envelope.from.index, frame.engine, Kind::Data, data);
                 }
                 self.train(frame.engine).received.push(message);
             }
@@ -136,25 +173,41 @@ impl Bench {
             (Address::INTERLOCKING, Payload::RbcAnswer(answer)) => self.answers.push(answer.objection),
             (Address::INTERLOCKING, Payload::StateRequest(_)) => self.state_requests += 1,
             (Address::DISPATCHER, Payload::TrainReports(reports)) => {
-                self.shown.retain(|engine, _| !reports.ended.contains(engine));
+                let rbc = envelope.from.index;
+                self.orders.extend(reports.orders.map(|orders| (rbc, *orders)));
+                self.shown
+                    .retain(|engine, _| !reports.ended.contains(engine) || self.reporters[engine] != rbc);
+                self.reporters.extend(reports.trains.iter().map(|train| (train.engine, rbc)));
                 self.shown.extend(reports.trains.into_iter().map(|train| (train.engine, train)));
+            }
+            (Address::DISPATCHER, Payload::CommandResult(result)) => self.refusals.push(result.refusal),
+            (to, Payload::HandoverMessage(message)) => {
+                self.between_rbcs.push((*message).clone());
+                self.inbox.extend((!self.rbc_link_down).then(|| Envelope::new(envelope.from, to, *message)));
             }
             other => panic!("unexpected mail: {other:?}"),
         }
     }
 
+    /// To every RBC.
     pub(crate) fn post(&mut self, from: Address, payload: impl Into<Payload>) {
-        self.inbox.push(Envelope::new(from, Address::rbc(0), payload));
+        let (payload, rbcs) = (payload.into(), 0..self.rbcs.len() as u32);
+        self.inbox.extend(rbcs.map(|rbc| Envelope::new(from, Address::rbc(rbc), payload.clone())));
     }
 
     pub(crate) fn frame(&mut self, engine: u32, kind: Kind, data: Vec<u8>) {
-        let rbc = self.railway.layout.rbcs[RbcId(0)].identity;
-        self.post(Address::WORLD, RadioFrame { kind: kind.into(), engine, rbc, data });
+        self.frame_to(self.trains.get(&engine).map_or(0, |train| train.rbc), engine, kind, data);
+    }
+
+    fn frame_to(&mut self, to: u32, engine: u32, kind: Kind, data: Vec<u8>) {
+        let frame =
+            RadioFrame { kind: kind.into(), engine, rbc: self.railway.layout.rbcs[RbcId(to)].identity, data };
+        self.inbox.push(Envelope::new(Address::WORLD, Address::rbc(to), frame));
     }
 
     pub(crate) fn bits(&mut self, engine: u32, body: TrainBody) -> Vec<u8> {
         let (country, now) = (self.railway.layout.country, self.now);
-        let &mut Train { place, mode, kmh, clock, .. } = self.train(engine);
+        let &mut Train { place, mode, kmh, clock, level, previous_group, .. } = self.train(engine);
         let side = |metres| if metres < 0.0 { Direction::Reverse } else { Direction::Nominal };
         let position = PositionReport {
             lrbg: place.map(|place| BaliseGroupId::new(country, place.0)),
@@ -165,7 +218,8 @@ impl Bench {
             under_reading: place.map(|_| DOUBT),
             speed: Speed::from_kmh(kmh),
             mode,
-            level: Level::Two,
+            level: level.unwrap_or(Level::Two),
+            previous_lrbg: previous_group.map(|group| BaliseGroupId::new(country, group)),
             ..Default::default()
         };
         let timestamp = Timestamp::from_elapsed(now.elapsed() + clock);
@@ -174,7 +228,9 @@ impl Bench {
     }
 
     fn queue(&mut self, engine: u32, body: TrainBody) {
+        let other = self.train(engine).other_rbc.filter(|_| body == TrainBody::PositionReport);
         let data = self.bits(engine, body);
+        other.into_iter().for_each(|rbc| self.frame_to(rbc, engine, Kind::Data, data.clone()));
         self.frame(engine, Kind::Data, data);
     }
 
@@ -191,13 +247,42 @@ impl Bench {
     }
 
     pub(crate) fn open_session(&mut self, engine: u32, place: Option<Place>, status: PositionStatus) {
-        let clock = self.train(engine).clock;
-        *self.train(engine) = Train { place, silent: true, clock, ..Train::default() };
+        let Train { clock, rbc, .. } = *self.train(engine);
+        *self.train(engine) = Train { place, silent: true, clock, rbc, ..Train::default() };
         self.frame(engine, Kind::Connect, Vec::new());
         self.say(engine, TrainBody::InitiateSession);
         self.say(engine, TrainBody::SessionEstablished { versions: vec![Version::V2_1] });
         self.train(engine).silent = false;
         self.say(engine, TrainBody::StartOfMission(status));
+    }
+
+    /// Opens a session during a mission, as on an order from the trackside. Any other session stays open.
+    pub(crate) fn call(&mut self, engine: u32, rbc: u32) {
+        let train = self.train(engine);
+        train.other_rbc = Some(std::mem::replace(&mut train.rbc, rbc)).filter(|&other| other != rbc);
+        self.frame(engine, Kind::Connect, Vec::new());
+        self.say(engine, TrainBody::InitiateSession);
+        self.say(engine, TrainBody::PositionReport);
+        self.say(
+            engine,
+            TrainBody::TrainData(TrainData { length: Distance::from_metres(100.0), ..Default::default() }),
+        );
+    }
+
+    /// The dispatcher gives a command to one RBC, or to all. Gives the refusals, which are empty for yes.
+    pub(crate) fn command(&mut self, rbc: Option<u32>, command: rbc_command::Command) -> Vec<String> {
+        self.post(Address::DISPATCHER, RbcCommand { id: 1, command: Some(command) });
+        self.inbox
+            .retain(|mail| mail.from != Address::DISPATCHER || rbc.is_none_or(|rbc| mail.to.index == rbc));
+        self.wait(0.6);
+        std::mem::take(&mut self.refusals)
+    }
+
+    pub(crate) fn last(&self, engine: u32, number: u8) -> &TrackMessage {
+        let mut received = self.trains[&engine].received.iter();
+        received
+            .rfind(|it| it.body.number() == number)
+            .unwrap_or_else(|| panic!("no {number}: {:#?}", self.remarks))
     }
 
     pub(crate) fn press_start(&mut self, engine: u32, length_m: f64) {
@@ -312,71 +397,21 @@ impl Bench {
     }
 }
 
-/// An authority in metres from the LRBG, as the train faces.
-#[derive(Debug, Default, PartialEq)]
-pub(crate) struct Authority {
-    pub lrbg: u16,
-    pub end: f64,
-    pub danger_point: f64,
-    pub release_kmh: f64,
-    pub on_sight: Vec<(f64, f64)>,
-    pub speeds: Vec<(f64, f64)>,
-    pub gradients: Vec<(f64, f64)>,
-    pub profiles_end: f64,
-    pub links: Vec<(u16, f64, Direction)>,
-}
-
-impl Authority {
-    pub(crate) fn of(message: &TrackMessage) -> Self {
-        let nominal = message.packets[0].direction.includes(Direction::Nominal);
-        let origin = match message.body {
-            TrackBody::ShiftedAuthority { shift, .. } => shift.metres() * if nominal { 1.0 } else { -1.0 },
-            _ => 0.0,
-        };
-        let at = |distance: Distance| origin + distance.metres();
-        let mut this =
-            Self { lrbg: message.lrbg.unwrap().group, profiles_end: f64::INFINITY, ..Self::default() };
-        for packet in &message.packets {
-            match &packet.body {
-                PacketBody::MovementAuthority(authority) => {
-                    let danger_point = authority.danger_point.unwrap();
-                    (this.end, this.danger_point) =
-                        (at(authority.end_section.end), danger_point.beyond_end.metres());
-                    if let etcs_subset026::ReleaseSpeed::Fixed(speed) = danger_point.release_speed {
-                        this.release_kmh = speed.kmh().round();
-                    }
-                }
-                PacketBody::ModeProfile(profile) => {
-                    this.on_sight = profile.areas.iter().map(|area| (at(area.start), at(area.end))).collect();
-                }
-                PacketBody::SpeedProfile(profile) => {
-                    let changes = profile.changes.iter();
-                    this.speeds =
-                        changes.filter_map(|c| Some((at(c.location), c.speed?.kmh().round()))).collect();
-                    this.profiles_end = this.profiles_end.min(at(profile.changes.last().unwrap().location));
-                }
-                PacketBody::GradientProfile(profile) => {
-                    let changes = profile.changes.iter();
-                    this.gradients =
-                        changes.filter_map(|c| Some((at(c.location), c.gradient?.permille()))).collect();
-                    this.profiles_end = this.profiles_end.min(at(profile.changes.last().unwrap().location));
-                }
-                PacketBody::Linking(linking) => {
-                    let links = linking.links.iter();
-                    this.links =
-                        links.map(|link| (link.group.group, at(link.location), link.orientation)).collect();
-                }
-                other => panic!("unexpected packet in an authority: {other:?}"),
-            }
-        }
-        this
-    }
-}
-
 /// Train 1, of 100 m, waits on the station's track W1, 40 m before board A, which is 70 m beyond group 8.
 pub(crate) fn waiting_at_a() -> Bench {
     let mut bench = Bench::new(STATION);
     bench.occupy("W1", true);
     bench.start(1, (8, 30.0, Direction::Nominal), 100.0);
+    bench
+}
+
+/// Train 1, of 100 m, waits 30 m before board B of [`TWO_AREAS`] or a variant. From its group 2, boards B to E are
+/// 450, 1,450, 2,450 and 3,450 m away, and the border 1,500 m.
+pub(crate) fn waiting_at_b(layout: &str, routes: &[&str]) -> Bench {
+    let mut bench = Bench::new(layout);
+    bench.occupy("b", true);
+    bench.start(1, (2, 420.0, Direction::Nominal), 100.0);
+    routes.iter().for_each(|route| bench.route(route, Phase::Locked));
+    bench.wait(0.5);
     bench
 }
