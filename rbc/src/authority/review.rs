@@ -81,8 +81,7 @@ fn explain(scene: Scene<'_>, train: &mut Train, withheld: Option<Withheld>, outb
     train.has_news |= std::mem::replace(&mut train.held, withheld) != withheld;
     // To wait for a route or for the neighbour is the usual state of things, and worth a word only when the train asks.
     let is_usual = |reason: &Withheld| matches!(reason, Withheld::NoRoute(_) | Withheld::Neighbour(..));
-    let withheld =
-        withheld.filter(|reason| train.inbound.is_none() && (train.has_asked || !is_usual(reason)));
+    let withheld = withheld.filter(|reason| train.is_ready() && (train.has_asked || !is_usual(reason)));
     if let Some(reason) = withheld.filter(|_| withheld != train.explained) {
         let further = if train.authority.is_some() { "further " } else { "" };
         outbox.remark(format!("Train {} gets no {further}authority: {}", train.engine, reason.words(scene)));

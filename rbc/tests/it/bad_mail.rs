@@ -8,7 +8,7 @@ use etcs_proto::{InterlockingState, RadioFrame, RbcQuestion, RouteKind, RouteSta
 use etcs_subset026::Direction::{Nominal, Reverse};
 use etcs_subset026::{Mode, TrainBody};
 
-use crate::bench::{Bench, START, STATION, waiting_at_a};
+use crate::bench::{Bench, START, STATION, TWO_AREAS, waiting_at_a};
 
 fn below(chance: &mut Chance, limit: usize) -> usize {
     (chance.between(0.0, limit as f64) as usize).min(limit - 1)
@@ -68,9 +68,9 @@ fn only_the_interlocking_locks_routes_and_what_the_layout_lacks_is_ignored() {
 fn well_formed_nonsense_in_any_order_only_ever_gives_messages_that_encode() {
     let modes = [Mode::FullSupervision, Mode::OnSight, Mode::StaffResponsible, Mode::Trip, Mode::PostTrip];
     let phases = [Phase::Free, Phase::Locked, Phase::Locked, Phase::InUse, Phase::Held];
-    let mut authorities = 0;
-    for seed in 0..40 {
-        let mut bench = Bench::new(STATION);
+    let (mut authorities, mut handovers) = (0, 0);
+    for seed in 0..60 {
+        let mut bench = Bench::new(if seed < 40 { STATION } else { TWO_AREAS });
         let railway = bench.railway.clone();
         let routes: Vec<_> = railway.layout.routes.names().collect();
         let groups: Vec<_> = railway.layout.balise_groups.values().map(|group| group.number).collect();
@@ -82,6 +82,9 @@ fn well_formed_nonsense_in_any_order_only_ever_gives_messages_that_encode() {
             let anywhere = (groups[below(chance, groups.len())], chance.between(-300.0, 300.0), facing);
             let last = bench.train(engine).place.unwrap_or(anywhere);
             let nearby = (last.0, last.1 + chance.between(-200.0, 200.0), last.2);
+            if railway.layout.rbcs.len() > 1 && below(chance, 6) == 0 {
+                bench.call(engine, below(chance, 2) as u32);
+            }
             match below(chance, 10) {
                 0 => bench.start(engine, anywhere, chance.between(0.0, 400.0)),
                 1 => bench.report(engine, modes[below(chance, 5)], anywhere, 0.0),
@@ -98,6 +101,7 @@ fn well_formed_nonsense_in_any_order_only_ever_gives_messages_that_encode() {
         }
         assert_eq!(bench.remarks.iter().find(|remark| remark.contains("cannot go to train")), None);
         authorities += bench.remarks_with("gets an authority");
+        handovers += bench.remarks_with("pre-announces");
     }
-    assert!(authorities > 200, "{authorities}");
+    assert!(authorities > 200 && handovers > 0, "{authorities}, {handovers}");
 }
