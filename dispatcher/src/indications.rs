@@ -61,6 +61,10 @@ impl Indications {
         }));
     }
 
+    pub(crate) fn are_current(&self) -> bool {
+        self.sequence.is_some() && !self.silent
+    }
+
     /// Gives the tick in which to look again.
     pub(crate) fn watch_for_silence(&mut self, now: Tick, update: &mut ConsoleView) -> Tick {
         let deadline = self.heard + SILENCE;

@@ -1,12 +1,16 @@
 //! Traffic control and the console page. It knows the layout, and what the interlocking and the RBCs tell it.
 
+mod alarms;
 mod commands;
 mod diagram;
 mod indications;
 mod node;
 mod orders;
+mod picture;
+mod traffic;
 mod trains;
 mod voice;
+mod whereabouts;
 
 pub use diagram::diagram;
 pub use node::Dispatcher;

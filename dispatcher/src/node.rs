@@ -3,24 +3,40 @@
 use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
-use etcs_proto::{ConsoleView, Payload, Role};
-use etcs_railway::{Railway, RbcId};
-use etcs_units::Tick;
+use etcs_proto::call::Content;
+use etcs_proto::console_input::Command;
+use etcs_proto::{Call, ConsoleInput, ConsoleView, Payload, Role, TrainReports};
+use etcs_railway::timetable::Timetable;
+use etcs_railway::{Railway, RbcId, UnitId};
+use etcs_units::{Seconds, Tick};
 
+use crate::alarms::Alarms;
 use crate::commands::Commands;
 use crate::indications::{Indications, show_the_worst};
 use crate::orders::translate;
+use crate::picture::Picture;
+use crate::traffic::Traffic;
 use crate::trains::Trains;
 use crate::voice::Voice;
-use etcs_proto::console_input::Command;
+use crate::whereabouts::Whereabouts;
 
-/// Passes the dispatcher's commands to the interlocking, and tells the dispatcher's seat what has changed.
+/// How often the timetable's trains are looked at, and how often the causes of alarms.
+const TRAFFIC_REVIEW: Seconds = Seconds::from_secs(1.0);
+const ALARM_REVIEW: Seconds = Seconds::from_secs(2.0);
+
+/// Passes the dispatcher's commands on, runs the timetable, and tells the dispatcher's seat what has changed.
 pub struct Dispatcher {
     railway: Arc<Railway>,
     commands: Commands,
     indications: Indications,
+    picture: Picture,
     trains: Trains,
+    whereabouts: Whereabouts,
     voice: Voice,
+    alarms: Alarms,
+    traffic: Option<Traffic>,
+    next_traffic_review: Tick,
+    next_alarm_review: Tick,
     /// What the seat has not been told yet.
     update: ConsoleView,
 }
@@ -30,49 +46,126 @@ impl Dispatcher {
         Self {
             commands: Commands::new(&railway.layout),
             indications: Indications::default(),
+            picture: Picture::new(&railway.layout),
             trains: Trains::new(&railway.units),
+            whereabouts: Whereabouts::new(&railway),
             voice: Voice::default(),
+            alarms: Alarms::default(),
+            traffic: None,
+            next_traffic_review: Tick::ZERO,
+            next_alarm_review: Tick::ZERO,
             update: show_the_worst(&railway.layout),
             railway,
         }
+    }
+
+    /// Sets the routes of this timetable, which must have been loaded for the same railway.
+    pub fn with_timetable(mut self, timetable: Arc<Timetable>) -> Self {
+        let traffic = Traffic::new(self.railway.clone(), timetable);
+        self.whereabouts.forget(|unit| traffic.runs(unit));
+        (self.traffic, self.update.automatic) = (Some(traffic), Some(true));
+        self
+    }
+
+    fn take_input(&mut self, now: Tick, input: &ConsoleInput, outbox: &mut Outbox) {
+        let Self { railway, update, .. } = self;
+        let outcome = match (&input.command, &mut self.traffic) {
+            (Some(Command::Call(call)), _) => {
+                self.voice.say(railway, now, call, update, outbox).map(|unit| {
+                    if !matches!(call.content, Some(Content::Instruction(_))) {
+                        self.alarms.close_report(unit);
+                    }
+                })
+            }
+            (Some(Command::Automatic(order)), Some(traffic)) => traffic.switch(order, update),
+            (Some(Command::Automatic(_)), None) => Err("there is no timetable".into()),
+            _ => match translate(railway, &self.trains, input) {
+                Ok(order) => return self.commands.give(now, order, input, outbox),
+                Err(refusal) => Err(refusal),
+            },
+        };
+        self.commands.reply(now, input.clone(), outcome.err().unwrap_or_default(), update);
+    }
+
+    fn take_reports(&mut self, rbc: RbcId, reports: &TrainReports) {
+        self.trains.read(&self.railway.layout, rbc, reports, &mut self.update);
+        let ended = reports.ended.iter().filter(|&&engine| self.trains.reporter(engine).is_none());
+        let news = reports
+            .trains
+            .iter()
+            .map(|report| (report.engine, Some(report)))
+            .chain(ended.map(|&engine| (engine, None)));
+        let news: Vec<_> =
+            news.filter_map(|(engine, report)| Some((self.trains.unit(engine)?, report))).collect();
+        for (unit, report) in news {
+            self.alarms.hear(unit, report);
+            self.traffic.iter_mut().for_each(|traffic| traffic.hear(unit, report));
+            let Some(report) = report else { continue };
+            self.whereabouts.hear(&self.railway.layout, unit, report);
+            if report.speed_kmh > 0 && report.connected {
+                self.note_movement(unit);
+            }
+        }
+    }
+
+    fn note_movement(&mut self, unit: UnitId) {
+        self.alarms.close_report(unit);
+        self.voice.note_movement(unit, &mut self.update);
+    }
+
+    fn take_call(&mut self, now: Tick, call: &Call, outbox: &mut Outbox) {
+        let Some(unit) = self.railway.units.checked(call.unit) else { return };
+        self.voice.hear(&self.railway, now, call, &mut self.update, outbox);
+        self.traffic.iter_mut().for_each(|traffic| traffic.hear_call(unit));
+        if let Some(Content::Report(report)) = call.content {
+            self.alarms.take_report(unit, report.try_into().unwrap_or_default());
+        }
+    }
+
+    /// The interlocking's signs of life bring the node round to this, and without them there is nothing to go by.
+    fn review(&mut self, now: Tick, outbox: &mut Outbox) -> Tick {
+        if let Some(traffic) = self.traffic.as_mut().filter(|_| now >= self.next_traffic_review) {
+            self.next_traffic_review = now + TRAFFIC_REVIEW;
+            for unit in traffic.review(now, &self.picture, &mut self.commands, &mut self.update, outbox) {
+                self.note_movement(unit);
+            }
+        }
+        if now >= self.next_alarm_review {
+            self.next_alarm_review = now + ALARM_REVIEW;
+            let (traffic, mut explained) = (self.traffic.as_ref(), self.whereabouts.sections().collect());
+            traffic.inspect(|traffic| traffic.explain(now, &self.picture, &mut explained));
+            self.alarms.review(now, &self.railway, &self.picture, &explained, traffic, &mut self.update);
+        }
+        if self.traffic.is_some() { self.next_traffic_review } else { Tick::NEVER }
     }
 }
 
 impl Node for Dispatcher {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
-        let Self { railway, commands, indications, trains, voice, update } = self;
-        let layout = &railway.layout;
         for Envelope { from, payload, .. } in inbox {
             match (from.role, payload) {
                 (Role::Interlocking, Payload::InterlockingState(state)) => {
-                    indications.read(layout, now, state, update, outbox);
+                    self.indications.read(&self.railway.layout, now, state, &mut self.update, outbox);
+                    self.picture.read(&self.railway.layout, now, state);
+                    self.traffic.iter_mut().for_each(|traffic| traffic.note_releases(state));
                 }
                 (Role::Interlocking | Role::Rbc, Payload::CommandResult(result)) => {
-                    commands.conclude(now, *from, result, update)
+                    self.commands.conclude(now, *from, result, &mut self.update);
+                    self.traffic.iter_mut().for_each(|traffic| traffic.conclude(now, result));
                 }
-                (Role::Rbc, Payload::TrainReports(reports)) => {
-                    trains.read(layout, RbcId(from.index), reports, update);
-                }
-                (Role::DispatcherSeat, Payload::ConsoleInput(input)) => {
-                    let outcome = match &input.command {
-                        Some(Command::Call(call)) => voice.say(railway, now, call, update, outbox),
-                        _ => match translate(railway, trains, input) {
-                            Ok(order) => {
-                                commands.give(now, order, input, outbox);
-                                continue;
-                            }
-                            Err(refusal) => Err(refusal),
-                        },
-                    };
-                    commands.reply(now, input.clone(), outcome.err().unwrap_or_default(), update);
-                }
-                (Role::World, Payload::Call(call)) => voice.hear(railway, now, call, update, outbox),
+                (Role::Rbc, Payload::TrainReports(reports)) => self.take_reports(RbcId(from.index), reports),
+                (Role::DispatcherSeat, Payload::ConsoleInput(input)) => self.take_input(now, input, outbox),
+                (Role::World, Payload::Call(call)) => self.take_call(now, call, outbox),
                 _ => {}
             }
         }
-        let wake = commands.expire(now, update).min(indications.watch_for_silence(now, update));
-        if *update != ConsoleView::default() {
-            outbox.send(Address::DISPATCHER_SEAT, std::mem::take(update));
+        let update = &mut self.update;
+        let mut wake = self.commands.expire(now, update).min(self.indications.watch_for_silence(now, update));
+        if self.indications.are_current() {
+            wake = wake.min(self.review(now, outbox));
+        }
+        if self.update != ConsoleView::default() {
+            outbox.send(Address::DISPATCHER_SEAT, std::mem::take(&mut self.update));
         }
         wake
     }

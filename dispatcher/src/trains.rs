@@ -8,7 +8,7 @@ use etcs_railway::{Layout, RbcId, Table, Unit, UnitId};
 
 pub(crate) struct Trains {
     /// By NID_ENGINE.
-    names: BTreeMap<u32, String>,
+    names: BTreeMap<u32, (UnitId, String)>,
     /// The RBC that last reported each engine. Only that one can take it off the console.
     reporters: BTreeMap<u32, RbcId>,
     /// What each RBC last said is in force.
@@ -17,7 +17,7 @@ pub(crate) struct Trains {
 
 impl Trains {
     pub(crate) fn new(units: &Table<UnitId, Unit>) -> Self {
-        let names = units.values().map(|unit| (unit.engine, unit.name.clone())).collect();
+        let names = units.iter().map(|(id, unit)| (unit.engine, (id, unit.name.clone()))).collect();
         Self { names, reporters: BTreeMap::new(), orders: BTreeMap::new() }
     }
 
@@ -44,6 +44,10 @@ impl Trains {
         }
     }
 
+    pub(crate) fn unit(&self, engine: u32) -> Option<UnitId> {
+        self.names.get(&engine).map(|&(unit, _)| unit)
+    }
+
     pub(crate) fn reporter(&self, engine: u32) -> Option<RbcId> {
         self.reporters.get(&engine).copied()
     }
@@ -65,7 +69,7 @@ impl Trains {
     }
 
     fn name(&self, engine: u32) -> String {
-        self.names.get(&engine).cloned().unwrap_or_else(|| format!("engine {engine}"))
+        self.names.get(&engine).map_or_else(|| format!("engine {engine}"), |(_, name)| name.clone())
     }
 
     fn row(&self, layout: &Layout, report: &TrainReport) -> Train {

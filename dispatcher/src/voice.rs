@@ -1,12 +1,14 @@
 //! Calls between the dispatcher and the drivers, and the book of instructions.
 
+use std::collections::BTreeMap;
+
 use etcs_bus::{Address, Outbox};
 use etcs_proto::call::Content;
 use etcs_proto::console_view::Issued;
 use etcs_proto::console_view::issued::State;
 use etcs_proto::instruction::Kind;
 use etcs_proto::{Call, ConsoleView, Instruction};
-use etcs_railway::{Layout, Railway};
+use etcs_railway::{Layout, Railway, UnitId};
 use etcs_units::Tick;
 
 use crate::orders::find;
@@ -19,6 +21,8 @@ const TOP_SPEED_KMH: u32 = 600;
 pub(crate) struct Voice {
     /// By number, from 1.
     book: Vec<Issued>,
+    /// By unit: the instructions in force that only let it move off.
+    to_move_off: BTreeMap<UnitId, Vec<u32>>,
 }
 
 impl Voice {
@@ -29,7 +33,7 @@ impl Voice {
         call: &Call,
         update: &mut ConsoleView,
         outbox: &mut Outbox,
-    ) -> Result<(), String> {
+    ) -> Result<UnitId, String> {
         let name = &call.unit_name;
         let unit = find("unit", name, &railway.units)?;
         let content = match &call.content {
@@ -40,7 +44,9 @@ impl Voice {
             Some(Content::Instruction(asked)) => {
                 Content::Instruction(self.dictate(&railway.layout, name, asked, update)?)
             }
-            Some(Content::Confirmed(number)) => Content::Confirmed(self.confirm(name, *number, update)?),
+            Some(Content::Confirmed(number)) => {
+                Content::Confirmed(self.confirm(unit, name, *number, update)?)
+            }
             Some(Content::Report(_)) | None => {
                 return Err("a call needs a text, an instruction or a confirmation".into());
             }
@@ -54,7 +60,16 @@ impl Voice {
         };
         update.calls.push(call.clone());
         outbox.send(Address::WORLD, call);
-        Ok(())
+        Ok(unit)
+    }
+
+    pub(crate) fn note_movement(&mut self, unit: UnitId, update: &mut ConsoleView) {
+        for number in self.to_move_off.remove(&unit).into_iter().flatten() {
+            let issued = &mut self.book[number as usize - 1];
+            if issued.state() == State::InForce {
+                change(issued, State::CarriedOut, update);
+            }
+        }
     }
 
     pub(crate) fn hear(
@@ -123,7 +138,13 @@ impl Voice {
         Ok(issued.instruction.clone().unwrap_or_default())
     }
 
-    fn confirm(&mut self, unit: &str, number: u32, update: &mut ConsoleView) -> Result<u32, String> {
+    fn confirm(
+        &mut self,
+        id: UnitId,
+        unit: &str,
+        number: u32,
+        update: &mut ConsoleView,
+    ) -> Result<u32, String> {
         let issued = self.entry(unit, number)?;
         if issued.state() != State::ReadBackRight {
             return Err(format!("instruction number {number} has no right read-back to confirm"));
@@ -134,7 +155,16 @@ impl Voice {
                 change(issued, State::CarriedOut, update);
                 change(self.entry(unit, revoked)?, State::Revoked, update);
             }
-            None => change(issued, State::InForce, update),
+            None => {
+                change(issued, State::InForce, update);
+                let kind = issued.instruction.as_ref().map(Instruction::kind);
+                if matches!(
+                    kind,
+                    Some(Kind::PassEndOfAuthority | Kind::ProceedAfterTrip | Kind::StartInStaffResponsible)
+                ) {
+                    self.to_move_off.entry(id).or_default().push(number);
+                }
+            }
         }
         Ok(number)
     }

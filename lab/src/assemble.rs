@@ -23,7 +23,10 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes
     };
     add(Address::WORLD, &|| Box::new(World::new(railway.clone(), seed)));
     add(Address::INTERLOCKING, &|| Box::new(Interlocking::new(railway.clone())));
-    add(Address::DISPATCHER, &|| Box::new(Dispatcher::new(railway.clone())));
+    add(Address::DISPATCHER, &|| {
+        let console = Dispatcher::new(railway.clone());
+        Box::new(scenario.timetable.iter().cloned().fold(console, Dispatcher::with_timetable))
+    });
     add(Address::DISPATCHER_SEAT, &|| Box::new(DispatcherSeat::new(scenario.plan.clone(), seed)));
     for (rbc, _) in railway.layout.rbcs.iter() {
         add(Address::rbc(rbc.0), &|| Box::new(Rbc::new(railway.clone(), rbc)));

@@ -12,11 +12,12 @@ mod shelf;
 #[cfg(feature = "stack")]
 pub mod stack;
 mod stored;
+mod timings;
 mod verdict;
 
 pub use check::{check_file, control_table};
 pub use event::Event;
-pub use outcome::{AccidentReport, Outcome, Process};
+pub use outcome::{AccidentReport, CallReport, Journey, Outcome, Process};
 pub use run::run;
 pub use scenario::Scenario;
 pub use shelf::built_in_scenarios;

@@ -24,6 +24,10 @@ pub struct Outcome {
     pub accidents: Vec<AccidentReport>,
     /// How much later the drivers finished than in the same run without its faults, summed.
     pub delay_min: f64,
+    /// How many of the timetable's trains reached their last call.
+    pub journeys: usize,
+    /// Those of the timetable, in its order.
+    pub trains: Vec<Journey>,
     /// What was expected, and what happened instead.
     pub failures: Vec<String>,
     #[serde(skip)]
@@ -43,4 +47,29 @@ pub struct AccidentReport {
     pub kind: String,
     pub time_s: f64,
     pub description: String,
+}
+
+/// How one train of the timetable ran.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Journey {
+    pub running_number: String,
+    pub unit: String,
+    pub completed: bool,
+    /// At the last planned time that it reached. Negative if it was early.
+    pub delay_s: Option<f64>,
+    pub calls: Vec<CallReport>,
+}
+
+/// Times count from the start of the run.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CallReport {
+    pub track: String,
+    pub stops: bool,
+    pub planned_arrival_s: Option<f64>,
+    pub arrival_s: Option<f64>,
+    /// Where the train does not stop, these two are for its passing.
+    pub planned_departure_s: Option<f64>,
+    pub departure_s: Option<f64>,
 }

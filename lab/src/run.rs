@@ -5,6 +5,7 @@ use etcs_units::{Seconds, Tick};
 
 use crate::director::Director;
 use crate::observer::Observer;
+use crate::timings::Timings;
 use crate::verdict::{self, Sequence};
 use crate::{AccidentReport, Outcome, Scenario, assemble};
 
@@ -20,6 +21,7 @@ pub(crate) struct Run<'a> {
     scenario: &'a Scenario,
     director: Director,
     pub(crate) observer: Observer<'a>,
+    pub(crate) timings: Timings<'a>,
     digest: Digest,
     sequence: Sequence,
     /// The tick that comes next.
@@ -34,6 +36,7 @@ impl<'a> Run<'a> {
             scenario,
             director: Director::new(&scenario.faults),
             observer: Observer::new(scenario),
+            timings: Timings::new(scenario),
             digest: Digest::default(),
             sequence: Sequence::default(),
             now: Tick::ZERO,
@@ -53,6 +56,7 @@ impl<'a> Run<'a> {
         let mail = runner.step(inputs)?;
         self.digest.add(self.now, mail);
         self.observer.observe(self.now, mail);
+        self.timings.observe(mail);
         self.now = self.now.next();
         Ok(mail)
     }
@@ -62,7 +66,7 @@ impl<'a> Run<'a> {
         while self.now < end {
             self.step(runner, Vec::new())?;
             let all_met = self.sequence.follow(&self.scenario.expectations.in_order, self.observer.events());
-            if all_met && self.observer.is_all_done() {
+            if all_met && self.observer.is_all_done() && self.timings.are_complete() {
                 end = end.min(self.now + SETTLING);
             }
         }
@@ -97,6 +101,8 @@ impl<'a> Run<'a> {
             findings,
             accidents: accidents.collect(),
             delay_min: self.delay_minutes()?,
+            journeys: self.timings.completed,
+            trains: self.timings.journeys(),
             failures,
             timeline: events.to_vec(),
         })

@@ -1,7 +1,8 @@
-//! The dispatcher's seat: works through a plan by what the console shows.
+//! The dispatcher's seat: works through a plan, and deals with alarms, by what the console shows.
 
 mod dictation;
 mod plan;
+mod procedures;
 
 use etcs_bus::{Address, Chance, Envelope, Node, Outbox};
 use etcs_proto::seat_input::Input;
@@ -10,6 +11,7 @@ use etcs_units::Tick;
 
 pub use self::plan::DispatcherStep;
 use self::plan::{Attempt, Noticed};
+use self::procedures::Procedures;
 use crate::seat::{Seat, Task};
 
 /// From seeing that a command is due to giving it, in seconds.
@@ -20,6 +22,7 @@ pub struct DispatcherSeat {
     view: ConsoleView,
     noticed: Noticed,
     attempt: Attempt,
+    procedures: Procedures,
 }
 
 impl DispatcherSeat {
@@ -29,6 +32,7 @@ impl DispatcherSeat {
             view: ConsoleView::default(),
             noticed: Noticed::default(),
             attempt: Attempt::default(),
+            procedures: Procedures::default(),
         }
     }
 
@@ -61,6 +65,6 @@ impl Node for DispatcherSeat {
             self.attempt = Attempt::default();
         }
         self.seat.report(&SeatStatus::default(), outbox);
-        self.work(now, outbox)
+        self.work(now, outbox).min(self.follow_procedures(now, outbox))
     }
 }

@@ -1,0 +1,205 @@
+//! Asks the interlocking for a train's routes, in good time and again after a refusal.
+
+use etcs_bus::Outbox;
+use etcs_proto::RouteKind;
+use etcs_proto::interlocking_command::{Command, SetRoute};
+use etcs_proto::route_state::Phase;
+use etcs_railway::timetable::MoveId;
+use etcs_railway::{RouteId, SectionId};
+use etcs_units::{Acceleration, Seconds, Speed, Tick};
+
+use super::Traffic;
+use super::progress::Scene;
+use crate::commands::Commands;
+
+/// A train's first route is asked for this long before its departure.
+const BEFORE_DEPARTURE: Seconds = Seconds::from_secs(15.0);
+/// Routes are set as far ahead as gentle braking takes, after this long for points, radio and the indication.
+const GENTLE_BRAKING: Acceleration = Acceleration::from_mps2(0.4);
+const FOREWARNING: Seconds = Seconds::from_secs(35.0);
+/// A train goes out of turn only before one that is expected this much later.
+const HEAD_START: Seconds = Seconds::from_secs(60.0);
+const AFTER_REFUSAL: Seconds = Seconds::from_secs(5.0);
+const AFTER_SILENCE: Seconds = Seconds::from_secs(60.0);
+/// A report is this much older than its arrival, at most.
+const RADIO_DELAY: Seconds = Seconds::from_secs(2.0);
+
+/// Why a train's next route is not set.
+pub(super) enum Hindrance {
+    Words(String),
+    /// Only an on-sight route will do, and that is for the dispatcher to set.
+    OnSight(RouteId, String),
+}
+
+#[derive(Default)]
+pub(super) struct Request {
+    /// Since when the next move has been due and not granted.
+    wanted_since: Option<Tick>,
+    not_before: Tick,
+    refusal: String,
+}
+
+impl Request {
+    pub(super) fn conclude(&mut self, now: Tick, refusal: &str) {
+        self.not_before = if refusal.is_empty() { now } else { now + AFTER_REFUSAL };
+        self.refusal = refusal.into();
+    }
+}
+
+impl Traffic {
+    /// Takes routes that are locked, by whomever, as this train's where they are its next.
+    pub(super) fn adopt_routes(&mut self, scene: Scene<'_>, working: usize) {
+        let from = self.runners[working].progress.completed(scene);
+        for (index, step) in scene.working.moves.iter().enumerate().skip(from) {
+            let is_granted = index < self.schedule.granted(working);
+            if scene.picture.is_locked(step.route)
+                && !self.owners.contains_key(&step.route)
+                && (is_granted || self.is_first_at(scene, working, index))
+            {
+                self.owners.insert(step.route, MoveId { working, index });
+                if !is_granted {
+                    self.schedule.concede(working);
+                }
+                let runner = &mut self.runners[working];
+                runner.progress.secured = runner.progress.secured.max(index + 1);
+                runner.request.refusal.clear();
+            } else if !is_granted {
+                break;
+            }
+        }
+    }
+
+    /// Whether a route that was not granted to this train is for it, and not for one that is still ahead of it.
+    fn is_first_at(&self, scene: Scene<'_>, working: usize, index: usize) -> bool {
+        let completed = self.runners[working].progress.completed(scene);
+        !self.schedule.is_granted_to_another(&scene.working.moves[index])
+            && self.first_unset(scene, working, completed) == index
+    }
+
+    pub(super) fn owns(&self, scene: Scene<'_>, working: usize, index: usize) -> bool {
+        scene.working.moves.get(index).is_some_and(|step| {
+            self.owners.get(&step.route) == Some(&MoveId { working, index })
+                && scene.picture.is_locked(step.route)
+        })
+    }
+
+    pub(super) fn first_unset(&self, scene: Scene<'_>, working: usize, completed: usize) -> usize {
+        let granted = self.schedule.granted(working);
+        (completed..granted).find(|&index| !self.owns(scene, working, index)).unwrap_or(granted)
+    }
+
+    pub(super) fn set_next_route(
+        &mut self,
+        scene: Scene<'_>,
+        working: usize,
+        commands: &mut Commands,
+        outbox: &mut Outbox,
+    ) -> Result<(), Hindrance> {
+        let index = self.first_unset(scene, working, self.runners[working].progress.completed(scene));
+        if index == self.schedule.granted(working) {
+            if !self.is_due(scene, working, index) {
+                return Ok(());
+            }
+            self.take_turn(scene.now, working)?;
+        }
+        let route = scene.working.moves[index].route;
+        self.check(scene, working, index)?;
+        let request = &mut self.runners[working].request;
+        if request.not_before <= scene.now && scene.picture.phase(route) == Phase::Free {
+            request.not_before = scene.now + AFTER_SILENCE;
+            let set = SetRoute { route: route.0, kind: RouteKind::Normal.into() };
+            self.asked.insert(commands.send(Command::SetRoute(set), outbox), working);
+        }
+        if request.refusal.is_empty() { Ok(()) } else { Err(Hindrance::Words(request.refusal.clone())) }
+    }
+
+    fn is_due(&self, scene: Scene<'_>, working: usize, index: usize) -> bool {
+        let (runner, Some(step)) = (&self.runners[working], scene.working.moves.get(index)) else {
+            return false;
+        };
+        let leg = &scene.working.legs[step.leg];
+        if index == leg.moves.start {
+            return runner.timekeeping.legs_done == step.leg && scene.now + BEFORE_DEPARTURE >= leg.departure;
+        }
+        let ahead =
+            (runner.progress.entered.max(leg.moves.start)..index).map(|set| scene.route(set).length).sum();
+        let ways = (runner.progress.entered.saturating_sub(1)..index).flat_map(|set| &scene.route(set).ways);
+        let line = ways.map(|way| scene.layout.tracks[way.track].speed).fold(Speed::ZERO, Speed::max);
+        let speed = line.min(scene.working.max_speed);
+        runner.progress.to_go(scene).0 + ahead < speed * (speed / GENTLE_BRAKING / 2.0 + FOREWARNING)
+    }
+
+    fn take_turn(&mut self, now: Tick, working: usize) -> Result<(), Hindrance> {
+        let since = *self.runners[working].request.wanted_since.get_or_insert(now);
+        let workings = &self.timetable.workings;
+        // A move comes as much after its time as its train's next move does. One's own waiting does not count.
+        let expected = |id: MoveId, next: usize, at: Tick| {
+            let moves = &workings[id.working].moves;
+            moves[id.index].due + (at - moves[next].due)
+        };
+        let may_precede = |(own, own_next), (other, other_next)| {
+            expected(own, own_next, since) + HEAD_START < expected(other, other_next, now)
+        };
+        match self.schedule.grant(working, may_precede) {
+            Ok(()) => {
+                self.runners[working].request.wanted_since = None;
+                Ok(())
+            }
+            Err(other) => Err(Hindrance::Words(format!("{} goes first", self.name(other)))),
+        }
+    }
+
+    /// Looks for what the console shows to be in the route's way, so as not to ask in vain.
+    fn check(&self, scene: Scene<'_>, working: usize, index: usize) -> Result<(), Hindrance> {
+        let Scene { layout, picture, .. } = scene;
+        let (id, route, progress) =
+            (scene.working.moves[index].route, scene.route(index), &self.runners[working].progress);
+        let words = |text| Err(Hindrance::Words(text));
+        let name = |section: SectionId| &layout.sections[section].name;
+        match picture.phase(id) {
+            Phase::Free => {}
+            Phase::Setting => return Ok(()),
+            Phase::Held => return words("the route is held".into()),
+            Phase::Locked | Phase::InUse => return words("the route is in use".into()),
+        }
+        if index < progress.secured && !progress.is_known_since(scene, picture.changed(id) + RADIO_DELAY) {
+            return words("the train may have passed it".into());
+        }
+        let is_inside = progress.entered > index;
+        for &section in &route.sections {
+            let state = picture.section(section);
+            let is_foreign =
+                |route: &u32| self.owners.get(&RouteId(*route)).is_some_and(|owner| owner.working != working);
+            if let Some(other) = state.route.or(state.overlap_of.filter(is_foreign)) {
+                return words(format!(
+                    "route {} holds section {}",
+                    layout.routes[RouteId(other)].name,
+                    name(section)
+                ));
+            } else if state.blocked {
+                return words(format!("section {} is blocked", name(section)));
+            } else if state.occupied && !(is_inside && progress.may_occupy(scene, section)) {
+                return words(format!("section {} is occupied", name(section)));
+            }
+        }
+        if is_inside {
+            return Err(Hindrance::OnSight(id, "the train stands in it".into()));
+        }
+        let overlap = route.overlap.iter().flat_map(|overlap| &overlap.sections);
+        let mut beside = overlap.chain(route.fouling.iter().map(|(foul, _)| foul));
+        if let Some(&section) = beside.clone().find(|&&section| picture.section(section).occupied) {
+            return words(format!("section {} is occupied", name(section)));
+        }
+        let is_unswept = |section: &&SectionId| picture.section(**section).unswept;
+        let was_refused = !self.runners[working].request.refusal.is_empty();
+        match route
+            .sections
+            .iter()
+            .find(is_unswept)
+            .or_else(|| beside.find(is_unswept).filter(|_| was_refused))
+        {
+            Some(&section) => Err(Hindrance::OnSight(id, format!("section {} must be swept", name(section)))),
+            None => Ok(()),
+        }
+    }
+}
