@@ -185,7 +185,6 @@ fn check(layout: &Layout, instruction: &Instruction) -> Result<(), String> {
     }
     let missing = match instruction.kind() {
         Kind::Unspecified => "its kind, from 1 to 9",
-        Kind::PassEndOfAuthority if instruction.from_board.is_empty() => "the board to pass",
         Kind::RunUnderRestrictions if instruction.speed_kmh.is_none() => "a speed",
         Kind::PassDefectiveCrossing if instruction.crossing.trim().is_empty() => "the crossing's name",
         Kind::PowerSupplyRestrictions if instruction.power_percent > 100 => "a power from 0 to 100 %",

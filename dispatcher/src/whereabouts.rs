@@ -18,7 +18,8 @@ impl Whereabouts {
                 consist.ways.iter().map(|way| railway.layout.tracks[way.track].section).collect();
             consist.members.iter().map(move |member| (member.unit, sections.clone()))
         });
-        Self(units.collect())
+        let nowhere = railway.units.iter().map(|(unit, _)| (unit, Vec::new()));
+        Self(nowhere.chain(units).collect())
     }
 
     pub(crate) fn forget(&mut self, is_followed: impl Fn(UnitId) -> bool) {

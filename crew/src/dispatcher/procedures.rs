@@ -1,17 +1,17 @@
 //! What the simulated dispatcher does about alarms, unasked, while a timetable runs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use etcs_bus::{Address, Outbox};
 use etcs_proto::alarm::Kind;
-use etcs_proto::call::Report;
-use etcs_proto::console_input::{Command, MovePoints, SetRoute};
-use etcs_proto::console_view::Journey;
-use etcs_proto::{Alarm, ConsoleInput, ConsoleView, Instruction, Lie, RouteKind, instruction};
+use etcs_proto::call::{Content, Report};
+use etcs_proto::console_input::{Block, Command, MovePoints, SetRoute};
+use etcs_proto::console_view::{Journey, Section};
+use etcs_proto::{Alarm, Call, ConsoleInput, ConsoleView, Instruction, Lie, RouteKind, instruction};
 use etcs_units::{Seconds, Tick};
 
+use super::DispatcherSeat;
 use super::dictation::{READ_BACK, in_force, is_dictation, next_words, revocation};
-use super::{DispatcherSeat, REACTION};
 
 /// From seeing what an alarm calls for to doing it, in seconds.
 const THINKING: (f64, f64) = (4.0, 10.0);
@@ -27,6 +27,8 @@ pub(super) struct Procedures {
     jobs: BTreeMap<(Kind, String), (Command, Tick, u32)>,
     /// By unit: the kind of the last instruction that lets it pass a board.
     permissions: BTreeMap<String, instruction::Kind>,
+    /// The sections that were blocked for a reset.
+    blocked: BTreeSet<String>,
     next_glance: Tick,
 }
 
@@ -37,6 +39,10 @@ fn journey<'a>(view: &'a ConsoleView, unit: &str) -> Option<&'a Journey> {
         .or_else(|| view.journeys.iter().find(|row| row.leading_unit == unit))
 }
 
+fn section<'a>(view: &'a ConsoleView, name: &str) -> Option<&'a Section> {
+    view.sections.binary_search_by(|row| row.name.as_str().cmp(name)).ok().map(|index| &view.sections[index])
+}
+
 /// The instruction that a report calls for, once the way is secured for it.
 fn instruction_for(view: &ConsoleView, unit: &str, report: Report) -> Option<Instruction> {
     let journey = journey(view, unit).filter(|journey| !journey.secured_route.is_empty())?;
@@ -45,6 +51,9 @@ fn instruction_for(view: &ConsoleView, unit: &str, report: Report) -> Option<Ins
     let (kind, from_board) = match report {
         Report::Tripped => (instruction::Kind::ProceedAfterTrip, String::new()),
         Report::ReadyWithoutAuthority => (instruction::Kind::StartInStaffResponsible, board),
+        Report::AtEndOfAuthority if journey.short_of_board => {
+            (instruction::Kind::PassEndOfAuthority, String::new())
+        }
         Report::AtEndOfAuthority if !board.is_empty() => (instruction::Kind::PassEndOfAuthority, board),
         _ => return None,
     };
@@ -67,19 +76,29 @@ fn retry_points(view: &ConsoleView, name: &str, tries: u32) -> Option<Command> {
 impl Procedures {
     fn remedy(&mut self, view: &ConsoleView, alarm: &Alarm) -> Option<Command> {
         let subject = alarm.subject.clone();
+        let tries = self.jobs.get(&(alarm.kind(), subject.clone())).map_or(0, |job| job.2);
         Some(match alarm.kind() {
             Kind::RouteHeld => Command::CancelRoute(subject),
             Kind::ResidualRoute => Command::ClearRoute(subject),
-            Kind::UnexplainedOccupation => Command::ResetSection(subject),
+            // The interlocking refuses a reset while a route leads in, or it believes a train to be there.
+            Kind::UnexplainedOccupation => match section(view, &subject).filter(|_| tries % 2 == 1) {
+                Some(row) if !row.route.is_empty() => Command::CancelRoute(row.route.clone()),
+                Some(row) if !row.overlap_of.is_empty() => Command::CancelRoute(row.overlap_of.clone()),
+                Some(row) if !row.blocked => {
+                    self.blocked.insert(subject.clone());
+                    Command::BlockSection(Block { name: subject, blocked: true })
+                }
+                _ => Command::ResetSection(subject),
+            },
             Kind::OnSightRouteNeeded => {
                 Command::SetRoute(SetRoute { route: subject, kind: RouteKind::OnSight.into() })
             }
-            Kind::PointsFailed => {
-                let tries = self.jobs.get(&(Kind::PointsFailed, subject)).map_or(0, |job| job.2);
-                retry_points(view, &alarm.subject, tries)?
-            }
+            Kind::PointsFailed => retry_points(view, &subject, tries)?,
             Kind::DriverReport => {
-                let instruction = instruction_for(view, &subject, alarm.report())?;
+                let Some(instruction) = instruction_for(view, &subject, alarm.report()) else {
+                    let content = Some(Content::Text("Understood. Wait where you are.".into()));
+                    return Some(Command::Call(Call { unit_name: subject, content, ..Call::default() }));
+                };
                 if !instruction.from_board.is_empty() {
                     self.permissions.insert(subject, instruction.kind());
                 }
@@ -89,15 +108,30 @@ impl Procedures {
         })
     }
 
-    /// Permission to pass a board is taken back when the route beyond it is lost before the train has moved.
+    /// Permission to pass a board is taken back when the route beyond it is lost before the train has moved, and
+    /// a section is unblocked when its reset has worked.
     fn revocations(&mut self, view: &ConsoleView) -> Vec<((Kind, String), Command)> {
         let mut found = Vec::new();
+        self.blocked.retain(|name| {
+            let is_alarm =
+                |alarm: &Alarm| alarm.kind() == Kind::UnexplainedOccupation && alarm.subject == *name;
+            let (stands, is_blocked) =
+                (view.alarms.iter().any(is_alarm), section(view, name).is_some_and(|row| row.blocked));
+            if is_blocked && !stands {
+                let unblock = Command::BlockSection(Block { name: name.clone(), blocked: false });
+                found.push(((Kind::Unspecified, format!("section {name}")), unblock));
+            }
+            stands || is_blocked
+        });
         self.permissions.retain(|unit, &mut kind| {
             let Some(held) = in_force(view, unit, kind) else {
                 return self.jobs.contains_key(&(Kind::DriverReport, unit.clone()));
             };
             if journey(view, unit).is_some_and(|journey| journey.secured_from != held.from_board) {
-                found.push(((Kind::Unspecified, unit.clone()), next_words(view, unit, &revocation(held))));
+                found.push((
+                    (Kind::Unspecified, format!("unit {unit}")),
+                    next_words(view, unit, &revocation(held)),
+                ));
             }
             true
         });
@@ -111,7 +145,7 @@ impl DispatcherSeat {
         let Self { view, procedures, seat, .. } = self;
         if view.automatic.is_none()
             || seat.held_by_person
-            || (view.alarms.is_empty() && procedures.permissions.is_empty())
+            || (view.alarms.is_empty() && procedures.permissions.is_empty() && procedures.blocked.is_empty())
         {
             procedures.jobs.clear();
             return Tick::NEVER;
@@ -126,14 +160,11 @@ impl DispatcherSeat {
         wanted.extend(remedies);
         let mut before = std::mem::take(&mut procedures.jobs);
         for (key, command) in wanted {
+            let first =
+                if is_dictation(&command) && key.0 == Kind::DriverReport { FORMALITIES } else { THINKING };
             let (mut at, mut tries) = match before.remove(&key) {
-                Some((last, _, tries)) if is_dictation(&last) != is_dictation(&command) => {
-                    (seat.after(now, REACTION), tries)
-                }
-                Some((_, at, tries)) => (at, tries),
-                None => {
-                    (seat.after(now, if key.0 == Kind::DriverReport { FORMALITIES } else { THINKING }), 0)
-                }
+                Some((last, at, tries)) if is_dictation(&last) == is_dictation(&command) => (at, tries),
+                _ => (seat.after(now, first), 0),
             };
             if at <= now {
                 outbox.send(Address::DISPATCHER, ConsoleInput { command: Some(command.clone()) });

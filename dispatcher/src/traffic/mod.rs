@@ -18,7 +18,7 @@ use etcs_railway::timetable::{MoveId, Timetable};
 use etcs_railway::{Railway, RouteId, SectionId, UnitId};
 use etcs_units::Tick;
 
-use self::progress::{Progress, Scene};
+use self::progress::{AT_THE_BOARD, Progress, Scene};
 use self::schedule::Schedule;
 use self::setting::{Hindrance, Request};
 use self::timekeeping::Timekeeping;
@@ -201,6 +201,7 @@ impl Traffic {
             },
             automatic: self.automatic && !runner.by_hand,
             secured_route: secured.and_then(route_name).unwrap_or_default(),
+            short_of_board: is_inside || runner.progress.to_go(scene).0 > AT_THE_BOARD,
             secured_from: board.unwrap_or_default(),
             leading_unit: runner
                 .leading

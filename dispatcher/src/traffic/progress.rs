@@ -11,7 +11,7 @@ use crate::picture::{Picture, is_level_two};
 use crate::whereabouts::POSITION_ERROR;
 
 /// A train that stands this near its board has arrived, even without a platform.
-const AT_THE_BOARD: Distance = Distance::from_metres(100.0);
+pub(super) const AT_THE_BOARD: Distance = Distance::from_metres(100.0);
 /// A train that does not report is taken to reach its board at this speed, and then to need this long to stop.
 const APPROACH: Speed = Speed::from_kmh(36.0);
 const STOPPING: Seconds = Seconds::from_secs(30.0);

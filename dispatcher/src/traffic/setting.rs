@@ -187,17 +187,10 @@ impl Traffic {
         }
         let overlap = route.overlap.iter().flat_map(|overlap| &overlap.sections);
         let mut beside = overlap.chain(route.fouling.iter().map(|(foul, _)| foul));
-        if let Some(&section) = beside.clone().find(|&&section| picture.section(section).occupied) {
+        if let Some(&section) = beside.find(|&&section| picture.section(section).occupied) {
             return words(format!("section {} is occupied", name(section)));
         }
-        let is_unswept = |section: &&SectionId| picture.section(**section).unswept;
-        let was_refused = !self.runners[working].request.refusal.is_empty();
-        match route
-            .sections
-            .iter()
-            .find(is_unswept)
-            .or_else(|| beside.find(is_unswept).filter(|_| was_refused))
-        {
+        match route.sections.iter().find(|&&section| picture.section(section).unswept) {
             Some(&section) => Err(Hindrance::OnSight(id, format!("section {} must be swept", name(section)))),
             None => Ok(()),
         }

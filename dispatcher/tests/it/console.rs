@@ -20,6 +20,7 @@ struct Bench {
     view: ConsoleView,
     updates: usize,
     to_interlocking: Vec<Payload>,
+    to_others: Vec<(Address, Payload)>,
 }
 
 impl Bench {
@@ -31,9 +32,10 @@ impl Bench {
             Unit { name: "4074".into(), engine: 7, kind: Arc::new(UnitType::load(&kind).unwrap()) },
         );
         let railway = Arc::new(Railway { layout: load(STATION), units, consists: Vec::new() });
-        let (now, wake, view) = Default::default();
+        let (now, wake, view, to_others) = Default::default();
         let node = Dispatcher::new(railway.clone());
-        let mut bench = Self { railway, node, now, wake, view, updates: 0, to_interlocking: Vec::new() };
+        let mut bench =
+            Self { railway, node, now, wake, view, updates: 0, to_interlocking: Vec::new(), to_others };
         bench.tick(&[]);
         bench
     }
@@ -51,7 +53,7 @@ impl Bench {
                     self.updates += 1;
                 }
                 (Address::INTERLOCKING, payload) => self.to_interlocking.push(payload),
-                other => panic!("unexpected mail: {other:?}"),
+                other => self.to_others.push(other),
             }
         }
     }
@@ -223,4 +225,81 @@ fn a_strange_engine_off_the_layout_is_listed_without_a_place() {
     let front = Some(TrackPosition { track: 999, at_m: 0.0, down: false });
     bench.report(0, TrainReport { engine: 8, front, authority_tracks: vec![999], ..Default::default() });
     assert_eq!(bench.view.trains, [console_view::Train { name: "engine 8".into(), ..Default::default() }]);
+}
+
+#[test]
+fn an_order_that_two_rbcs_hold_is_shown_once_and_lifted_with_one_reply() {
+    let mut bench = Bench::new();
+    let restrictions = vec![Restriction { name: "works".into(), ..Default::default() }];
+    let orders = Some(Box::new(OrdersInForce { restrictions, ..Default::default() }));
+    (0..2).for_each(|rbc| {
+        bench.deliver(Address::rbc(rbc), TrainReports { orders: orders.clone(), ..Default::default() })
+    });
+    assert_eq!(bench.view.orders.as_ref(), orders.as_deref());
+    bench.command(Command::LiftRestriction("works".into()));
+    assert_eq!(bench.to_others.iter().map(|(to, _)| *to).collect::<Vec<_>>(), [0, 1].map(Address::rbc));
+    bench.deliver(Address::rbc(1), CommandResult { id: 1, refusal: "not now".into() });
+    assert_eq!(bench.replies(), []);
+    bench.deliver(Address::rbc(0), CommandResult { id: 1, refusal: String::new() });
+    assert_eq!(bench.replies(), [(1, "not now")]);
+}
+
+#[test]
+fn an_instruction_is_in_force_from_the_confirmation_of_a_right_read_back_until_it_is_revoked() {
+    use console_view::issued::State;
+    let mut bench = Bench::new();
+    let call = |content| Call { unit_name: "4074".into(), content: Some(content), ..Default::default() };
+    let words = |kind: instruction::Kind, number, speed_kmh, revokes| {
+        call(call::Content::Instruction(Instruction {
+            kind: kind.into(),
+            number,
+            speed_kmh,
+            revokes,
+            ..Default::default()
+        }))
+    };
+    let slow = |number, speed| words(instruction::Kind::RunUnderRestrictions, number, speed, 0);
+    let confirm = |number| Command::Call(call(call::Content::Confirmed(number)));
+    let states =
+        |bench: &Bench| bench.view.instructions.iter().map(|issued| issued.state()).collect::<Vec<_>>();
+
+    bench.command(Command::Call(slow(0, None)));
+    bench.command(Command::Call(slow(0, Some(40))));
+    bench.deliver(Address::WORLD, slow(1, Some(60)));
+    bench.command(confirm(1));
+    assert_eq!(states(&bench), [State::ReadBackWrong]);
+    let refusals = [
+        (1, "the instruction needs a speed"),
+        (2, ""),
+        (3, "instruction number 1 has no right read-back to confirm"),
+    ];
+    assert_eq!(bench.replies(), refusals);
+
+    bench.deliver(Address::WORLD, slow(1, Some(40)));
+    bench.command(confirm(1));
+    bench.command(Command::Call(words(instruction::Kind::Revocation, 0, None, 1)));
+    bench.deliver(Address::WORLD, words(instruction::Kind::Revocation, 2, None, 1));
+    assert_eq!(states(&bench), [State::InForce, State::ReadBackRight]);
+    bench.command(confirm(2));
+    assert_eq!(states(&bench), [State::Revoked, State::CarriedOut]);
+}
+
+#[test]
+fn an_occupation_is_an_alarm_once_it_has_lasted_and_until_a_train_explains_it() {
+    let mut bench = Bench::new();
+    let section = bench.railway.layout.sections.find("W1").unwrap().0;
+    let sections = vec![interlocking_state::Section { section, occupied: true, ..Default::default() }];
+    let watch = |bench: &mut Bench, seconds| {
+        for _ in 0..seconds {
+            let state = InterlockingState { whole: true, sections: sections.clone(), ..Default::default() };
+            bench.deliver(Address::INTERLOCKING, state);
+            bench.wait(1);
+        }
+        bench.view.alarms.iter().map(|alarm| (alarm.kind(), alarm.subject.clone())).collect::<Vec<_>>()
+    };
+    assert_eq!(watch(&mut bench, 10), []);
+    assert_eq!(watch(&mut bench, 15), [(alarm::Kind::UnexplainedOccupation, "W1".into())]);
+    let front = Some(TrackPosition { track: 2, at_m: 500.0, down: false });
+    bench.report(0, TrainReport { engine: 7, front, connected: true, ..Default::default() });
+    assert_eq!(watch(&mut bench, 3), []);
 }

@@ -2,6 +2,8 @@
 
 mod console;
 mod drawing;
+mod model;
+mod route_setting;
 
 use etcs_railway::Layout;
 use etcs_railway::files::Source;

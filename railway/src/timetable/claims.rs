@@ -11,6 +11,8 @@ pub enum Claim {
     Section(SectionId),
     /// These points cannot leave this lie.
     Points(PointsId, Lie),
+    /// Something runs this way, or has come this way. No route may lead towards it on plain line.
+    Heading(Way),
 }
 
 fn sections(route: &Route) -> impl Iterator<Item = SectionId> {
@@ -29,19 +31,23 @@ fn sorted(claims: impl Iterator<Item = Claim>) -> Vec<Claim> {
     claims
 }
 
-pub(super) fn needs(route: &Route) -> Vec<Claim> {
+pub(super) fn needs(layout: &Layout, route: &Route) -> Vec<Claim> {
     let other = |lie| if lie == Lie::Normal { Lie::Reverse } else { Lie::Normal };
-    let clear = sections(route).chain(route.fouling.iter().map(|&(foul, _)| foul));
-    sorted(
-        clear.map(Claim::Section).chain(lies(route).map(|(points, lie)| Claim::Points(points, other(lie)))),
-    )
+    let clear = sections(route).chain(route.fouling.iter().map(|&(foul, _)| foul)).map(Claim::Section);
+    let points = lies(route).map(|(points, lie)| Claim::Points(points, other(lie)));
+    let end = layout.boards[route.to].position.way;
+    let next = |way| layout.exits(way).first().filter(|exit| exit.needs.is_empty()).map(|exit| exit.way);
+    let plain_line = std::iter::successors(next(end), |&way| next(way)).take_while(|&way| way != end);
+    sorted(clear.chain(points).chain(plain_line.map(|way| Claim::Heading(way.reversed()))))
 }
 
 pub(super) fn takes(route: &Route) -> Vec<Claim> {
+    let points = lies(route).map(|(points, lie)| Claim::Points(points, lie));
     sorted(
         sections(route)
             .map(Claim::Section)
-            .chain(lies(route).map(|(points, lie)| Claim::Points(points, lie))),
+            .chain(points)
+            .chain(route.ways.iter().copied().map(Claim::Heading)),
     )
 }
 
@@ -53,7 +59,7 @@ pub(super) fn stand<'a>(
     routes: impl Iterator<Item = &'a Route>,
 ) -> Vec<Claim> {
     let under: Vec<_> = ways.iter().map(|way| layout.tracks[way.track].section).collect();
-    let mut held = layout.lies_for(ways);
+    let (mut held, mut heading) = (layout.lies_for(ways), &[][..]);
     for route in routes.take_while(|route| route.ways.last().is_some_and(|way| ways.contains(way))) {
         held.extend(
             route.points.iter().filter(|(points, _)| under.contains(&layout.points[*points].section)),
@@ -62,5 +68,12 @@ pub(super) fn stand<'a>(
         held.extend(flank.map(|&(points, lie, _)| (points, lie)));
     }
     let points = held.into_iter().map(|(points, lie)| Claim::Points(points, lie));
-    sorted(under.iter().copied().map(Claim::Section).chain(points))
+    sorted(
+        under
+            .iter()
+            .copied()
+            .map(Claim::Section)
+            .chain(points)
+            .chain(heading.iter().copied().map(Claim::Heading)),
+    )
 }

@@ -223,7 +223,8 @@ impl Planner<'_> {
             let behind = working.moves.iter().rev().map(|made| &layout.routes[made.route]);
             let stand = claims::stand(layout, &body.ways, std::iter::once(route).chain(behind));
             let passes = std::mem::replace(&mut passed, from + 1 + done)..passed;
-            let (needs, takes, leg) = (claims::needs(route), claims::takes(route), working.legs.len());
+            let (needs, takes, leg) =
+                (claims::needs(layout, route), claims::takes(route), working.legs.len());
             working.moves.push(Move { route: id, leg, due: departure, passes, needs, takes, stand });
         }
         self.time(&mut working.moves[first..], working.max_speed, departure.max(earliest), &calls[..=to]);

@@ -119,7 +119,8 @@ pub(super) fn find(
         reached.insert(place, previous);
         for &id in &layout.boards[board].routes {
             let route = &layout.routes[id];
-            if !avoided.is_empty() && claims::needs(route).iter().any(|claim| avoided.contains(claim)) {
+            if !avoided.is_empty() && claims::needs(layout, route).iter().any(|claim| avoided.contains(claim))
+            {
                 continue;
             }
             let passed = route.ways[1..]
