@@ -5,8 +5,11 @@ import { openSeat, setText } from "../../lab/page/seat.js";
 import { Controls } from "./controls.js";
 import { shape } from "./dom.js";
 import { drawEquipment } from "./equipment.js";
+import { drawForm } from "./form.js";
 import { drawLists } from "./lists.js";
+import { drawOrders } from "./orders.js";
 import { drawLegend, drawTracks } from "./tracks.js";
+import { drawTraffic } from "./traffic.js";
 import { drawTrains } from "./trains.js";
 import { mount } from "./zoom.js";
 
@@ -34,9 +37,12 @@ function open(diagram) {
   const svg = shape("svg", { id: "diagram", role: "group", "aria-label": "Track diagram" });
   const parts = [
     drawTracks(svg, diagram),
+    drawOrders(svg, diagram),
     drawEquipment(svg, diagram, controls),
     drawTrains(svg, diagram),
     drawLists(diagram, controls),
+    drawTraffic(diagram, controls),
+    drawForm(diagram, controls),
   ];
   setText(byId("title"), diagram.title);
   drawLegend(byId("legend"));

@@ -3,11 +3,29 @@
 import { byId, element } from "../../lab/page/link.js";
 import { setText } from "../../lab/page/seat.js";
 import { keyedList, setAttributes } from "./dom.js";
-import { describe, routesSet, WORDS } from "./messages.js";
+import { caution, describe, routesSet, WORDS } from "./messages.js";
 
 /** @import { ConsoleInput, ConsoleView, Diagram, Route } from "./messages.js" */
 
-const KIND_BUTTONS = { ROUTE_KIND_NORMAL: "kind-normal", ROUTE_KIND_ON_SIGHT: "kind-on-sight" };
+const KIND_BUTTONS = {
+  ROUTE_KIND_NORMAL: "kind-normal",
+  ROUTE_KIND_ON_SIGHT: "kind-on-sight",
+  ROUTE_KIND_SHUNTING: "kind-shunting",
+};
+
+/**
+ * @param {string} what
+ * @param {string} warning
+ * @param {() => void} action
+ */
+function askFirst(what, warning, action) {
+  const dialog = /** @type {HTMLDialogElement} */ (byId("confirmation"));
+  setText(byId("confirmation-what"), what);
+  setText(byId("confirmation-warning"), warning);
+  dialog.returnValue = "";
+  dialog.addEventListener("close", () => dialog.returnValue === "yes" && action(), { once: true });
+  dialog.showModal();
+}
 
 export class Controls {
   /** @type {string | undefined} the chosen start board */
@@ -70,7 +88,9 @@ export class Controls {
   /** @param {ConsoleInput} command */
   give(command) {
     this.#act(() => {
-      this.#send(command);
+      const warning = caution(command);
+      if (warning) askFirst(describe(command), warning, () => this.#send(command));
+      else this.#send(command);
       this.#reset();
     });
   }
@@ -106,7 +126,7 @@ export class Controls {
     this.#redraw();
   }
 
-  /** On Sight holds for one command only, so that it is never set by oversight. */
+  /** On Sight or shunting holds for one command only, so that it is never set by oversight. */
   #reset() {
     [this.board, this.points, this.#kind] = [undefined, undefined, "ROUTE_KIND_NORMAL"];
   }

@@ -13,7 +13,13 @@ import { lookOf } from "./tracks.js";
 const LIE_LETTERS = { LIE_NORMAL: "N", LIE_REVERSE: "R", LIE_UNKNOWN: "?" };
 
 /** @type {Record<string, string>} */
-const BOARD_NOTES = { setting: "setting", normal: "set", "on-sight": "on sight", held: "held" };
+const BOARD_NOTES = {
+  setting: "setting",
+  normal: "set",
+  "on-sight": "on sight",
+  shunting: "shunting",
+  held: "held",
+};
 
 /**
  * @param {SVGElement} svg
@@ -106,16 +112,19 @@ function drawPoints(svg, diagram, { name, normal, reverse }, controls) {
   });
   const plate = shape("g", { "data-points": name }, outline, label);
   pressable(plate, () => controls.choosePoints(name));
-  svg.append(...gaps, lock, plate);
+  const note = shape("text", { class: "trouble", x: middle.x, y: middle.y + Math.sign(middle.y - y) * 18 });
+  svg.append(...gaps, lock, plate, note);
 
-  return ({ lie, locked }) => {
+  return ({ lie, locked, blocked, failed }) => {
+    const trouble = [blocked && "blocked", failed && "failed"].filter(Boolean).join(", ");
+    setText(note, trouble);
     setAttributes(gaps[0], { visibility: lie === "LIE_NORMAL" ? "hidden" : "visible" });
     setAttributes(gaps[1], { visibility: lie === "LIE_REVERSE" ? "hidden" : "visible" });
     setAttributes(lock, { visibility: locked ? "visible" : "hidden" });
     setAttributes(plate, {
-      class: lie === "LIE_UNKNOWN" ? "points undetected" : "points",
+      class: lie === "LIE_UNKNOWN" || failed ? "points undetected" : "points",
       "aria-pressed": controls.points === name,
-      "aria-label": `Points ${name}, ${WORDS[lie]}, ${locked ? "locked" : "free"}`,
+      "aria-label": `Points ${name}, ${WORDS[lie]}, ${locked ? "locked" : "free"} ${trouble}`.trim(),
     });
     setText(label, `${name} ${LIE_LETTERS[lie]}`);
   };

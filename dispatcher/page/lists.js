@@ -1,14 +1,10 @@
 // The tables under the diagram: trains, routes and commands.
 
-import { byId, element } from "../../lab/page/link.js";
-import { setText } from "../../lab/page/seat.js";
-import { keyedList, setAttributes } from "./dom.js";
-import { describe, modeOf, routesSet, speedOf, TICKS_PER_SECOND, WORDS } from "./messages.js";
+import { describe, modeOf, routesSet, speedOf, WORDS } from "./messages.js";
+import { clock, seconds, table } from "./table.js";
 
 /** @import { ConsoleView, Diagram, TrackPosition } from "./messages.js" */
 /** @import { Controls } from "./controls.js" */
-
-/** @typedef {{key: string, cells: string[], alarm: boolean}} Row */
 
 /**
  * @param {Diagram} diagram
@@ -16,13 +12,9 @@ import { describe, modeOf, routesSet, speedOf, TICKS_PER_SECOND, WORDS } from ".
  * @returns {(view: ConsoleView, tick: number) => void}
  */
 export function drawLists(diagram, controls) {
-  const showTrains = table("trains", "data-train-row");
-  const showLog = table("log", "data-reply");
-  const showRoutes = table("routes", "data-route", (name) => {
-    const cancel = element("button", { "data-cancel": name, "aria-label": `Cancel ${name}` }, "Cancel");
-    cancel.addEventListener("click", () => controls.give({ cancelRoute: name }));
-    return cancel;
-  });
+  const showTrains = table("trains", "data-train-row", controls);
+  const showLog = table("log", "data-reply", controls);
+  const showRoutes = table("routes", "data-route", controls);
   /** @param {TrackPosition} place */
   const inWords = ({ track, atM }) => `${diagram.tracks[track].name} at ${Math.round(atM)} m`;
 
@@ -39,6 +31,7 @@ export function drawLists(diagram, controls) {
         train.endOfAuthority ? `${inWords(train.endOfAuthority)}${train.onSightFrom ? ", OS" : ""}` : "none",
         `${seconds(Math.max(0, tick - Number(train.reportedTick)))} s ago`,
         train.connected ? "connected" : "lost",
+        train.heldBecause,
       ],
     })));
     showRoutes(
@@ -46,44 +39,15 @@ export function drawLists(diagram, controls) {
         key: name,
         alarm: phase === "PHASE_HELD",
         cells: [name, WORDS[kind], WORDS[phase]],
+        actions: [["Cancel", { cancelRoute: name }]],
       })),
     );
     showLog(
       view.replies.toReversed().map(({ number, tick, command, refusal }) => ({
         key: `${number}@${tick}`,
         alarm: refusal !== "",
-        cells: [clock(Number(tick)), describe(command ?? {}), refusal ? `Refused: ${refusal}` : "Accepted"],
+        cells: [clock(tick), `${describe(command ?? {})} — ${refusal ? `Refused: ${refusal}` : "Accepted"}`],
       })),
     );
   };
-}
-
-/**
- * @param {string} id
- * @param {string} hook the attribute that holds a row's key
- * @param {(key: string) => HTMLElement} [control] what a row ends with
- */
-function table(id, hook, control) {
-  return keyedList(byId(id), (row) => row.key, (/** @type {Row} */ { key, cells }) => {
-    const texts = cells.map(() => element("td"));
-    const node = element("tr", { [hook]: key }, ...texts);
-    if (control) node.append(element("td", {}, control(key)));
-    /** @param {Row} row */
-    const show = (row) => {
-      texts.forEach((cell, column) => setText(cell, row.cells[column]));
-      setAttributes(node, { class: row.alarm ? "alarm" : "" });
-    };
-    return { node, show };
-  });
-}
-
-/** @param {number} ticks */
-function seconds(ticks) {
-  return Math.floor(ticks / TICKS_PER_SECOND);
-}
-
-/** @param {number} tick */
-function clock(tick) {
-  return [Math.floor(seconds(tick) / 60), seconds(tick) % 60].map((part) => String(part).padStart(2, "0"))
-    .join(":");
 }

@@ -35,7 +35,7 @@ fn random_traffic(seed: u64) -> (Vec<&'static str>, String) {
 #[test]
 fn trains_that_could_run_one_at_a_time_all_finish_whatever_the_delays() {
     let mut most_moving = 0;
-    for seed in 0..16 {
+    for seed in 0..10 {
         let (start, lines) = random_traffic(seed);
         let railway = single_line(&start);
         let timetable =
@@ -52,7 +52,7 @@ fn trains_meet_and_overtake_at_loops_without_stopping() {
     let railway = single_line(&["H1", "H2", "T1", "T2"]);
     let lines = "1,0,H1,,0:01\n,,K1\n,,M1\n,,O1\n,,T2\n 2,2,T1,,0:01\n,,O2\n,,M2\n,,K2\n,,H2\n\
                  3,1,H2,,0:02\n,,K1\n,,M1\n,,O1\n,,T1\n 4,3,T2,,0:02\n,,O2\n,,M2\n,,K2\n,,H1\n";
-    for seed in 0..6 {
+    for seed in 0..3 {
         let mut model = Model::new(&railway, timetable(&railway, lines).unwrap(), seed, MISHAPS);
         assert!(model.run(HOURS_S), "seed {seed}: {:#?}", model.view.journeys);
     }

@@ -61,6 +61,7 @@ pub(super) fn stand<'a>(
     let under: Vec<_> = ways.iter().map(|way| layout.tracks[way.track].section).collect();
     let (mut held, mut heading) = (layout.lies_for(ways), &[][..]);
     for route in routes.take_while(|route| route.ways.last().is_some_and(|way| ways.contains(way))) {
+        heading = ways;
         held.extend(
             route.points.iter().filter(|(points, _)| under.contains(&layout.points[*points].section)),
         );

@@ -17,6 +17,8 @@ const AT_MOST_SHORT: Distance = Distance::from_metres(40.0);
 type Cost = (bool, usize, u64);
 /// A board, and how many of the calls on the way have been passed there.
 type Place = (BoardId, usize);
+/// The place before, and the route from it. A start has none.
+type Previous = Option<(Place, RouteId)>;
 
 /// A standing consist.
 #[derive(Clone)]
@@ -98,11 +100,11 @@ pub(super) fn find(
     stop: TrackId,
     avoided: &BTreeSet<Claim>,
 ) -> Option<Path> {
-    let mut frontier: BTreeSet<(Cost, Place, Option<(Place, RouteId)>)> = BTreeSet::new();
+    let mut frontier: BTreeSet<(Cost, Place, Previous)> = BTreeSet::new();
     for (turns, body) in [(false, body), (true, &body.turned(layout))] {
         frontier.extend(body.board_ahead(layout).map(|(board, _)| ((turns, 0, 0), (board, 0), None)));
     }
-    let mut reached: BTreeMap<Place, Option<(Place, RouteId)>> = BTreeMap::new();
+    let mut reached: BTreeMap<Place, Previous> = BTreeMap::new();
     while let Some(((turns, reversed, length), place @ (board, passed), previous)) = frontier.pop_first() {
         if previous.is_some_and(|(_, route)| passed == via.len() && ends_on(layout, route, stop)) {
             let (mut routes, mut step) = (Vec::new(), (passed, previous));
