@@ -56,6 +56,7 @@ happenings! {
     TrackAheadFree = "{unit} confirms that the track ahead is free",
     ShuntingGranted = "{unit} is granted shunting",
     ShuntingRefused = "{unit} is refused shunting",
+    ErrorReport = "{unit} sends the RBC an error report",
     HandedOver = "{unit} changes to RBC {RBC}",
     Reports = "{unit} reports {report}",
     Says = "{unit} says {text}",

@@ -93,6 +93,7 @@ impl DriverSeat {
             self.seat.finish_step(now);
             self.progress = Progress { start: self.lookout.run, ..Progress::default() };
             self.held = false;
+            self.hands.lever = now;
         }
     }
 

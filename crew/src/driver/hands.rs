@@ -27,7 +27,7 @@ const A_LONG_WAIT: Seconds = Seconds::from_secs(60.0);
 pub(super) struct Hands {
     acknowledge: Option<Tick>,
     action: Tick,
-    lever: Tick,
+    pub(super) lever: Tick,
 }
 
 impl DriverSeat {

@@ -18,7 +18,7 @@ const UNDER_PERMITTED: Speed = Speed::from_kmh(3.0);
 pub(super) const ON_SIGHT: Speed = Speed::from_kmh(30.0);
 pub(super) const SHORT_OF_AUTHORITY: Distance = Distance::from_metres(15.0);
 /// Nearer than this to a stop, a moving train is braked to rest.
-const ARRIVED: Distance = Distance::from_metres(0.3);
+const ARRIVED: Distance = Distance::from_metres(0.6);
 /// A standing train is not moved up for less than this, unless it is to stop at a place.
 const WORTH_MOVING: Distance = Distance::from_metres(15.0);
 const LEVER_NOTCHES: f64 = 20.0;

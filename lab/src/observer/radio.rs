@@ -2,21 +2,26 @@
 
 use etcs_proto::RadioFrame;
 use etcs_proto::radio_frame::Kind;
-use etcs_subset026::{PacketBody, ProfileMode, TrackBody, TrackMessage, TrainBody, TrainMessage, Version};
+use etcs_subset026::{PacketBody, ProfileMode, TrackBody, TrackMessage, TrainBody, TrainMessage, TrainPacket, Version};
 
 use super::Timeline;
 use crate::event::Happening;
 
 pub(super) fn note_sent(unit: &str, frame: &RadioFrame, timeline: &mut Timeline) {
-    let happening = match frame.kind() {
-        Kind::Disconnect => Happening::Disconnects,
-        Kind::Data => match TrainMessage::decode(&frame.data, Version::V2_1).map(|sent| sent.body) {
-            Ok(TrainBody::EndOfMission) => Happening::EndsMission,
-            Ok(TrainBody::TrackAheadFreeGranted) => Happening::TrackAheadFree,
-            Ok(TrainBody::ShorteningGranted { .. }) => Happening::Shortens,
-            Ok(TrainBody::ShorteningRejected { .. }) => Happening::KeepsAuthority,
-            _ => return,
-        },
+    let message = match frame.kind() {
+        Kind::Disconnect => return timeline.add(Happening::Disconnects, &[unit]).clear(),
+        Kind::Data => TrainMessage::decode(&frame.data, Version::V2_1).ok(),
+        _ => None,
+    };
+    let Some(message) = message else { return };
+    if message.packets.iter().any(|packet| matches!(packet, TrainPacket::Error(_))) {
+        timeline.add(Happening::ErrorReport, &[unit]);
+    }
+    let happening = match message.body {
+        TrainBody::EndOfMission => Happening::EndsMission,
+        TrainBody::TrackAheadFreeGranted => Happening::TrackAheadFree,
+        TrainBody::ShorteningGranted { .. } => Happening::Shortens,
+        TrainBody::ShorteningRejected { .. } => Happening::KeepsAuthority,
         _ => return,
     };
     timeline.add(happening, &[unit]);
