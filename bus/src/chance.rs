@@ -20,6 +20,13 @@ impl Chance {
         let fraction = (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
         low + (high - low) * fraction
     }
+
+    /// Gives `None` where there is nothing to choose from.
+    pub fn pick<T>(&mut self, choices: impl IntoIterator<Item = T>) -> Option<T> {
+        let mut choices: Vec<T> = choices.into_iter().collect();
+        let index = self.between(0.0, choices.len() as f64) as usize;
+        (index < choices.len()).then(|| choices.swap_remove(index))
+    }
 }
 
 #[cfg(test)]

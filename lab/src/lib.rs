@@ -9,6 +9,7 @@ mod outcome;
 mod run;
 mod scenario;
 mod shelf;
+mod soak;
 #[cfg(feature = "stack")]
 pub mod stack;
 mod stored;
@@ -21,3 +22,4 @@ pub use outcome::{AccidentReport, CallReport, Journey, Outcome, Process};
 pub use run::run;
 pub use scenario::Scenario;
 pub use shelf::built_in_scenarios;
+pub use soak::{SoakFailure, SoakOptions, SoakReport, soak};
