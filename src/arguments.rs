@@ -25,6 +25,8 @@ pub(crate) enum Command {
     Up(Up),
     /// Run scenarios without pages, and check their expectations
     Run(Run),
+    /// Run random traffic and random faults on a layout, and check safety and progress
+    Soak(Soak),
     /// List the built-in scenarios
     List {
         /// Print one JSON object a line
@@ -121,6 +123,28 @@ pub(crate) enum Import {
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
     },
+}
+
+#[derive(Args)]
+pub(crate) struct Soak {
+    /// A built-in name or a path
+    pub(crate) layout: String,
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u32).range(1..=5000))]
+    pub(crate) trains: u32,
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
+    pub(crate) runs: u64,
+    /// Of the first run. Each further run takes the next
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    /// Take one lock out of the interlocking, such as `route`, to see whether the soak notices
+    #[arg(long, value_name = "LOCK")]
+    pub(crate) defeat: Option<String>,
+    /// Print the timeline of each run that fails
+    #[arg(long)]
+    pub(crate) timeline: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    pub(crate) json: bool,
 }
 
 #[derive(Args)]

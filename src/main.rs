@@ -9,6 +9,7 @@ mod import;
 mod live;
 mod output;
 mod run;
+mod soak;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
     match arguments.command.unwrap_or(Command::Up(Up { scenario: None, pace: arguments.pace })) {
         Command::Up(up) => live::up(&up),
         Command::Run(run) => run::run(&run),
+        Command::Soak(soak) => soak::soak(&soak),
         Command::List { json } => files::list(json),
         Command::Check { files, control_table } => files::check(&files, control_table),
         Command::Import(format) => import::import(&format),

@@ -1,0 +1,47 @@
+//! `soak`.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use etcs_lab_core::{SoakOptions, SoakReport};
+
+use crate::arguments::Soak;
+use crate::failure::Failure;
+use crate::output::json_line;
+
+pub(crate) fn soak(arguments: &Soak) -> Result<(), Failure> {
+    let mut options = SoakOptions::default();
+    (options.trains, options.runs, options.seed) = (arguments.trains, arguments.runs, arguments.seed);
+    (options.defeated_lock, options.timelines) = (arguments.defeat.clone(), arguments.timeline);
+    let (done, is_watched) = (AtomicU64::new(0), io::stderr().is_terminal());
+    let report = etcs_lab_core::soak(&arguments.layout, &options, || {
+        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+        if is_watched {
+            // Progress that cannot be shown is no reason to stop.
+            let _ = write!(io::stderr(), "\x1b[K{done} of {} runs\r", options.runs);
+        }
+    })?;
+    if arguments.json {
+        print_failures(&mut io::stderr(), arguments, &report)?;
+        json_line(&mut io::stdout(), &report)?;
+    } else {
+        print_failures(&mut io::stdout(), arguments, &report)?;
+        let SoakReport { runs, train_hours, journeys, faults, stray_commands, accidents, stalls, .. } = report;
+        let mut out = io::stdout();
+        writeln!(out, "{runs} runs, {train_hours} train hours, {journeys} journeys, {faults} faults, {stray_commands} stray commands")?;
+        writeln!(out, "{accidents} accidents, {} unprotected authorities, {stalls} stalls", report.unprotected_authorities)?;
+    }
+    if report.failures.is_empty() { Ok(()) } else { Err(Failure::Expectation) }
+}
+
+fn print_failures(out: &mut impl Write, arguments: &Soak, report: &SoakReport) -> io::Result<()> {
+    let word = |text: &str| if text.contains(' ') { format!("\"{text}\"") } else { text.to_owned() };
+    let defeat: String = arguments.defeat.iter().map(|lock| format!(" --defeat {}", word(lock))).collect();
+    for failure in &report.failures {
+        failure.timeline.iter().try_for_each(|event| writeln!(out, "{event}"))?;
+        writeln!(out, "seed {}, after {:.0} s: {}", failure.seed, failure.time_s, failure.description)?;
+        let (layout, trains, seed) = (word(&arguments.layout), arguments.trains, failure.seed);
+        writeln!(out, "  to repeat: etcs-lab soak {layout} --trains {trains}{defeat} --runs 1 --seed {seed} --timeline")?;
+    }
+    Ok(())
+}
