@@ -139,7 +139,7 @@ impl DriverSeat {
             DriverStep::Stop(place) => to_go.is_some_and(|to_go| {
                 // An uncertain position can end the authority well short of the board.
                 let is_as_near_as_allowed = self.held
-                    && cab.end_of_authority().is_some_and(|end| to_go - end < AT_BOARD / 2.0)
+                    && cab.end_of_authority().is_some_and(|end| end.max(to_go - end) < AT_BOARD / 2.0)
                     && cab.boards().next().is_some_and(|next| to_go < Distance::from_metres(next.distance_m));
                 to_go <= place.tolerance() || (is_as_near_as_allowed && place.landmark != Kind::Vehicle)
             }),

@@ -45,6 +45,8 @@ pub(super) struct Progress {
     pub(super) report: Option<TrainReport>,
     /// Since when it has reported no speed.
     stopped_at: Option<Tick>,
+    /// How far it had to go when last reported in its head's section. That still bounds its tail once it has turned.
+    least_to_go: Option<Distance>,
 }
 
 impl Progress {
@@ -93,7 +95,11 @@ impl Progress {
         }
         let has_moved = (self.entered, self.section) != before;
         if has_moved {
-            self.entered_at = scene.now;
+            (self.entered_at, self.least_to_go) = (scene.now, None);
+        }
+        let (least, most) = self.to_go(scene);
+        if least == most {
+            self.least_to_go = Some(most);
         }
         has_moved
     }
@@ -104,8 +110,20 @@ impl Progress {
         let section = if index < self.entered { self.section + 1 } else { 0 };
         let (here, next) = (self.head_section(scene), scene.route(index).sections[section]);
         let is_reported = is_level_two(scene.layout, here) && is_level_two(scene.layout, next);
-        let is_own = scene.picture.is_locked(route) || !scene.picture.section(here).occupied;
-        (!is_reported && is_own && scene.picture.section(next).occupied).then_some((index + 1, section))
+        let is_occupied = |section: &SectionId| scene.picture.section(*section).occupied;
+        let has_gone_on = if is_occupied(&here) {
+            !is_reported && scene.picture.is_locked(route) && is_occupied(&next)
+        } else {
+            let mut ahead = (index..self.secured).flat_map(|set| &scene.route(set).sections).skip(section);
+            !(is_reported && self.has_fresh_report(scene.now)) && ahead.any(is_occupied)
+        };
+        has_gone_on.then_some((index + 1, section))
+    }
+
+    fn has_fresh_report(&self, now: Tick) -> bool {
+        self.report.as_ref().is_some_and(|report| {
+            report.front.is_some() && (report.mode() == Mode::Sb || Tick(report.reported_tick) + STALE > now)
+        })
     }
 
     /// From the head to the end of its route, at the least and at the most.
@@ -162,19 +180,15 @@ impl Progress {
     /// Adds the sections in which the train may be. It has made `arrived` moves up to its last stop.
     pub(super) fn explain(&self, scene: Scene<'_>, arrived: usize, sections: &mut BTreeSet<SectionId>) {
         let (layout, completed) = (scene.layout, self.completed(scene));
-        let is_fresh = |report: &TrainReport| {
-            report.front.is_some()
-                && (report.mode() == Mode::Sb || Tick(report.reported_tick) + STALE > scene.now)
-        };
         let is_reported = is_level_two(layout, self.head_section(scene));
-        if is_reported && !self.report.as_ref().is_some_and(is_fresh) {
+        if is_reported && !self.has_fresh_report(scene.now) {
             sections.extend((completed..self.secured).flat_map(|index| &scene.route(index).sections));
         }
         let is_settled = !is_reported && self.standing_since(scene).is_some();
         let (least, most) = if is_settled { Default::default() } else { self.to_go(scene) };
         // Measured back from the end of the head's route.
         let (mut walked, mut first) = (Distance::ZERO, self.entered);
-        let tail = most + scene.working.length + POSITION_ERROR;
+        let tail = self.least_to_go.map_or(most, |known| known.min(most)) + scene.working.length + POSITION_ERROR;
         let from =
             if self.entered == arrived { scene.working.moves.get(arrived.wrapping_sub(1)) } else { None };
         let leg_start = from.map_or(arrived, |last| scene.working.legs[last.leg].moves.start);

@@ -64,7 +64,6 @@ impl Scenario {
     }
 
     /// From files held in memory, as a lab sends them over the bus. They may name built-in files, but none on the disk.
-    #[cfg_attr(not(feature = "stack"), allow(dead_code))]
     pub(crate) fn from_spec(spec: &RunSpec) -> Result<Self, Diagnostics> {
         Ok(Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?
             .with_seed(spec.seed))

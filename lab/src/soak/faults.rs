@@ -10,8 +10,8 @@ use super::quoted;
 /// From when the train is due to when the fault starts, and how long it lasts, in seconds.
 const START_S: (f64, f64) = (-90.0, 150.0);
 const DURATION_S: (f64, f64) = (5.0, 300.0);
-/// With the odometer's own error, this stays within the 5% that the built-in trains declare.
-const ODOMETER_FACTOR: (f64, f64) = (0.97, 1.03);
+/// With the odometer's own error, this stays within the 2% that the built-in trains declare.
+const ODOMETER_FACTOR: (f64, f64) = (0.985, 1.015);
 
 /// Gives one for each train, as lines of a scenario, and when the last of them ends.
 pub(super) fn draw(railway: &Railway, timetable: &Timetable, seed: u64) -> (Vec<String>, Tick) {

@@ -1,7 +1,7 @@
 //! Follows each train through its timetable by where it truly stops.
 
 use etcs_bus::Envelope;
-use etcs_proto::{Payload, UnitTruth};
+use etcs_proto::{ConsoleView, Payload, UnitTruth};
 use etcs_railway::Railway;
 use etcs_railway::timetable::Leg;
 use etcs_units::{Seconds, Tick};
@@ -21,6 +21,8 @@ pub(super) struct Progress<'a> {
     /// The last fault's end, or the last departure.
     undisturbed_from: Tick,
     last_movement: Tick,
+    /// Only to explain a stall.
+    console: ConsoleView,
 }
 
 impl<'a> Progress<'a> {
@@ -31,11 +33,14 @@ impl<'a> Progress<'a> {
         }
         let undisturbed_from =
             legs.iter().copied().flatten().map(|leg| leg.departure).fold(faults_end, Tick::max);
-        Self { railway: &scenario.railway, legs, journeys: 0, undisturbed_from, last_movement: Tick::ZERO }
+        Self { railway: &scenario.railway, legs, journeys: 0, undisturbed_from, last_movement: Tick::ZERO, console: ConsoleView::default() }
     }
 
     pub(super) fn watch(&mut self, now: Tick, mail: &[Envelope]) {
         for envelope in mail {
+            if let Payload::ConsoleView(update) = &envelope.payload {
+                self.console.apply(update);
+            }
             let Payload::Truth(truth) = &envelope.payload else { continue };
             for unit in &truth.units {
                 self.last_movement = now;
@@ -69,19 +74,19 @@ impl<'a> Progress<'a> {
         let deadline = (self.last_movement.max(self.undisturbed_from) + PATIENCE)
             .min(self.undisturbed_from + LONGEST_DELAY);
         (now >= deadline).then(|| {
-            let short = self.railway.units.values().zip(&self.legs).filter_map(|(unit, legs)| {
-                Some(format!(
-                    "{} has not reached board {}",
-                    unit.name,
-                    self.railway.layout.boards[legs.first()?.board].name
-                ))
-            });
-            let short = short.reduce(|all, next| format!("{all}, {next}"));
-            format!(
-                "stall since {}: {}",
-                self.last_movement,
-                short.unwrap_or("a driver has not finished the duty".into())
-            )
+            let units = self.railway.units.values().zip(&self.legs);
+            let short = units.filter_map(|(unit, legs)| Some(self.shortfall(&unit.name, legs.first()?)));
+            let reasons: Vec<_> = short.chain(self.console.alarms.iter().map(|it| it.text.clone())).collect();
+            let reasons =
+                if reasons.is_empty() { "a driver has not finished the duty".into() } else { reasons.join("; ") };
+            format!("stall since {}: {reasons}", self.last_movement)
         })
+    }
+
+    fn shortfall(&self, unit: &str, leg: &Leg) -> String {
+        let board = &self.railway.layout.boards[leg.board].name;
+        let journey = self.console.journeys.iter().find(|it| it.name == unit && !it.waiting_for.is_empty());
+        let why = journey.map(|it| format!(" (route {}: {})", it.next_route, it.waiting_for));
+        format!("{unit} has not reached board {board}{}", why.unwrap_or_default())
     }
 }
