@@ -26,10 +26,18 @@ pub(crate) fn soak(arguments: &Soak) -> Result<(), Failure> {
         json_line(&mut io::stdout(), &report)?;
     } else {
         print_failures(&mut io::stdout(), arguments, &report)?;
-        let SoakReport { runs, train_hours, journeys, faults, stray_commands, accidents, stalls, .. } = report;
+        let SoakReport { runs, train_hours, journeys, faults, stray_commands, accidents, stalls, .. } =
+            report;
         let mut out = io::stdout();
-        writeln!(out, "{runs} runs, {train_hours} train hours, {journeys} journeys, {faults} faults, {stray_commands} stray commands")?;
-        writeln!(out, "{accidents} accidents, {} unprotected authorities, {stalls} stalls", report.unprotected_authorities)?;
+        writeln!(
+            out,
+            "{runs} runs, {train_hours} train hours, {journeys} journeys, {faults} faults, {stray_commands} stray commands"
+        )?;
+        writeln!(
+            out,
+            "{accidents} accidents, {} unprotected authorities, {stalls} stalls",
+            report.unprotected_authorities
+        )?;
     }
     if report.failures.is_empty() { Ok(()) } else { Err(Failure::Expectation) }
 }
@@ -41,7 +49,10 @@ fn print_failures(out: &mut impl Write, arguments: &Soak, report: &SoakReport) -
         failure.timeline.iter().try_for_each(|event| writeln!(out, "{event}"))?;
         writeln!(out, "seed {}, after {:.0} s: {}", failure.seed, failure.time_s, failure.description)?;
         let (layout, trains, seed) = (word(&arguments.layout), arguments.trains, failure.seed);
-        writeln!(out, "  to repeat: etcs-lab soak {layout} --trains {trains}{defeat} --runs 1 --seed {seed} --timeline")?;
+        writeln!(
+            out,
+            "  to repeat: etcs-lab soak {layout} --trains {trains}{defeat} --runs 1 --seed {seed} --timeline"
+        )?;
     }
     Ok(())
 }

@@ -188,7 +188,8 @@ impl Progress {
         let (least, most) = if is_settled { Default::default() } else { self.to_go(scene) };
         // Measured back from the end of the head's route.
         let (mut walked, mut first) = (Distance::ZERO, self.entered);
-        let tail = self.least_to_go.map_or(most, |known| known.min(most)) + scene.working.length + POSITION_ERROR;
+        let tail =
+            self.least_to_go.map_or(most, |known| known.min(most)) + scene.working.length + POSITION_ERROR;
         let from =
             if self.entered == arrived { scene.working.moves.get(arrived.wrapping_sub(1)) } else { None };
         let leg_start = from.map_or(arrived, |last| scene.working.legs[last.leg].moves.start);

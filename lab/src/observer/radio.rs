@@ -2,7 +2,9 @@
 
 use etcs_proto::RadioFrame;
 use etcs_proto::radio_frame::Kind;
-use etcs_subset026::{PacketBody, ProfileMode, TrackBody, TrackMessage, TrainBody, TrainMessage, TrainPacket, Version};
+use etcs_subset026::{
+    PacketBody, ProfileMode, TrackBody, TrackMessage, TrainBody, TrainMessage, TrainPacket, Version,
+};
 
 use super::Timeline;
 use crate::event::Happening;

@@ -33,7 +33,14 @@ impl<'a> Progress<'a> {
         }
         let undisturbed_from =
             legs.iter().copied().flatten().map(|leg| leg.departure).fold(faults_end, Tick::max);
-        Self { railway: &scenario.railway, legs, journeys: 0, undisturbed_from, last_movement: Tick::ZERO, console: ConsoleView::default() }
+        Self {
+            railway: &scenario.railway,
+            legs,
+            journeys: 0,
+            undisturbed_from,
+            last_movement: Tick::ZERO,
+            console: ConsoleView::default(),
+        }
     }
 
     pub(super) fn watch(&mut self, now: Tick, mail: &[Envelope]) {
@@ -77,8 +84,11 @@ impl<'a> Progress<'a> {
             let units = self.railway.units.values().zip(&self.legs);
             let short = units.filter_map(|(unit, legs)| Some(self.shortfall(&unit.name, legs.first()?)));
             let reasons: Vec<_> = short.chain(self.console.alarms.iter().map(|it| it.text.clone())).collect();
-            let reasons =
-                if reasons.is_empty() { "a driver has not finished the duty".into() } else { reasons.join("; ") };
+            let reasons = if reasons.is_empty() {
+                "a driver has not finished the duty".into()
+            } else {
+                reasons.join("; ")
+            };
             format!("stall since {}: {reasons}", self.last_movement)
         })
     }
