@@ -116,7 +116,7 @@ impl Dispatcher {
     fn take_call(&mut self, now: Tick, call: &Call, outbox: &mut Outbox) {
         let Some(unit) = self.railway.units.checked(call.unit) else { return };
         self.voice.hear(&self.railway, now, call, &mut self.update, outbox);
-        self.traffic.iter_mut().for_each(|traffic| traffic.hear_call(unit));
+        self.traffic.iter_mut().for_each(|traffic| traffic.hear_call(unit, &call.board));
         if let Some(Content::Report(report)) = call.content {
             self.alarms.take_report(unit, report.try_into().unwrap_or_default());
         }

@@ -12,6 +12,8 @@ use super::{DriverSeat, DriverStep};
 const NO_AUTHORITY_COMES: Seconds = Seconds::from_secs(30.0);
 /// Between two requests for shunting.
 const ASKING_AGAIN: Seconds = Seconds::from_secs(20.0);
+/// A start of mission that hangs for this long is begun again, as is one that an instruction has not helped.
+const HANGING: Seconds = Seconds::from_secs(150.0);
 
 fn touch(button: &str) -> Action {
     Action::Touch(button.to_owned())
@@ -93,6 +95,12 @@ impl DriverSeat {
             DriverStep::ExitShunting => select(cab, "main", "exit-shunting"),
             _ if starting && desk.non_leading => Some(Action::NonLeading(false)),
             _ if starting && !desk.control_current => Some(Action::ControlCurrent(true)),
+            _ if starting && cab.mode() == Mode::Sb && !cab.is_prompted() => {
+                let began = *self.entered.began.get_or_insert(now);
+                let is_just_permitted =
+                    self.orders.permission.as_ref().is_some_and(|it| now < it.since + HANGING / 2.0);
+                if now < began + HANGING || is_just_permitted { self.enter_data() } else { close_desk(cab) }
+            }
             _ if starting => self.enter_data(),
             _ => {
                 let wanted = self.direction()?;

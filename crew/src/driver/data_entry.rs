@@ -1,7 +1,7 @@
 //! Start of mission on the touch screen, one touch at a time and from whatever state it is in.
 
 use etcs_proto::{Field, Level, Window};
-use etcs_units::Distance;
+use etcs_units::{Distance, Tick};
 
 use super::perception::Perception;
 
@@ -21,6 +21,7 @@ pub(super) struct MissionData<'a> {
 pub(super) struct Entered {
     train_data: bool,
     calls: u32,
+    pub(super) began: Option<Tick>,
 }
 
 impl Entered {

@@ -12,10 +12,11 @@ use etcs_bus::Outbox;
 use etcs_proto::alarm::Kind;
 use etcs_proto::console_input::Automatic;
 use etcs_proto::console_view::Journey;
+use etcs_proto::interlocking_command::Command;
 use etcs_proto::route_state::Phase;
 use etcs_proto::{Alarm, CommandResult, ConsoleView, InterlockingState, TrainReport};
 use etcs_railway::timetable::{MoveId, Timetable};
-use etcs_railway::{Railway, RouteId, SectionId, UnitId};
+use etcs_railway::{BoardId, Railway, RouteId, SectionId, UnitId};
 use etcs_units::Tick;
 
 use self::progress::{AT_THE_BOARD, Progress, Scene};
@@ -39,6 +40,8 @@ struct Runner {
     by_hand: bool,
     /// The last to report or call.
     leading: Option<UnitId>,
+    /// The board that its driver has just reported standing before.
+    called_from: Option<BoardId>,
     shown: Journey,
 }
 
@@ -100,9 +103,10 @@ impl Traffic {
         }
     }
 
-    pub(crate) fn hear_call(&mut self, unit: UnitId) {
+    pub(crate) fn hear_call(&mut self, unit: UnitId, board: &str) {
         if let Some(&working) = self.working_of.get(&unit) {
             self.runners[working].leading = Some(unit);
+            self.runners[working].called_from = self.railway.layout.boards.find(board);
         }
     }
 
@@ -145,6 +149,7 @@ impl Traffic {
             }
             let scene = Scene { layout: &railway.layout, picture, working, now };
             self.adopt_routes(scene, index);
+            self.heed_driver(scene, index, commands, outbox);
             if self.follow(scene, index) {
                 moved.extend(railway.consists[index].members.iter().map(|member| member.unit));
             }
@@ -160,6 +165,20 @@ impl Traffic {
             }
         }
         moved
+    }
+
+    /// Routes that were set again behind a lost train are taken back.
+    fn heed_driver(&mut self, scene: Scene<'_>, working: usize, commands: &mut Commands, outbox: &mut Outbox) {
+        let runner = &mut self.runners[working];
+        if !runner.called_from.take().is_some_and(|board| runner.progress.place_before(scene, board)) {
+            return;
+        }
+        for (route, owner) in &self.owners {
+            let is_behind = owner.working == working && owner.index < runner.progress.entered;
+            if is_behind && scene.picture.phase(*route) == Phase::Locked {
+                commands.send(Command::CancelRoute(route.0), outbox);
+            }
+        }
     }
 
     fn follow(&mut self, scene: Scene<'_>, working: usize) -> bool {

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use etcs_proto::route_state::Phase;
 use etcs_proto::{Mode, TrainReport};
 use etcs_railway::timetable::{Claim, Working};
-use etcs_railway::{Layout, Position, Route, SectionId};
+use etcs_railway::{BoardId, Layout, Position, Route, SectionId};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
 use crate::picture::{Picture, is_level_two};
@@ -69,9 +70,13 @@ impl Progress {
         }
     }
 
-    /// Whether this section of the route that it is in is the head's, or lies behind that.
+    /// Whether this section of the route that it is in is the head's, lies behind that, or may be just ahead.
     pub(super) fn may_occupy(&self, scene: Scene<'_>, section: SectionId) -> bool {
-        scene.route(self.entered - 1).sections[..=self.section].contains(&section)
+        let mut near = BTreeSet::new();
+        if self.has_fresh_report(scene.now) {
+            self.explain(scene, 0, &mut near);
+        }
+        scene.route(self.entered - 1).sections[..=self.section].contains(&section) || near.contains(&section)
     }
 
     fn front(&self, layout: &Layout) -> Option<Position> {
@@ -104,6 +109,20 @@ impl Progress {
         has_moved
     }
 
+    /// Detection can lose a train outside Level 2. Its driver's word on where it stands finds it again.
+    pub(super) fn place_before(&mut self, scene: Scene<'_>, board: BoardId) -> bool {
+        let section = scene.layout.tracks[scene.layout.boards[board].position.way.track].section;
+        let mut ahead = self.completed(scene)..scene.working.moves.len().min(self.secured + 1);
+        let found = ahead.find(|&index| scene.route(index).from == board);
+        let Some(next) = found.filter(|&next| next > self.completed(scene)) else { return false };
+        if is_level_two(scene.layout, section) {
+            return false;
+        }
+        (self.entered, self.section) = (next, scene.route(next - 1).sections.len() - 1);
+        (self.entered_at, self.least_to_go) = (scene.now, None);
+        true
+    }
+
     fn detected_ahead(&self, scene: Scene<'_>) -> Option<(usize, usize)> {
         let index = self.completed(scene);
         let route = scene.working.moves[..self.secured].get(index)?.route;
@@ -112,7 +131,9 @@ impl Progress {
         let is_reported = is_level_two(scene.layout, here) && is_level_two(scene.layout, next);
         let is_occupied = |section: &SectionId| scene.picture.section(*section).occupied;
         let has_gone_on = if is_occupied(&here) {
-            !is_reported && scene.picture.is_locked(route) && is_occupied(&next)
+            // A route that is cancelled at the last moment is entered all the same.
+            let is_set = scene.picture.is_locked(route) || scene.picture.phase(route) == Phase::Held;
+            !is_reported && is_set && is_occupied(&next)
         } else {
             let mut ahead = (index..self.secured).flat_map(|set| &scene.route(set).sections).skip(section);
             !(is_reported && self.has_fresh_report(scene.now)) && ahead.any(is_occupied)

@@ -3,6 +3,7 @@ mod combining;
 mod driving;
 mod failed_expectations;
 mod library;
+mod soak;
 
 use etcs_lab_core::{Outcome, Scenario};
 

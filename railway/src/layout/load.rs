@@ -1,6 +1,7 @@
 //! From a file to a checked layout.
 
 use etcs_proto::Level;
+use etcs_subset026::RbcId as RbcIdentity;
 use etcs_units::{Distance, Gradient, Speed};
 use toml::Spanned;
 
@@ -8,9 +9,6 @@ use super::file::{KIND, LayoutFile, LevelName, RbcRow, TrackRow, VERSION};
 use super::{Direction, Joint, Layout, NationalValues, Rbc, Section, Track, Way};
 use crate::files::{Diagnostics, Reader, Source};
 use crate::{JointId, RbcId, SectionId};
-
-/// NID_RBC has 14 bits, and all ones means the last known RBC (SUBSET-026 7.5.1.96).
-const RBCS_PER_COUNTRY: u32 = 1 << 14;
 
 impl Layout {
     /// Reads and checks a layout file, and derives its routes.
@@ -69,16 +67,16 @@ impl Layout {
     }
 
     fn add_rbcs(&mut self, rows: &[RbcRow], reader: &mut Reader<'_>) {
-        let first = u32::from(self.country) * RBCS_PER_COUNTRY;
         for row in rows {
-            let identity = first + reader.number(&row.number, 0..=RBCS_PER_COUNTRY - 2);
+            let number = reader.number(&row.number, 0..=u32::from(RbcIdentity::LAST_KNOWN) - 1);
+ let identity = RbcIdentity::new(self.country, number as u16).into();
             if let Some(other) = self.rbcs.values().find(|rbc| rbc.identity == identity) {
                 reader.error(&row.number, format!("RBC `{}` has this number already", other.name));
             }
             reader.add("RBC", &row.id, &mut self.rbcs, Rbc { name: row.id.get_ref().clone(), identity });
         }
         if self.rbcs.is_empty() {
-            self.rbcs.add("RBC", Rbc { name: "RBC".into(), identity: first + 1 });
+            self.rbcs.add("RBC", Rbc { name: "RBC".into(), identity: RbcIdentity::new(self.country, 1).into() });
         }
     }
 
