@@ -22,7 +22,8 @@ pub(crate) struct Run<'a> {
     director: Director,
     pub(crate) observer: Observer<'a>,
     pub(crate) timings: Timings<'a>,
-    digest: Digest,
+    /// Absent where nobody reads it, since it takes a good part of the time.
+    digest: Option<Digest>,
     sequence: Sequence,
     /// The tick that comes next.
     pub(crate) now: Tick,
@@ -37,11 +38,15 @@ impl<'a> Run<'a> {
             director: Director::new(&scenario.faults),
             observer: Observer::new(scenario),
             timings: Timings::new(scenario),
-            digest: Digest::default(),
+            digest: Some(Digest::default()),
             sequence: Sequence::default(),
             now: Tick::ZERO,
             directed: 0,
         }
+    }
+
+    pub(crate) fn without_digest(self) -> Self {
+        Self { digest: None, ..self }
     }
 
     /// Runs one tick, with what people did in it, and gives its mail.
@@ -54,7 +59,7 @@ impl<'a> Run<'a> {
         self.director.direct(self.now, &events[self.directed..], &mut inputs);
         self.directed = events.len();
         let mail = runner.step(inputs)?;
-        self.digest.add(self.now, mail);
+        self.digest.iter_mut().for_each(|digest| digest.add(self.now, mail));
         self.observer.observe(self.now, mail);
         self.timings.observe(mail);
         self.now = self.now.next();
@@ -95,7 +100,7 @@ impl<'a> Run<'a> {
             seed: self.scenario.spec.seed,
             passed: failures.is_empty(),
             simulated_s: self.now.elapsed().secs(),
-            digest: self.digest.to_string(),
+            digest: self.digest.as_ref().map(Digest::to_string).unwrap_or_default(),
             processes: Vec::new(),
             modes: self.observer.modes(),
             findings,
@@ -114,7 +119,7 @@ impl<'a> Run<'a> {
             return Ok(0.0);
         }
         let sound = self.scenario.clone().without_faults();
-        let mut twin = Run::new(&sound);
+        let mut twin = Run::new(&sound).without_digest();
         twin.run_to_end(&mut LocalRunner::new(assemble::nodes(&sound, |_| true)))?;
         let pairs = self.observer.duties_done().iter().zip(twin.observer.duties_done());
         let delays =

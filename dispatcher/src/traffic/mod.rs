@@ -4,6 +4,7 @@ mod progress;
 mod schedule;
 mod setting;
 mod timekeeping;
+mod trail;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -12,7 +13,6 @@ use etcs_bus::Outbox;
 use etcs_proto::alarm::Kind;
 use etcs_proto::console_input::Automatic;
 use etcs_proto::console_view::Journey;
-use etcs_proto::interlocking_command::Command;
 use etcs_proto::route_state::Phase;
 use etcs_proto::{Alarm, CommandResult, ConsoleView, InterlockingState, TrainReport};
 use etcs_railway::timetable::{MoveId, Timetable};
@@ -149,7 +149,6 @@ impl Traffic {
             }
             let scene = Scene { layout: &railway.layout, picture, working, now };
             self.adopt_routes(scene, index);
-            self.heed_driver(scene, index, commands, outbox);
             if self.follow(scene, index) {
                 moved.extend(railway.consists[index].members.iter().map(|member| member.unit));
             }
@@ -164,25 +163,15 @@ impl Traffic {
                 self.runners[index].shown = row;
             }
         }
+        self.cancel_passed_routes(picture, commands, outbox);
         moved
-    }
-
-    /// Routes that were set again behind a lost train are taken back.
-    fn heed_driver(&mut self, scene: Scene<'_>, working: usize, commands: &mut Commands, outbox: &mut Outbox) {
-        let runner = &mut self.runners[working];
-        if !runner.called_from.take().is_some_and(|board| runner.progress.place_before(scene, board)) {
-            return;
-        }
-        for (route, owner) in &self.owners {
-            let is_behind = owner.working == working && owner.index < runner.progress.entered;
-            if is_behind && scene.picture.phase(*route) == Phase::Locked {
-                commands.send(Command::CancelRoute(route.0), outbox);
-            }
-        }
     }
 
     fn follow(&mut self, scene: Scene<'_>, working: usize) -> bool {
         let runner = &mut self.runners[working];
+        if let Some(board) = runner.called_from.take() {
+            runner.progress.place_before(scene, board);
+        }
         let has_moved = runner.progress.follow(scene, self.schedule.granted(working));
         if runner.progress.entered > self.schedule.granted(working) {
             self.schedule.concede(working);

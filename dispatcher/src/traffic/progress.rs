@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use etcs_proto::route_state::Phase;
 use etcs_proto::{Mode, TrainReport};
 use etcs_railway::timetable::{Claim, Working};
 use etcs_railway::{BoardId, Layout, Position, Route, SectionId};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
+use super::trail::{Place, Trail};
 use crate::picture::{Picture, is_level_two};
 use crate::whereabouts::POSITION_ERROR;
 
@@ -32,6 +32,13 @@ impl<'a> Scene<'a> {
     pub(super) fn route(self, index: usize) -> &'a Route {
         &self.layout.routes[self.working.moves[index].route]
     }
+
+    pub(super) fn section_at(self, (entered, section): Place) -> SectionId {
+        match entered.checked_sub(1) {
+            Some(current) => self.route(current).sections[section],
+            None => self.layout.tracks[self.route(0).ways[0].track].section,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -48,6 +55,7 @@ pub(super) struct Progress {
     stopped_at: Option<Tick>,
     /// How far it had to go when last reported in its head's section. That still bounds its tail once it has turned.
     least_to_go: Option<Distance>,
+    trail: Trail,
 }
 
 impl Progress {
@@ -64,10 +72,7 @@ impl Progress {
     }
 
     fn head_section(&self, scene: Scene<'_>) -> SectionId {
-        match self.entered.checked_sub(1) {
-            Some(current) => scene.route(current).sections[self.section],
-            None => scene.layout.tracks[scene.route(0).ways[0].track].section,
-        }
+        scene.section_at(self.place())
     }
 
     /// Whether this section of the route that it is in is the head's, lies behind that, or may be just ahead.
@@ -85,8 +90,8 @@ impl Progress {
 
     /// Says whether the head is in a new section. It may have run one route beyond those `granted`.
     pub(super) fn follow(&mut self, scene: Scene<'_>, granted: usize) -> bool {
-        let before = (self.entered, self.section);
-        if let Some(front) = self.front(scene.layout) {
+        let (before, front) = (self.place(), self.front(scene.layout));
+        if let Some(front) = front {
             let section = scene.layout.tracks[front.way.track].section;
             let mut reach = self.entered.saturating_sub(1)..(granted + 1).min(scene.working.moves.len());
             let found = reach.find(|&index| scene.route(index).ways.contains(&front.way));
@@ -95,50 +100,42 @@ impl Progress {
             });
             (self.entered, self.section) = place.map_or(before, |place| place.max(before));
         }
-        while let Some(place) = self.detected_ahead(scene) {
-            (self.entered, self.section) = place;
-        }
-        let has_moved = (self.entered, self.section) != before;
+        let is_heard = self.has_fresh_report(scene.now) && is_level_two(scene.layout, self.head_section(scene));
+        (self.entered, self.section) = self.trail.follow(scene, self.place(), self.secured, is_heard);
+        let has_moved = self.place() != before;
         if has_moved {
             (self.entered_at, self.least_to_go) = (scene.now, None);
         }
         let (least, most) = self.to_go(scene);
+        let turned = self.to_go_from(scene, front.map(|front| scene.layout.turned(front)));
         if least == most {
             self.least_to_go = Some(most);
+        } else if turned.0 == turned.1 {
+            self.least_to_go = Some(turned.1 - scene.working.length);
         }
         has_moved
     }
 
-    /// Detection can lose a train outside Level 2. Its driver's word on where it stands finds it again.
-    pub(super) fn place_before(&mut self, scene: Scene<'_>, board: BoardId) -> bool {
-        let section = scene.layout.tracks[scene.layout.boards[board].position.way.track].section;
-        let mut ahead = self.completed(scene)..scene.working.moves.len().min(self.secured + 1);
-        let found = ahead.find(|&index| scene.route(index).from == board);
-        let Some(next) = found.filter(|&next| next > self.completed(scene)) else { return false };
-        if is_level_two(scene.layout, section) {
-            return false;
-        }
-        (self.entered, self.section) = (next, scene.route(next - 1).sections.len() - 1);
-        (self.entered_at, self.least_to_go) = (scene.now, None);
-        true
+    pub(super) fn stands(&self) -> bool {
+        self.report.as_ref().is_none_or(|report| report.standstill)
     }
 
-    fn detected_ahead(&self, scene: Scene<'_>) -> Option<(usize, usize)> {
-        let index = self.completed(scene);
-        let route = scene.working.moves[..self.secured].get(index)?.route;
-        let section = if index < self.entered { self.section + 1 } else { 0 };
-        let (here, next) = (self.head_section(scene), scene.route(index).sections[section]);
-        let is_reported = is_level_two(scene.layout, here) && is_level_two(scene.layout, next);
-        let is_occupied = |section: &SectionId| scene.picture.section(*section).occupied;
-        let has_gone_on = if is_occupied(&here) {
-            // A route that is cancelled at the last moment is entered all the same.
-            let is_set = scene.picture.is_locked(route) || scene.picture.phase(route) == Phase::Held;
-            !is_reported && is_set && is_occupied(&next)
-        } else {
-            let mut ahead = (index..self.secured).flat_map(|set| &scene.route(set).sections).skip(section);
-            !(is_reported && self.has_fresh_report(scene.now)) && ahead.any(is_occupied)
-        };
-        has_gone_on.then_some((index + 1, section))
+    fn place(&self) -> Place {
+        (self.entered, self.section)
+    }
+
+    /// Detection alone can mislead. The driver's word on which board the train stands before settles it.
+    pub(super) fn place_before(&mut self, scene: Scene<'_>, board: BoardId) {
+        let mut ahead = self.completed(scene)..scene.working.moves.len().min(self.secured + 1);
+        let Some(next) = ahead.find(|&index| scene.route(index).from == board) else { return };
+        let section = scene.layout.tracks[scene.layout.boards[board].position.way.track].section;
+        if next > self.completed(scene) && !is_level_two(scene.layout, section) {
+            (self.entered, self.section) = (next, scene.route(next - 1).sections.len() - 1);
+            (self.entered_at, self.least_to_go) = (scene.now, None);
+        }
+        if next == self.completed(scene) && next == self.entered {
+            self.trail.deny(scene, self.place(), self.secured);
+        }
     }
 
     fn has_fresh_report(&self, now: Tick) -> bool {
@@ -149,10 +146,14 @@ impl Progress {
 
     /// From the head to the end of its route, at the least and at the most.
     pub(super) fn to_go(&self, scene: Scene<'_>) -> (Distance, Distance) {
+        self.to_go_from(scene, self.front(scene.layout))
+    }
+
+    fn to_go_from(&self, scene: Scene<'_>, front: Option<Position>) -> (Distance, Distance) {
         let Some(route) = self.entered.checked_sub(1).map(|current| scene.route(current)) else {
             return Default::default();
         };
-        let (layout, front, section) = (scene.layout, self.front(scene.layout), self.head_section(scene));
+        let (layout, section) = (scene.layout, self.head_section(scene));
         let board = layout.boards[route.to].position;
         let (mut left, mut range) = (board.along - layout.length(board.way), None);
         for &way in route.ways.iter().rev() {
@@ -205,6 +206,7 @@ impl Progress {
         if is_reported && !self.has_fresh_report(scene.now) {
             sections.extend((completed..self.secured).flat_map(|index| &scene.route(index).sections));
         }
+        sections.extend(self.trail.sections(scene, self.place(), self.secured));
         let is_settled = !is_reported && self.standing_since(scene).is_some();
         let (least, most) = if is_settled { Default::default() } else { self.to_go(scene) };
         // Measured back from the end of the head's route.

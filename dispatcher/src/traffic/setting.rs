@@ -11,6 +11,7 @@ use etcs_units::{Acceleration, Seconds, Speed, Tick};
 use super::Traffic;
 use super::progress::Scene;
 use crate::commands::Commands;
+use crate::picture::Picture;
 
 /// A train's first route is asked for this long before its departure.
 const BEFORE_DEPARTURE: Seconds = Seconds::from_secs(15.0);
@@ -111,6 +112,18 @@ impl Traffic {
             self.asked.insert(commands.send(Command::SetRoute(set), outbox), working);
         }
         if request.refusal.is_empty() { Ok(()) } else { Err(Hindrance::Words(request.refusal.clone())) }
+    }
+
+    /// The interlocking never sees a train enter a route that was set over it, or behind it.
+    pub(super) fn cancel_passed_routes(&self, picture: &Picture, commands: &mut Commands, outbox: &mut Outbox) {
+        for (&route, owner) in self.owners.iter().filter(|(route, _)| picture.phase(**route) == Phase::Locked) {
+            let runner = &self.runners[owner.working];
+            let sections = &self.railway.layout.routes[route].sections;
+            let is_in_last = sections.len() > 1 || runner.progress.entered > owner.index + 1 || runner.progress.stands();
+            if owner.index < runner.completed && is_in_last && self.automatic && !runner.by_hand {
+                commands.send(Command::CancelRoute(route.0), outbox);
+            }
+        }
     }
 
     fn is_due(&self, scene: Scene<'_>, working: usize, index: usize) -> bool {

@@ -8,6 +8,7 @@ use super::extend::vehicle_ahead;
 use super::{Authority, Claim, Scene, Stage, Withheld};
 use crate::location::Location;
 use crate::motion::Motion;
+use crate::path::{Piece, SAME_PLACE, Stretch};
 
 /// For how far a train can have come since its last report: V_TRAIN's step, the briskest start, the report's delay.
 const SPEED_STEP: Speed = Speed::from_kmh(5.0);
@@ -40,6 +41,9 @@ pub(super) fn follow_routes(
             claim.stage = Stage::Given;
             authority.legs[index].claim = Some(claim);
             Err(Withheld::Intruded(claim.route))
+        } else if claim.stage == Stage::Kept && is_later && is_short && motion.speed == Speed::ZERO {
+            // Whatever it answered, a train that stands short of a route can do without it.
+            Err(Withheld::NotLocked(claim.route))
         } else {
             standing_of(scene, authority, index, claim, location, reach)
         };
@@ -120,7 +124,12 @@ fn cut(scene: Scene<'_>, authority: &mut Authority, index: usize, location: &Loc
         authority.surrender_from(index);
         return true;
     }
-    let end = location.path.end_of_section(scene.layout, location.max_safe_front().max(leg.stretch.from));
+    // The confidence interval may reach into a section that detection shows the train not to be in.
+    let doubt = Stretch { from: location.min_safe_front().min(location.max_safe_front()), to: location.max_safe_front() };
+    let is_occupied = |piece: &Piece| scene.signalling.is_occupied(scene.layout.tracks[piece.way.track].section);
+    let detected = location.path.within(doubt).filter(is_occupied).last();
+    let head = detected.map_or(doubt.to, |piece| (piece.to - SAME_PLACE).min(doubt.to));
+    let end = location.path.end_of_section(scene.layout, head.max(leg.stretch.from));
     if end >= leg.stretch.to {
         // The rest of the route is the train's own section, which it cannot lose.
         authority.legs[index].claim = None;
