@@ -20,7 +20,7 @@ pub(super) type Place = (usize, usize);
 pub(super) struct Trail {
     /// How far the occupations in a row have come, and when they last grew.
     reach: (Place, Tick),
-    /// Occupied ahead, while the driver said that the train had not gone on.
+    /// Occupied before the train could be there, or while its driver said that it had not gone on.
     denied: BTreeSet<SectionId>,
 }
 
@@ -41,6 +41,9 @@ impl Trail {
             return head;
         }
         self.denied.retain(|&section| scene.picture.section(section).occupied);
+        let is_free = |place: &Place| !is_occupied(*place);
+        let beyond_a_gap = onwards(scene, self.reach.0.max(head), secured).skip_while(|it| !is_free(it));
+        self.denied.extend(beyond_a_gap.filter(|it| !is_free(it)).map(|it| scene.section_at(it)));
         let denied = &self.denied;
         let is_train = |place: &Place| is_occupied(*place) && !denied.contains(&scene.section_at(*place));
         let from = self.reach.0.max(head);

@@ -35,7 +35,13 @@ pub(super) fn approach(
         };
         let is_open =
             || signalling.phase(route) == Phase::Locked || scene.others.holder(layout, route).is_some();
-        (authority.restrained_for == Some(route) || leads_here()) && !authority.holds(route) && is_open()
+        // A train that stands part of the way along a route is first in line for the rest.
+        let is_under_way = || {
+            let (way, route) = (location.path.piece_at(location.front()).way, &layout.routes[route]);
+            route.ways.contains(&way) && route.sections.last() != Some(&layout.tracks[way.track].section)
+                && route.sections.contains(&layout.tracks[way.track].section)
+        };
+        (authority.restrained_for == Some(route) || (leads_here() && !is_under_way())) && !authority.holds(route) && is_open()
     })
 }
 
