@@ -99,3 +99,10 @@ fn roles_started_by_hand_wait_for_their_lab() {
     let mut lab = Running::start(&["lab", "--listen", &endpoint, "--port", "0"]);
     assert!(lab.url().starts_with("http://127.0.0.1:"));
 }
+
+#[test]
+fn a_handover_between_processes_gives_the_digest_of_one() {
+    let [local, bus] = [&[][..], &["--bus"]]
+        .map(|flag| call(&[&["run", "procedures/handover", "--json"], flag].concat()).rows().remove(0));
+    assert_eq!((&bus["digest"], &bus["passed"]), (&local["digest"], &true.into()));
+}

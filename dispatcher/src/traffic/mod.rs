@@ -17,7 +17,7 @@ use etcs_proto::route_state::Phase;
 use etcs_proto::{Alarm, CommandResult, ConsoleView, InterlockingState, TrainReport};
 use etcs_railway::timetable::{MoveId, Timetable};
 use etcs_railway::{BoardId, Railway, RouteId, SectionId, UnitId};
-use etcs_units::Tick;
+use etcs_units::{Distance, Tick};
 
 use self::progress::{AT_THE_BOARD, Progress, Scene};
 use self::schedule::Schedule;
@@ -190,8 +190,9 @@ impl Traffic {
             |index: usize| scene.working.moves.get(index).map(|step| layout.routes[step.route].name.clone());
         let (next, is_inside) = (runner.completed, runner.progress.entered > runner.completed);
         let owns_next = self.owns(scene, working, next);
-        // In a route's last section, its own occupation protects a train.
-        let secured = if owns_next { Some(next) } else { next.checked_sub(1).filter(|_| !is_inside) };
+        // In a route's last section its own occupation protects a train, but only a board ahead stops it there.
+        let has_board_ahead = !is_inside && runner.progress.to_go(scene).1 >= Distance::ZERO;
+        let secured = if owns_next { Some(next) } else { next.checked_sub(1).filter(|_| has_board_ahead) };
         let board = (owns_next && !is_inside).then(|| layout.boards[scene.route(next).from].name.clone());
         let call = leg.map(|leg| trains[leg.train].calls[runner.timekeeping.next_call(leg)].track);
         Journey {

@@ -100,7 +100,8 @@ impl Progress {
             });
             (self.entered, self.section) = place.map_or(before, |place| place.max(before));
         }
-        let is_heard = self.has_fresh_report(scene.now) && is_level_two(scene.layout, self.head_section(scene));
+        let is_heard =
+            self.has_fresh_report(scene.now) && is_level_two(scene.layout, self.head_section(scene));
         (self.entered, self.section) = self.trail.follow(scene, self.place(), self.secured, is_heard);
         let has_moved = self.place() != before;
         if has_moved {
@@ -206,6 +207,7 @@ impl Progress {
         if is_reported && !self.has_fresh_report(scene.now) {
             sections.extend((completed..self.secured).flat_map(|index| &scene.route(index).sections));
         }
+        sections.insert(self.head_section(scene));
         sections.extend(self.trail.sections(scene, self.place(), self.secured));
         let is_settled = !is_reported && self.standing_since(scene).is_some();
         let (least, most) = if is_settled { Default::default() } else { self.to_go(scene) };

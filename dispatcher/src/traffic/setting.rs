@@ -115,11 +115,18 @@ impl Traffic {
     }
 
     /// The interlocking never sees a train enter a route that was set over it, or behind it.
-    pub(super) fn cancel_passed_routes(&self, picture: &Picture, commands: &mut Commands, outbox: &mut Outbox) {
-        for (&route, owner) in self.owners.iter().filter(|(route, _)| picture.phase(**route) == Phase::Locked) {
+    pub(super) fn cancel_passed_routes(
+        &self,
+        picture: &Picture,
+        commands: &mut Commands,
+        outbox: &mut Outbox,
+    ) {
+        for (&route, owner) in self.owners.iter().filter(|(route, _)| picture.phase(**route) == Phase::Locked)
+        {
             let runner = &self.runners[owner.working];
             let sections = &self.railway.layout.routes[route].sections;
-            let is_in_last = sections.len() > 1 || runner.progress.entered > owner.index + 1 || runner.progress.stands();
+            let is_in_last =
+                sections.len() > 1 || runner.progress.entered > owner.index + 1 || runner.progress.stands();
             if owner.index < runner.completed && is_in_last && self.automatic && !runner.by_hand {
                 commands.send(Command::CancelRoute(route.0), outbox);
             }

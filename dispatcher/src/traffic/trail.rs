@@ -27,7 +27,8 @@ pub(super) struct Trail {
 /// The places after one, over the `secured` moves.
 fn onwards(scene: Scene<'_>, from: Place, secured: usize) -> impl Iterator<Item = Place> {
     let moves = from.0.saturating_sub(1)..secured;
-    let places = moves.flat_map(move |index| (0..scene.route(index).sections.len()).map(move |at| (index + 1, at)));
+    let places =
+        moves.flat_map(move |index| (0..scene.route(index).sections.len()).map(move |at| (index + 1, at)));
     places.filter(move |&place| place > from)
 }
 
@@ -37,7 +38,7 @@ impl Trail {
         let is_occupied = |place: Place| scene.picture.section(scene.section_at(place)).occupied;
         let next = onwards(scene, head, secured).next();
         if is_heard && next.is_none_or(|next| is_level_two(scene.layout, scene.section_at(next))) {
-            *self = Self::default();
+            self.deny(scene, head, secured);
             return head;
         }
         self.denied.retain(|&section| scene.picture.section(section).occupied);
@@ -52,7 +53,8 @@ impl Trail {
             None => self.reach.0 = from,
         }
         let (reach, since) = self.reach;
-        let trail = || std::iter::once(head).chain(onwards(scene, head, secured)).filter(move |&it| it <= reach);
+        let trail =
+            || std::iter::once(head).chain(onwards(scene, head, secured)).filter(move |&it| it <= reach);
         let sure = match trail().filter(|&place| !is_occupied(place)).last() {
             Some(cleared) if cleared == head || cleared < reach => {
                 onwards(scene, cleared, secured).find(|&place| is_occupied(place))
@@ -62,8 +64,10 @@ impl Trail {
                 None
             }
             None => {
-                let departure = scene.working.moves.get(head.0).map(|next| scene.working.legs[next.leg].departure);
-                (!is_heard && scene.now >= since.max(departure.unwrap_or_default()) + UNDISPUTED).then_some(reach)
+                let departure =
+                    scene.working.moves.get(head.0).map(|next| scene.working.legs[next.leg].departure);
+                (!is_heard && scene.now >= since.max(departure.unwrap_or_default()) + UNDISPUTED)
+                    .then_some(reach)
             }
         };
         sure.unwrap_or(head)
@@ -77,8 +81,15 @@ impl Trail {
     }
 
     /// Those ahead of the head into which the train may have run.
-    pub(super) fn sections(&self, scene: Scene<'_>, head: Place, secured: usize) -> impl Iterator<Item = SectionId> {
+    pub(super) fn sections(
+        &self,
+        scene: Scene<'_>,
+        head: Place,
+        secured: usize,
+    ) -> impl Iterator<Item = SectionId> {
         let reach = self.reach.0;
-        onwards(scene, head, secured).take_while(move |&place| place <= reach).map(move |it| scene.section_at(it))
+        onwards(scene, head, secured)
+            .take_while(move |&place| place <= reach)
+            .map(move |it| scene.section_at(it))
     }
 }

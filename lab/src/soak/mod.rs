@@ -169,7 +169,8 @@ impl Soak<'_> {
         let (scenario, faults, faults_end) = self.scenario(seed)?;
         let mut report = SoakReport { runs: 1, faults, ..SoakReport::default() };
         let mut runner = LocalRunner::new(assemble::nodes(&scenario, |_| true));
-        let (mut run, mut progress) = (Run::new(&scenario).without_digest(), Progress::new(&scenario, faults_end));
+        let (mut run, mut progress) =
+            (Run::new(&scenario).without_digest(), Progress::new(&scenario, faults_end));
         let mut strays = Strays::new(&scenario, seed, faults_end);
         let failure = loop {
             let commands = strays.due(run.now);

@@ -22,7 +22,10 @@ fn an_interlocking_without_a_lock_is_caught_and_the_seed_repeats_it() {
         assert!(report.accidents + report.unprotected_authorities > 0, "{lock}: {report:?}");
         let failure = &report.failures[0];
         let again = soaked("station", failure.seed, 1, Some(lock));
-        assert_eq!((&again.failures[0].description, again.failures[0].time_s), (&failure.description, failure.time_s));
+        assert_eq!(
+            (&again.failures[0].description, again.failures[0].time_s),
+            (&failure.description, failure.time_s)
+        );
         assert!(soaked("station", failure.seed, 1, None).failures.is_empty());
     }
 }
@@ -33,4 +36,19 @@ fn a_layout_without_room_for_the_trains_is_refused() {
     options.trains = 50;
     let refusal = soak("station", &options, || {}).unwrap_err().to_string();
     assert!(refusal.contains("has places to stand for") && refusal.contains("not for 50"), "{refusal}");
+}
+
+#[test]
+fn runs_that_once_failed_come_through() {
+    for (layout, seed, fault) in [
+        ("station", 132, "a start of mission hung"),
+        ("corridor", 4, "a silent train was lost"),
+        ("corridor", 151, "an authority outlived its route"),
+        ("corridor", 562, "train data was lost in a handover"),
+        ("corridor", 739, "a train beyond its board was sent on without a route"),
+        ("single-line", 690, "a section was reset under a train beyond its board"),
+    ] {
+        let report = soaked(layout, seed, 1, None);
+        assert!(report.failures.is_empty(), "{fault}: {:#?}", report.failures);
+    }
 }

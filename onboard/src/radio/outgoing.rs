@@ -102,7 +102,7 @@ impl Evc {
                 TrainBody::PositionReport
             }
             Outgoing::TrainData => {
-                session.train_data_sent = Some(timestamp);
+                session.note_train_data(timestamp, &self.clock);
                 TrainBody::TrainData(self.train_data_packet())
             }
             Outgoing::AuthorityRequest(reasons, border) => {

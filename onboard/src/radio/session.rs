@@ -61,6 +61,7 @@ pub(crate) struct Session {
     pub(super) heard: Option<(Timestamp, Tick)>,
     /// The train data that the RBC has yet to acknowledge.
     pub(super) train_data_sent: Option<Timestamp>,
+    train_data_due: Tick,
     pub(super) train_data_acknowledged: bool,
     pub(super) shunting_requested: Option<Timestamp>,
     /// The border behind which this RBC's area ends.
@@ -87,6 +88,7 @@ impl Session {
             owes_running_number: false,
             heard: None,
             train_data_sent: None,
+            train_data_due: Tick::NEVER,
             train_data_acknowledged: false,
             shunting_requested: None,
             exit: None,
@@ -110,6 +112,10 @@ impl Session {
 
     pub(crate) fn awaits_first_acknowledgement(&self) -> bool {
         self.awaits_acknowledgement() && !self.train_data_acknowledged
+    }
+
+    pub(super) fn note_train_data(&mut self, sent: Timestamp, clock: &Clock) {
+        (self.train_data_sent, self.train_data_due) = (Some(sent), clock.after(REPETITION_WAIT));
     }
 
     pub(super) fn send(&mut self, message: Outgoing) {
@@ -171,6 +177,10 @@ impl Session {
             self.hang_up(clock);
         }
         if self.connected {
+            // Beyond 3.18.3.4.2, because this radio can lose a message and keep the connection.
+            if self.train_data_sent.is_some() && clock.is_due(self.train_data_due) {
+                self.send(Outgoing::TrainData);
+            }
             return None;
         }
         if self.phase != Phase::Opening && clock.is_due(self.down_since + KEPT_WITHOUT_CONNECTION) {

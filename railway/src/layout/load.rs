@@ -69,14 +69,15 @@ impl Layout {
     fn add_rbcs(&mut self, rows: &[RbcRow], reader: &mut Reader<'_>) {
         for row in rows {
             let number = reader.number(&row.number, 0..=u32::from(RbcIdentity::LAST_KNOWN) - 1);
- let identity = RbcIdentity::new(self.country, number as u16).into();
+            let identity = RbcIdentity::new(self.country, number as u16).into();
             if let Some(other) = self.rbcs.values().find(|rbc| rbc.identity == identity) {
                 reader.error(&row.number, format!("RBC `{}` has this number already", other.name));
             }
             reader.add("RBC", &row.id, &mut self.rbcs, Rbc { name: row.id.get_ref().clone(), identity });
         }
         if self.rbcs.is_empty() {
-            self.rbcs.add("RBC", Rbc { name: "RBC".into(), identity: RbcIdentity::new(self.country, 1).into() });
+            self.rbcs
+                .add("RBC", Rbc { name: "RBC".into(), identity: RbcIdentity::new(self.country, 1).into() });
         }
     }
 

@@ -38,10 +38,13 @@ pub(super) fn approach(
         // A train that stands part of the way along a route is first in line for the rest.
         let is_under_way = || {
             let (way, route) = (location.path.piece_at(location.front()).way, &layout.routes[route]);
-            route.ways.contains(&way) && route.sections.last() != Some(&layout.tracks[way.track].section)
+            route.ways.contains(&way)
+                && route.sections.last() != Some(&layout.tracks[way.track].section)
                 && route.sections.contains(&layout.tracks[way.track].section)
         };
-        (authority.restrained_for == Some(route) || (leads_here() && !is_under_way())) && !authority.holds(route) && is_open()
+        (authority.restrained_for == Some(route) || (leads_here() && !is_under_way()))
+            && !authority.holds(route)
+            && is_open()
     })
 }
 

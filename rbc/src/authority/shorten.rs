@@ -125,8 +125,12 @@ fn cut(scene: Scene<'_>, authority: &mut Authority, index: usize, location: &Loc
         return true;
     }
     // The confidence interval may reach into a section that detection shows the train not to be in.
-    let doubt = Stretch { from: location.min_safe_front().min(location.max_safe_front()), to: location.max_safe_front() };
-    let is_occupied = |piece: &Piece| scene.signalling.is_occupied(scene.layout.tracks[piece.way.track].section);
+    let doubt = Stretch {
+        from: location.min_safe_front().min(location.max_safe_front()),
+        to: location.max_safe_front(),
+    };
+    let is_occupied =
+        |piece: &Piece| scene.signalling.is_occupied(scene.layout.tracks[piece.way.track].section);
     let detected = location.path.within(doubt).filter(is_occupied).last();
     let head = detected.map_or(doubt.to, |piece| (piece.to - SAME_PLACE).min(doubt.to));
     let end = location.path.end_of_section(scene.layout, head.max(leg.stretch.from));

@@ -46,6 +46,7 @@ fn the_answer_is_yes_once_the_train_grants_the_shortening() {
 #[test]
 fn a_train_that_refuses_keeps_the_route_for_as_long_as_it_is_intact() {
     let mut bench = with_route();
+    bench.report(1, Mode::FullSupervision, (8, 10.0, Nominal), 60.0);
     let request = request(&mut bench);
     bench.say(1, TrainBody::ShorteningRejected { request });
     bench.wait(20.0);
@@ -102,4 +103,24 @@ fn a_train_still_in_stand_by_is_told_instead_of_asked() {
     assert_eq!((bench.authority(1).end, cancel(&mut bench)), (640.0, None));
     bench.tick();
     assert_eq!((bench.authority(1).end, &bench.answers[..]), (70.0, &[String::new()][..]));
+}
+
+#[test]
+fn a_train_that_refuses_and_then_stands_short_of_the_route_loses_it() {
+    let mut bench = with_route();
+    let request = request(&mut bench);
+    bench.say(1, TrainBody::ShorteningRejected { request });
+    bench.wait(4.0);
+    bench.report(1, Mode::FullSupervision, (8, 10.0, Nominal), 0.0);
+    assert_eq!(bench.authority(1).end, 70.0);
+}
+
+#[test]
+fn a_freed_route_is_taken_from_a_train_whose_confidence_interval_alone_reaches_into_it() {
+    let mut bench = waiting_at_a();
+    bench.route("A-1E", Phase::Locked);
+    // Past board A, and a metre short of the end of its section.
+    bench.report(1, Mode::FullSupervision, (8, 169.0, Nominal), 0.0);
+    bench.route("A-1E", Phase::Free);
+    assert_eq!(bench.authority(1).end, 170.0);
 }

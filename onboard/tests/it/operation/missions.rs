@@ -215,3 +215,17 @@ fn train_data_that_a_lost_connection_left_unacknowledged_are_sent_again() {
     bench.until(|bench| bench.offers().start);
     assert_eq!((bench.rbc.count(129), bench.rbc.count(157)), (3, 1));
 }
+
+#[test]
+fn train_data_that_is_not_acknowledged_is_sent_again() {
+    let mut bench = Bench::new();
+    bench.rbc.ignores.push(129);
+    bench.identify(Cab::A);
+    bench.wait(1.0);
+    bench.enter_data();
+    assert!(bench.state.waiting);
+    bench.rbc.ignores.clear();
+    bench.wait(40.0);
+    assert_eq!(bench.rbc.numbers().iter().filter(|&&number| number == 129).count(), 2);
+    assert!(!bench.state.waiting);
+}
