@@ -2,13 +2,15 @@
 
 use std::error::Error;
 use std::fs;
+use std::path::Path;
 
 use protox::prost::Message;
 
 const FOLDER: &str = "etcs_lab/v1";
 
 /// Large or rare parts are boxed, so that the frequent messages are cheap to move.
-const BOXED: [&str; 10] = [
+const BOXED: [&str; 11] = [
+    "Mail.payload.fault",
     "EvcDisplay.state",
     "EvcDisplay.planning",
     "CabView.screen",
@@ -29,6 +31,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     files.sort();
     let descriptors = protox::compile(files, ["."])?;
 
+    fs::write(Path::new(&std::env::var("OUT_DIR")?).join("descriptors.bin"), descriptors.encode_to_vec())?;
     pbjson_build::Builder::new()
         .register_descriptors(&descriptors.encode_to_vec())?
         .emit_fields()

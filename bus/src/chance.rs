@@ -21,6 +21,15 @@ impl Chance {
         low + (high - low) * fraction
     }
 
+    pub fn happens(&mut self, probability: f64) -> bool {
+        self.between(0.0, 1.0) < probability
+    }
+
+    /// The time to the next of events that come at random, `mean` apart.
+    pub fn interval(&mut self, mean: f64) -> f64 {
+        -mean * libm::log(1.0 - self.between(0.0, 1.0))
+    }
+
     /// Gives `None` where there is nothing to choose from.
     pub fn pick<T>(&mut self, choices: impl IntoIterator<Item = T>) -> Option<T> {
         let mut choices: Vec<T> = choices.into_iter().collect();

@@ -1,6 +1,6 @@
 //! What a part of the railway must be, so that either runner can drive it.
 
-use etcs_proto::{Payload, Remark};
+use etcs_proto::{Mail, Payload, Remark};
 use etcs_units::Tick;
 
 use crate::Address;
@@ -25,6 +25,19 @@ pub struct Envelope {
 impl Envelope {
     pub fn new(from: Address, to: Address, payload: impl Into<Payload>) -> Self {
         Self { from, to, payload: payload.into() }
+    }
+
+    pub fn into_mail(self, sequence: u32) -> Mail {
+        let Self { from, to, payload } = self;
+        let (from_role, to_role) = (from.role.into(), to.role.into());
+        Mail { from_role, from_index: from.index, to_role, to_index: to.index, sequence, payload: Some(payload) }
+    }
+
+    /// Gives `None` for a role or a message that this version does not know.
+    pub fn from_mail(mail: Mail) -> Option<Self> {
+        let from = Address { role: mail.from_role.try_into().ok()?, index: mail.from_index };
+        let to = Address { role: mail.to_role.try_into().ok()?, index: mail.to_index };
+        Some(Self { from, to, payload: mail.payload? })
     }
 }
 

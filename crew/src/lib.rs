@@ -4,8 +4,9 @@
 
 mod dispatcher;
 mod driver;
+mod mind;
 mod seat;
 
-pub use dispatcher::{DispatcherSeat, DispatcherStep};
+pub use dispatcher::{CombiningMove, DispatcherSeat, DispatcherStep};
 pub use driver::{DriverSeat, DriverStep, StoppingPlace};
-pub use seat::Task;
+pub use seat::{Brief, Task, Times};

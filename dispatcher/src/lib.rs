@@ -2,6 +2,7 @@
 
 mod alarms;
 mod commands;
+mod defects;
 mod diagram;
 mod indications;
 mod node;

@@ -12,6 +12,7 @@ use etcs_units::{Seconds, Tick};
 
 use crate::alarms::Alarms;
 use crate::commands::Commands;
+use crate::defects::Defects;
 use crate::indications::{Indications, show_the_worst};
 use crate::orders::translate;
 use crate::picture::Picture;
@@ -28,6 +29,7 @@ const ALARM_REVIEW: Seconds = Seconds::from_secs(2.0);
 pub struct Dispatcher {
     railway: Arc<Railway>,
     commands: Commands,
+    defects: Defects,
     indications: Indications,
     picture: Picture,
     trains: Trains,
@@ -45,6 +47,7 @@ impl Dispatcher {
     pub fn new(railway: Arc<Railway>) -> Self {
         Self {
             commands: Commands::new(&railway.layout),
+            defects: Defects::default(),
             indications: Indications::default(),
             picture: Picture::new(&railway.layout),
             trains: Trains::new(&railway.units),
@@ -79,7 +82,7 @@ impl Dispatcher {
             }
             (Some(Command::Automatic(order)), Some(traffic)) => traffic.switch(order, update),
             (Some(Command::Automatic(_)), None) => Err("there is no timetable".into()),
-            _ => match translate(railway, &self.trains, input) {
+            _ => match translate(railway, &self.trains, input).and_then(|it| self.defects.pass_on(&railway.layout, it)) {
                 Ok(order) => return self.commands.give(now, order, input, outbox),
                 Err(refusal) => Err(refusal),
             },
@@ -153,7 +156,11 @@ impl Node for Dispatcher {
                     self.commands.conclude(now, *from, result, &mut self.update);
                     self.traffic.iter_mut().for_each(|traffic| traffic.conclude(now, result));
                 }
-                (Role::Rbc, Payload::TrainReports(reports)) => self.take_reports(RbcId(from.index), reports),
+                (Role::Rbc, Payload::TrainReports(reports)) => {
+                    let misread = self.defects.misread(&self.railway.layout, reports);
+                    self.take_reports(RbcId(from.index), misread.as_ref().unwrap_or(reports));
+                }
+                (Role::Lab, Payload::Fault(fault)) => self.defects.note(fault),
                 (Role::DispatcherSeat, Payload::ConsoleInput(input)) => self.take_input(now, input, outbox),
                 (Role::World, Payload::Call(call)) => self.take_call(now, call, outbox),
                 _ => {}

@@ -44,6 +44,9 @@ export class DeskControls {
     for (const [id, reverser] of Object.entries(DIRECTIONS)) {
       byId(id).addEventListener("click", () => send({ cab: { reverser } }));
     }
+    byId("connect").addEventListener("click", () => {
+      for (const connect of [true, false]) send({ cab: { connect } });
+    });
     this.#lever.addEventListener("input", () => this.moveLever(0));
     byId("coast").addEventListener("click", () => this.moveLever(-this.#lever.valueAsNumber));
     byId("walks").addEventListener("click", (event) => {
@@ -91,10 +94,13 @@ export class DeskControls {
         "other-cab": otherCab,
         front,
         rear,
+        coupling: lamps?.couplingSound,
       })
     ) {
       byId(`lamp-${lamp}`).classList.toggle("lit", Boolean(lit));
     }
+
+    byId("lamp-coupling").hidden = lamps?.couplingSound === undefined;
 
     this.#reachable = status.reachable.filter((other) => !place || cabName(other) !== cabName(place));
     const names = this.#reachable.map(cabName);

@@ -7,9 +7,18 @@
  * @property {Screen} [screen]
  * @property {PlanningArea} [planning]
  * @property {Desk} [desk]
- * @property {{coupledAtA: boolean, coupledAtB: boolean, otherCabLive: boolean, brakesApplied: boolean}} [lamps]
+ * @property {Lamps} [lamps]
  * @property {ViewAhead} [ahead]
  * @property {import("../../lab/page/voice.js").Call[]} [calls]
+ */
+
+/**
+ * @typedef {object} Lamps
+ * @property {boolean} coupledAtA
+ * @property {boolean} coupledAtB
+ * @property {boolean} otherCabLive
+ * @property {boolean} brakesApplied
+ * @property {boolean} [couplingSound] absent where the cab has no such lamp
  */
 
 /** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView>} Frame */

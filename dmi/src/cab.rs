@@ -81,6 +81,7 @@ impl DrivingCab {
             Action::Lever(position) if !position.is_nan() => desk.lever = position.clamp(-1.0, 1.0),
             Action::EmergencyBrake(on) => desk.emergency_brake = on,
             Action::Uncouple(on) => desk.uncouple = on,
+            Action::Connect(on) => desk.connect = on,
             Action::EtcsPowerOff(on) => desk.etcs_power_off = on,
             Action::EtcsIsolated(on) => desk.etcs_isolated = on,
             Action::PassiveShunting(on) => desk.passive_shunting = on,
@@ -89,6 +90,7 @@ impl DrivingCab {
             | Action::Lever(_)
             | Action::Enter(_)
             | Action::Touch(_)
+            | Action::Key(_)
             | Action::Call(_) => {}
         }
         self.set(desk, outbox);

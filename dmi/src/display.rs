@@ -78,6 +78,11 @@ impl Display {
         self.open_desk
     }
 
+    /// What the EVC last said.
+    pub(crate) fn news(&self) -> (&SpeedInfo, &EvcState) {
+        (&self.speed, &self.state)
+    }
+
     pub(crate) fn switch(&mut self, now: Tick, open_desk: Cab, powered: bool) {
         if (open_desk, powered) != (self.open_desk, self.powered) {
             (self.open_desk, self.powered) = (open_desk, powered);

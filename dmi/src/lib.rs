@@ -12,6 +12,7 @@ mod fields;
 mod gauge;
 mod node;
 mod planning;
+mod sounds;
 mod symbols;
 mod texts;
 mod windows;

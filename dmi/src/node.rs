@@ -1,16 +1,21 @@
 //! The node: who sits in which cab, and which mail goes where.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::cab_input::Action;
 use etcs_proto::call::Content;
-use etcs_proto::{Cab, CabInput, CabPlace, CabView, Call, DriverRequest, Lamps, Payload, Role};
+use etcs_proto::fault::Cause;
+use etcs_proto::fault::cab_failure::Part;
+use etcs_proto::remedies::Remedy;
+use etcs_proto::{Cab, CabInput, CabPlace, CabView, Call, DriverRequest, Lamps, Payload, Role, Sound};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
 
 use crate::cab::DrivingCab;
 use crate::display::Display;
+use crate::sounds::Sounds;
 
 /// The characters of a free text that the radio carries.
 const LONGEST_TEXT: usize = 200;
@@ -23,12 +28,21 @@ pub struct Dmi {
     /// One serves both cabs, because only one desk can be open.
     display: Display,
     lamps: Lamps,
+    sounds: Sounds,
+    /// By the id of their fault.
+    failed: BTreeMap<u32, Part>,
+    remedies: Vec<Remedy>,
 }
 
 impl Dmi {
     pub fn new(railway: Arc<Railway>, unit: UnitId) -> Self {
         let display = Display::new(railway.units[unit].kind.max_speed);
-        Self { railway, unit, cabs: [Cab::A, Cab::B].map(DrivingCab::new), display, lamps: Lamps::default() }
+        let (lamps, sounds, failed, remedies) = Default::default();
+        Self { railway, unit, cabs: [Cab::A, Cab::B].map(DrivingCab::new), display, lamps, sounds, failed, remedies }
+    }
+
+    fn has_failed(&self, part: Part) -> bool {
+        self.failed.values().any(|&failed| failed == part)
     }
 
     fn read(&mut self, now: Tick, mail: &Envelope, outbox: &mut Outbox) {
@@ -41,9 +55,23 @@ impl Dmi {
                     cab.windscreen.see(sight);
                 }
             }
-            (Payload::Lamps(lamps), Address::WORLD) if *lamps != self.lamps => {
-                self.lamps.clone_from(lamps);
-                self.cabs.iter_mut().for_each(|cab| cab.lamps_changed = true);
+            (Payload::Lamps(lamps), Address::WORLD) => {
+                let coupling_sound = lamps.coupling_sound.filter(|_| self.remedies.contains(&Remedy::CouplingLamp));
+                let lamps = Lamps { coupling_sound, ..lamps.clone() };
+                if lamps != self.lamps {
+                    self.lamps = lamps;
+                    self.cabs.iter_mut().for_each(|cab| cab.lamps_changed = true);
+                }
+            }
+            (Payload::Remedies(fitted), Address::LAB) => {
+                self.remedies = fitted.remedies().collect();
+                self.sounds.warns_of_slow_running = self.remedies.contains(&Remedy::SlowRunningSound);
+            }
+            (Payload::Fault(fault), Address::LAB) => {
+                self.failed.remove(&fault.id);
+                if let (true, Some(Cause::CabFailure(failure))) = (fault.active, &fault.cause) {
+                    self.failed.insert(fault.id, failure.part());
+                }
             }
             (Payload::Call(call), Address::WORLD) => {
                 // One driver answers for the unit: the one at its open desk, if there is one.
@@ -63,12 +91,20 @@ impl Dmi {
         let seated = self.cabs.iter().position(|cab| cab.occupant() == Some(seat));
         match (action, seated) {
             (Action::Enter(end), _) => {
+                let leaves_live_cab = seated.is_some_and(|index| self.cabs[index].desk().control_current);
+                if leaves_live_cab && self.remedies.contains(&Remedy::LiveCabWarning) && !self.has_failed(Part::Sound) {
+                    outbox.send(seat, CabView { sounds: vec![Sound::CabLeftLive.into()], ..CabView::default() });
+                }
                 if let Ok(end) = Cab::try_from(*end) {
                     self.enter(seat, end, outbox);
                 }
             }
             (_, None) => {}
-            (Action::Touch(button), Some(index)) => {
+            (Action::Lever(_), _) if self.has_failed(Part::Lever) => {}
+            (Action::ControlCurrent(_), _) if self.has_failed(Part::ControlCurrentSwitch) => {}
+            (Action::Touch(_), _) if self.has_failed(Part::TouchScreen) => {}
+            (Action::Key(_), _) if !self.remedies.contains(&Remedy::DmiKeys) => {}
+            (Action::Touch(button) | Action::Key(button), Some(index)) => {
                 if self.display.open_desk() == self.cabs[index].end()
                     && let Some(request) = self.display.touch(now, button)
                 {
@@ -128,13 +164,18 @@ impl Node for Dmi {
             self.read(now, mail, outbox);
         }
         self.display.advance(now);
-        let changed = self.display.take_changes();
+        let (changed, is_silent) = (self.display.take_changes(), self.has_failed(Part::Sound));
         for cab in &mut self.cabs {
             let Some(occupant) = cab.occupant() else { continue };
             let mut view = CabView::default();
             if cab.take_entered() {
                 let unit_name = self.railway.units[self.unit].name.clone();
                 view.place = Some(CabPlace { unit: self.unit.0, unit_name, cab: cab.end().into() });
+            }
+            if cab.desk().control_current {
+                let (speed, state) = self.display.news();
+                let sounds = self.sounds.due(now, speed, state, cab.desk().lever);
+                view.sounds.extend(sounds.into_iter().filter(|_| !is_silent).map(i32::from));
             }
             cab.show(&mut view, &self.display, changed, &self.lamps, &self.railway);
             if view != CabView::default() {

@@ -65,7 +65,7 @@ fn accident_in(railway: &Railway, tick: Tick, incident: &Incident) -> Option<Acc
         Kind::PointsMovedUnderTrain => {
             (AccidentKind::Derailment, format!("derailed on points {}, which moved under it", points?))
         }
-        Kind::Coupled | Kind::Uncoupled | Kind::Unspecified => return None,
+        Kind::Coupled | Kind::Connected | Kind::Uncoupled | Kind::Unspecified => return None,
     };
     let at = incident.place.as_ref()?;
     let place = place(railway, railway.layout.tracks.checked(at.track)?, at.at_m);

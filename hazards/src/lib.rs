@@ -2,11 +2,14 @@
 
 mod accidents;
 mod authority;
+mod catalogue;
 mod combining;
 mod monitor;
 mod report;
 mod whereabouts;
 
 pub use authority::UNPROTECTED_AUTHORITY;
+pub use catalogue::findings;
+pub use combining::CombiningPlan;
 pub use monitor::Monitor;
 pub use report::{Accident, AccidentKind, Finding};

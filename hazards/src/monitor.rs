@@ -3,14 +3,14 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use etcs_bus::Envelope;
+use etcs_bus::{Address, Envelope};
 use etcs_proto::Payload;
 use etcs_railway::Railway;
 use etcs_units::Tick;
 
 use crate::accidents::Accidents;
 use crate::authority::UnprotectedAuthority;
-use crate::combining::EarlyOnSightRoute;
+use crate::combining::{CombiningPlan, EarlyOnSightRoute, Pair};
 use crate::whereabouts::Whereabouts;
 use crate::{Accident, Finding};
 
@@ -50,6 +50,12 @@ impl Monitor {
         }
     }
 
+    /// Also holds two trains to a plan, and looks for all that can go wrong in combining them.
+    pub fn with_combining(mut self, plan: CombiningPlan) -> Self {
+        self.detectors.push(Box::new(Pair::new(&self.railway, plan)));
+        self
+    }
+
     /// Takes all that was sent in one tick.
     pub fn observe(&mut self, tick: Tick, mail: &[Envelope]) {
         for envelope in mail {
@@ -60,6 +66,8 @@ impl Monitor {
             }
         }
         let scene = Scene { tick, railway: &self.railway, whereabouts: &self.whereabouts };
+        // The lab's own mail comes first, and holds the faults.
+        let mail = &mail[mail.iter().take_while(|envelope| envelope.from == Address::LAB).count()..];
         for detector in &mut self.detectors {
             detector.observe(&scene, mail, &mut self.findings);
         }

@@ -1,7 +1,7 @@
 //! Where each unit truly is, worked out from its two ends, and how the points truly lie.
 
 use etcs_proto::{Cab, Lie, Truth, UnitTruth};
-use etcs_railway::{Direction, Layout, PointsId, Position, Railway, TrackId, UnitId};
+use etcs_railway::{Direction, Layout, PointsId, Position, Railway, TrackId, UnitId, Way};
 use etcs_units::{Distance, Speed};
 
 /// Lengths that differ by less than this are the same.
@@ -78,6 +78,24 @@ impl Whereabouts {
 
     pub(crate) fn units_on(&self, track: TrackId) -> impl Iterator<Item = UnitId> {
         self.by_track[track.index()].iter().map(|cover| cover.unit)
+    }
+
+    /// The ways from a position on, as the points lie, each with the distance to its beginning.
+    pub(crate) fn line_ahead(&self, layout: &Layout, from: Position, range: Distance) -> impl Iterator<Item = (Way, Distance)> {
+        std::iter::successors(Some((from.way, -from.along)), move |&(way, start)| {
+            let next = layout.next(way, |points| self.lie(points))?;
+            Some((next, start + layout.length(way))).filter(|(_, start)| *start <= range)
+        })
+    }
+
+    /// From one of a unit's ends to the next unit.
+    pub(crate) fn gap_ahead(&self, layout: &Layout, unit: UnitId, from: Position, range: Distance) -> Option<Distance> {
+        let gap = self.line_ahead(layout, from, range).find_map(|(way, start)| {
+            let others = self.covers_on(way.track).iter().filter(|cover| cover.unit != unit);
+            let near = |cover: &Cover| if way.direction == Direction::Up { cover.low } else { layout.length(way) - cover.high };
+            others.map(|cover| start + near(cover)).filter(|gap| *gap > -TOLERANCE).reduce(Distance::min)
+        });
+        gap.filter(|gap| *gap <= range)
     }
 
     /// The stretches of track that other units share with this one.

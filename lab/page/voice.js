@@ -34,6 +34,9 @@ export const REPORTS = {
   REPORT_WILL_NOT_MOVE: "The train will not move",
   REPORT_READY_TO_SHUNT: "Ready to shunt",
   REPORT_SHUNTING_DONE: "Shunting is done",
+  REPORT_WRONG_ROUTE: "The route leads to the wrong track",
+  REPORT_IN_DOUBT: "Nothing happens: what is to be done?",
+  REPORT_READY_TO_COUPLE: "To the other driver: ready to couple",
 };
 
 /** @param {Instruction} instruction */

@@ -1,15 +1,17 @@
 //! Builds a scenario's nodes.
 
 use etcs_bus::{Address, Node, Nodes};
-use etcs_crew::{DispatcherSeat, DriverSeat};
+use etcs_crew::{Brief, DispatcherSeat, DriverSeat};
 use etcs_dispatcher::Dispatcher;
 use etcs_dmi::Dmi;
+use etcs_hazards::CombiningPlan;
 use etcs_interlocking::Interlocking;
 use etcs_onboard::Evc;
 use etcs_proto::Role;
 use etcs_rbc::Rbc;
 use etcs_world::World;
 
+use crate::links::Linked;
 use crate::{Scenario, stored};
 
 /// The nodes of the roles that are `wanted`.
@@ -22,14 +24,19 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes
         }
     };
     add(Address::WORLD, &|| Box::new(World::new(railway.clone(), seed)));
-    add(Address::INTERLOCKING, &|| Box::new(Interlocking::new(railway.clone())));
+    add(Address::INTERLOCKING, &|| Box::new(Linked::new(Role::Interlocking, Interlocking::new(railway.clone()))));
     add(Address::DISPATCHER, &|| {
         let console = Dispatcher::new(railway.clone());
-        Box::new(scenario.timetable.iter().cloned().fold(console, Dispatcher::with_timetable))
+        Box::new(Linked::new(Role::Dispatcher, scenario.timetable.iter().cloned().fold(console, Dispatcher::with_timetable)))
     });
-    add(Address::DISPATCHER_SEAT, &|| Box::new(DispatcherSeat::new(scenario.plan.clone(), seed)));
+    let track_of = |plan: &CombiningPlan| railway.layout.tracks[plan.track].name.clone();
+    add(Address::DISPATCHER_SEAT, &|| {
+        let mut brief = Brief::new(scenario.plan.clone(), scenario.times);
+        brief.combining_track = scenario.combining.first().map(track_of);
+        Box::new(DispatcherSeat::new(brief, seed))
+    });
     for (rbc, _) in railway.layout.rbcs.iter() {
-        add(Address::rbc(rbc.0), &|| Box::new(Rbc::new(railway.clone(), rbc)));
+        add(Address::rbc(rbc.0), &|| Box::new(Linked::new(Role::Rbc, Rbc::new(railway.clone(), rbc))));
     }
     for consist in &railway.consists {
         for (place, member) in consist.members.iter().enumerate() {
@@ -42,8 +49,12 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes
         }
     }
     for (index, driver) in (0..).zip(&scenario.drivers) {
-        let seat = || DriverSeat::new(railway.clone(), &driver.name, driver.place, driver.duty.clone(), seed);
-        add(Address::driver_seat(index), &|| Box::new(seat()));
+        add(Address::driver_seat(index), &|| {
+            let mut brief = Brief::new(driver.duty.clone(), scenario.times);
+            let own = scenario.combining.iter().find(|plan| [plan.first, plan.second].contains(&driver.place.0));
+            (brief.knowledge, brief.combining_track) = (driver.knows.clone(), own.map(track_of));
+            Box::new(DriverSeat::new(railway.clone(), &driver.name, driver.place, brief, seed))
+        });
     }
     nodes
 }

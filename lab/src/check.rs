@@ -9,14 +9,22 @@ use etcs_railway::{Layout, UnitType};
 use crate::Scenario;
 use crate::shelf::{Kind, Shelf};
 
+/// The scenario against which assumptions are checked, since their causes name its trains and people.
+const COMBINING: &str = "combining/base";
+
+fn built_in(name: &str) -> Option<Source> {
+    let kinds = [Kind::Scenario, Kind::Layout, Kind::Train, Kind::Timetable, Kind::Assumptions];
+    kinds.into_iter().find_map(|kind| Shelf { closed: true, ..Shelf::default() }.open(kind, name).ok())
+}
+
+/// The file of a built-in scenario, layout, train, timetable or set of assumptions.
+pub fn built_in_text(name: &str) -> Option<String> {
+    built_in(name).map(|source| source.text)
+}
+
 /// Checks a file, or something built in, with all that it names. Gives a line about what it holds.
 pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
-    let built_in = |kind| Shelf { closed: true, ..Shelf::default() }.open(kind, reference).ok();
-    let source =
-        match [Kind::Scenario, Kind::Layout, Kind::Train, Kind::Timetable].into_iter().find_map(built_in) {
-            Some(source) => source,
-            None => Source::read(Path::new(reference))?,
-        };
+    let source = built_in(reference).map_or_else(|| Source::read(Path::new(reference)), Ok)?;
     let timetable = || Timetable::check(&source).map(|trains| format!("a timetable with {trains} trains"));
     if Timetable::is_csv(&source) {
         return timetable();
@@ -27,6 +35,9 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
             "layout" => Layout::load(&source).map(|layout| describe(&layout)),
             "train" => UnitType::load(&source).map(|unit| format!("a train of {} m", unit.length.metres())),
             "timetable" => timetable(),
+            "assumptions" => Scenario::load(COMBINING)
+                .and_then(|scenario| scenario.with_assumptions(reference)?.assumptions())
+                .map(|read| format!("assumptions with {} causes that fit {COMBINING}", read.causes.len())),
             "scenario" => Scenario::load(reference).map(|scenario| {
                 format!(
                     "a scenario with {} units and {} faults",
@@ -34,7 +45,7 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
                     scenario.faults.len()
                 )
             }),
-            _ => return reader.unknown("kind", &kind, ["layout", "train", "timetable", "scenario"]),
+            _ => return reader.unknown("kind", &kind, ["layout", "train", "timetable", "scenario", "assumptions"]),
         };
         reader.keep(checked)
     });

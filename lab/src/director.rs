@@ -1,11 +1,11 @@
-//! Starts and ends a scenario's faults.
+//! Fits a scenario's remedies, and starts and ends its faults.
 
-use etcs_bus::{Address, Envelope};
-use etcs_proto::Fault;
-use etcs_units::Tick;
+use etcs_bus::{Address, Chance, Envelope};
+use etcs_proto::{Fault, Remedies};
+use etcs_units::{Seconds, Tick};
 
-use crate::Event;
 use crate::scenario::PlannedFault;
+use crate::{Event, Scenario};
 
 #[derive(Clone, Copy)]
 enum Stage {
@@ -16,38 +16,105 @@ enum Stage {
     Over,
 }
 
+struct Directed {
+    fault: PlannedFault,
+    stage: Stage,
+    chance: Chance,
+}
+
+impl Directed {
+    /// Its next start, if it may come from this time on.
+    fn due(&mut self, from: Tick) -> Stage {
+        Stage::Due(from + self.fault.mean_gap.map_or(Seconds::ZERO, |gap| Seconds::from_secs(self.chance.interval(gap.secs()))))
+    }
+
+    /// Says whether it has started or ended.
+    fn advance(&mut self, now: Tick, events: &[Event]) -> bool {
+        let happened = |sentence: &Option<String>| events.iter().any(|event| sentence.as_ref().is_some_and(|it| event.is(it)));
+        if matches!(self.stage, Stage::AwaitingEvent) && happened(&self.fault.when) {
+            self.stage = self.due(now + self.fault.delay);
+        }
+        let (is_called_off, recurs) = (happened(&self.fault.until), self.fault.mean_gap.is_some());
+        let was_active = self.is_active();
+        self.stage = match self.stage {
+            Stage::Due(_) if is_called_off && recurs => Stage::Over,
+            Stage::Due(start) if start <= now => {
+                let duration = self.fault.duration_s.map_or(f64::INFINITY, |(least, most)| self.chance.between(least, most));
+                Stage::Active(now + Seconds::from_secs(duration))
+            }
+            Stage::Active(end) if end <= now && recurs && !is_called_off => self.due(now),
+            Stage::Active(end) if end <= now || is_called_off => Stage::Over,
+            stage => stage,
+        };
+        was_active != self.is_active()
+    }
+
+    fn is_active(&self) -> bool {
+        matches!(self.stage, Stage::Active(_))
+    }
+}
+
+#[derive(Default)]
 pub(crate) struct Director {
-    faults: Vec<(PlannedFault, Stage)>,
+    seed: u64,
+    /// By id.
+    faults: Vec<Directed>,
+    /// For the first tick.
+    fitting: Vec<Envelope>,
 }
 
 impl Director {
-    pub(crate) fn new(faults: &[PlannedFault]) -> Self {
-        let first = |fault: &PlannedFault| {
-            fault.when.as_ref().map_or(Stage::Due(Tick::ZERO + fault.delay), |_| Stage::AwaitingEvent)
-        };
-        Self { faults: faults.iter().map(|fault| (fault.clone(), first(fault))).collect() }
+    pub(crate) fn new(scenario: &Scenario) -> Self {
+        let remedies = Remedies { remedies: scenario.remedies.iter().map(|&remedy| remedy.into()).collect() };
+        let cabs = scenario.railway.units.iter().map(|(unit, _)| Address::dmi(unit.0));
+        let seats = (0..).zip(&scenario.drivers).map(|(index, _)| Address::driver_seat(index));
+        let nodes = cabs.chain(seats).chain([Address::DISPATCHER_SEAT]).filter(|_| !scenario.remedies.is_empty());
+        let fitting = nodes.map(|node| Envelope::new(Address::LAB, node, remedies.clone())).collect();
+        let mut director = Self { seed: scenario.spec.seed, faults: Vec::new(), fitting };
+        scenario.faults.iter().for_each(|fault| director.add(fault.clone(), Tick::ZERO));
+        director
     }
 
-    /// Sends what is due now, given the events of the tick before. Each fault happens at most once.
+    pub(crate) fn add(&mut self, fault: PlannedFault, now: Tick) {
+        let chance = Chance::new(self.seed, &format!("fault {}", fault.name));
+        let added = self.faults.push_mut(Directed { fault, stage: Stage::AwaitingEvent, chance });
+        if added.fault.when.is_none() {
+            added.stage = added.due(now + added.fault.delay);
+        }
+    }
+
+    /// Sends what is due now, given the events of the tick before.
     pub(crate) fn direct(&mut self, now: Tick, events: &[Event], mail: &mut Vec<Envelope>) {
-        let happened = |sentence: &Option<String>| {
-            events.iter().any(|event| sentence.as_ref().is_some_and(|it| event.is(it)))
-        };
-        for (id, (fault, stage)) in (0..).zip(&mut self.faults) {
-            if matches!(stage, Stage::AwaitingEvent) && happened(&fault.when) {
-                *stage = Stage::Due(now + fault.delay);
+        mail.append(&mut self.fitting);
+        for (id, directed) in (0..).zip(&mut self.faults) {
+            if !directed.advance(now, events) {
+                continue;
             }
-            *stage = match *stage {
-                Stage::Due(start) if start <= now => Stage::Active(now + fault.duration),
-                Stage::Active(end) if end <= now || happened(&fault.until) => Stage::Over,
-                _ => continue,
-            };
-            let active = matches!(stage, Stage::Active(_));
-            mail.push(Envelope::new(
-                Address::LAB,
-                fault.target,
-                Fault { id, active, cause: Some(fault.cause) },
-            ));
+            let (active, fault) = (directed.is_active(), &directed.fault);
+            let mut label = (fault.name.clone(), fault.words.clone());
+            for &target in &fault.targets {
+                let (name, words) = std::mem::take(&mut label);
+                mail.push(Envelope::new(Address::LAB, target, Fault { id, active, cause: Some(fault.cause.clone()), name, words }));
+            }
+        }
+    }
+}
+
+#[cfg(feature = "stack")]
+impl Director {
+    pub(crate) fn count(&self) -> usize {
+        self.faults.len()
+    }
+
+    /// Each with its id.
+    pub(crate) fn active(&self) -> impl Iterator<Item = (usize, &PlannedFault)> {
+        self.faults.iter().enumerate().filter(|(_, it)| it.is_active()).map(|(id, it)| (id, &it.fault))
+    }
+
+    /// For good, even if it has a rate.
+    pub(crate) fn end(&mut self, id: usize) {
+        if let Some(directed) = self.faults.get_mut(id).filter(|it| it.is_active()) {
+            (directed.stage, directed.fault.mean_gap) = (Stage::Active(Tick::ZERO), None);
         }
     }
 }

@@ -27,6 +27,7 @@ happenings! {
     ExceedsOnTrack = "{unit} exceeds {number} km/h on track {track}",
     Slows = "{unit} slows below {number} km/h",
     Couples = "{unit} couples with {unit}",
+    Connected = "{unit} is connected to {unit}",
     Uncouples = "{unit} uncouples from {unit}",
     SwitchesOn = "{unit} has its control current switched on",
     SwitchesOff = "{unit} has its control current switched off",
@@ -94,7 +95,7 @@ happenings! {
 }
 
 /// What follows `report` in a duty, and `reports` in an event.
-pub(crate) const REPORTS: [(Report, &str); 7] = [
+pub(crate) const REPORTS: [(Report, &str); 10] = [
     (Report::AtEndOfAuthority, "standing at the end of authority"),
     (Report::Tripped, "a trip"),
     (Report::ReadyWithoutAuthority, "ready without an authority"),
@@ -102,13 +103,16 @@ pub(crate) const REPORTS: [(Report, &str); 7] = [
     (Report::WillNotMove, "that the train will not move"),
     (Report::ReadyToShunt, "ready to shunt"),
     (Report::ShuntingDone, "shunting done"),
+    (Report::WrongRoute, "a wrong route"),
+    (Report::InDoubt, "that nothing happens"),
+    (Report::ReadyToCouple, "ready to couple"),
 ];
 
 impl Happening {
     /// The sentence, with these words in its gaps.
     pub(crate) fn with(self, words: &[&str]) -> String {
         let mut words = words.to_vec();
-        if matches!(self, Self::Couples | Self::Uncouples) {
+        if matches!(self, Self::Couples | Self::Connected | Self::Uncouples) {
             words.sort_unstable();
         }
         let fixed = HAPPENINGS[self as usize].0.split(['{', '}']).step_by(2);

@@ -1,12 +1,18 @@
 //! Scenarios, and assembling, running and judging them.
 
 mod assemble;
+mod campaign;
 mod check;
 mod director;
 mod event;
+mod html;
+mod links;
 mod observer;
 mod outcome;
+mod recording;
+mod report;
 mod run;
+mod saving;
 mod scenario;
 mod shelf;
 mod soak;
@@ -16,10 +22,13 @@ mod stored;
 mod timings;
 mod verdict;
 
-pub use check::{check_file, control_table};
+pub use campaign::{CampaignOptions, CauseResult, Estimate, HazardLog, RemedyResult, Risk, Split, campaign};
+pub use check::{built_in_text, check_file, control_table};
 pub use event::Event;
-pub use outcome::{AccidentReport, CallReport, Journey, Outcome, Process};
-pub use run::run;
-pub use scenario::Scenario;
+pub use outcome::{AccidentReport, CallReport, FindingReport, Journey, Outcome, Process};
+pub use recording::{Recording, Verification};
+pub use run::{Keep, RunError, run, run_and_keep};
+pub use saving::save;
+pub use scenario::{CauseHelp, Parameter, Scenario, causes};
 pub use shelf::built_in_scenarios;
 pub use soak::{SoakFailure, SoakOptions, SoakReport, soak};

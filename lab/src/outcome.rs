@@ -21,7 +21,10 @@ pub struct Outcome {
     pub modes: BTreeMap<String, Vec<&'static str>>,
     /// The ids that the monitor raised, each once.
     pub findings: Vec<String>,
+    pub finding_details: Vec<FindingReport>,
     pub accidents: Vec<AccidentReport>,
+    /// The remedies that were on.
+    pub remedies: Vec<String>,
     /// How much later the drivers finished than in the same run without its faults, summed.
     pub delay_min: f64,
     /// How many of the timetable's trains reached their last call.
@@ -46,6 +49,15 @@ pub struct Process {
 pub struct AccidentReport {
     pub kind: String,
     pub time_s: f64,
+    pub description: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FindingReport {
+    pub id: String,
+    pub time_s: f64,
+    pub unit: String,
     pub description: String,
 }
 

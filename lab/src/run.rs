@@ -1,29 +1,69 @@
 //! One run of a scenario, on either runner.
 
+use std::path::PathBuf;
+
 use etcs_bus::{BusError, Digest, Envelope, LocalRunner, Runner};
+use etcs_railway::files::Diagnostic;
 use etcs_units::{Seconds, Tick};
 
 use crate::director::Director;
 use crate::observer::Observer;
+use crate::recording::Recorder;
+use crate::report::Trace;
 use crate::timings::Timings;
 use crate::verdict::{self, Sequence};
-use crate::{AccidentReport, Outcome, Scenario, assemble};
+use crate::{AccidentReport, FindingReport, Outcome, Scenario, assemble, save};
 
 /// A run goes on this long after its last duty and expectation, so that what they set off is seen.
 const SETTLING: Seconds = Seconds::from_secs(10.0);
 
+/// The files that a run is to leave.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Keep {
+    /// An MCAP file with every message.
+    pub recording: Option<PathBuf>,
+    /// An HTML page with plots.
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    #[error(transparent)]
+    Bus(#[from] BusError),
+    #[error("{0}")]
+    File(Diagnostic),
+}
+
+impl From<Diagnostic> for RunError {
+    fn from(error: Diagnostic) -> Self {
+        Self::File(error)
+    }
+}
+
 /// Runs a scenario in this process, as fast as it goes, and checks its expectations.
-pub fn run(scenario: &Scenario) -> Result<Outcome, BusError> {
-    Run::new(scenario).finish(&mut LocalRunner::new(assemble::nodes(scenario, |_| true)))
+pub fn run(scenario: &Scenario) -> Result<Outcome, RunError> {
+    run_and_keep(scenario, &Keep::default())
+}
+
+pub fn run_and_keep(scenario: &Scenario, keep: &Keep) -> Result<Outcome, RunError> {
+    Run::new(scenario).keeping(keep)?.finish(&mut local_runner(scenario))
+}
+
+pub(crate) fn local_runner(scenario: &Scenario) -> LocalRunner {
+    LocalRunner::new(assemble::nodes(scenario, |_| true))
 }
 
 pub(crate) struct Run<'a> {
     scenario: &'a Scenario,
-    director: Director,
+    pub(crate) director: Director,
     pub(crate) observer: Observer<'a>,
     pub(crate) timings: Timings<'a>,
     /// Absent where nobody reads it, since it takes a good part of the time.
     digest: Option<Digest>,
+    recorder: Option<Recorder>,
+    report: Option<(PathBuf, Trace<'a>)>,
     sequence: Sequence,
     /// The tick that comes next.
     pub(crate) now: Tick,
@@ -35,18 +75,32 @@ impl<'a> Run<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
         Self {
             scenario,
-            director: Director::new(&scenario.faults),
+            director: Director::new(scenario),
             observer: Observer::new(scenario),
             timings: Timings::new(scenario),
             digest: Some(Digest::default()),
+            recorder: None,
+            report: None,
             sequence: Sequence::default(),
             now: Tick::ZERO,
             directed: 0,
         }
     }
 
+    /// A whole run in this process, for its times and findings alone.
+    pub(crate) fn quickly(scenario: &'a Scenario) -> Result<Self, RunError> {
+        let mut run = Self::new(scenario).without_digest();
+        run.run_to_end(&mut local_runner(scenario))?;
+        Ok(run)
+    }
+
     pub(crate) fn without_digest(self) -> Self {
         Self { digest: None, ..self }
+    }
+
+    pub(crate) fn keeping(self, keep: &Keep) -> Result<Self, Diagnostic> {
+        let recorder = keep.recording.as_deref().map(|path| Recorder::create(path, &self.scenario.spec)).transpose()?;
+        Ok(Self { recorder, report: keep.report.clone().map(|path| (path, Trace::new(self.scenario))), ..self })
     }
 
     /// Runs one tick, with what people did in it, and gives its mail.
@@ -54,19 +108,21 @@ impl<'a> Run<'a> {
         &mut self,
         runner: &'r mut impl Runner,
         mut inputs: Vec<Envelope>,
-    ) -> Result<&'r [Envelope], BusError> {
+    ) -> Result<&'r [Envelope], RunError> {
         let events = self.observer.events();
         self.director.direct(self.now, &events[self.directed..], &mut inputs);
         self.directed = events.len();
         let mail = runner.step(inputs)?;
         self.digest.iter_mut().for_each(|digest| digest.add(self.now, mail));
+        self.recorder.iter_mut().try_for_each(|recorder| recorder.add(self.now, mail))?;
+        self.report.iter_mut().for_each(|(_, trace)| trace.observe(self.now, mail));
         self.observer.observe(self.now, mail);
         self.timings.observe(mail);
         self.now = self.now.next();
         Ok(mail)
     }
 
-    fn run_to_end(&mut self, runner: &mut impl Runner) -> Result<(), BusError> {
+    fn run_to_end(&mut self, runner: &mut impl Runner) -> Result<(), RunError> {
         let mut end = Tick::ZERO + self.scenario.time_limit;
         while self.now < end {
             self.step(runner, Vec::new())?;
@@ -79,51 +135,77 @@ impl<'a> Run<'a> {
     }
 
     /// Runs headless to the end, and judges.
-    pub(crate) fn finish(mut self, runner: &mut impl Runner) -> Result<Outcome, BusError> {
+    pub(crate) fn finish(mut self, runner: &mut impl Runner) -> Result<Outcome, RunError> {
         self.run_to_end(runner)?;
-        let (events, monitor) = (self.observer.events(), &self.observer.monitor);
-        let failures =
-            verdict::failures(&self.scenario.expectations, &self.sequence, events, monitor, self.now);
-        let mut findings: Vec<String> = Vec::new();
-        for finding in monitor.findings() {
-            if !findings.iter().any(|id| *id == finding.id) {
-                findings.push(finding.id.to_string());
+        self.judge()
+    }
+
+    pub(crate) fn digest(&self) -> String {
+        self.digest.as_ref().map(Digest::to_string).unwrap_or_default()
+    }
+
+    pub(crate) fn close_recording(&mut self) -> Result<(), Diagnostic> {
+        self.recorder.take().map_or(Ok(()), |recorder| recorder.finish(self.now, self.digest()))
+    }
+
+    /// Each once, in the order in which they were first raised.
+    pub(crate) fn finding_ids(&self) -> Vec<String> {
+        let mut ids: Vec<String> = Vec::new();
+        for finding in self.observer.monitor.findings() {
+            if !ids.iter().any(|id| *id == finding.id) {
+                ids.push(finding.id.to_owned());
             }
         }
+        ids
+    }
+
+    /// Judges the run as far as it has come, and writes its files.
+    pub(crate) fn judge(mut self) -> Result<Outcome, RunError> {
+        self.close_recording()?;
+        let (scenario, events, monitor) = (self.scenario, self.observer.events(), &self.observer.monitor);
+        self.sequence.follow(&scenario.expectations.in_order, events);
+        let failures = verdict::failures(&scenario.expectations, &self.sequence, events, monitor, self.now);
+        let findings = monitor.findings().iter().map(|finding| FindingReport {
+            id: finding.id.to_owned(),
+            time_s: finding.tick.elapsed().secs(),
+            unit: scenario.railway.units[finding.unit].name.clone(),
+            description: finding.sentence.clone(),
+        });
         let accidents = monitor.accidents().iter().map(|accident| AccidentReport {
             kind: accident.kind.to_string(),
             time_s: accident.tick.elapsed().secs(),
             description: accident.sentence.clone(),
         });
-        Ok(Outcome {
-            scenario: self.scenario.name().to_owned(),
-            seed: self.scenario.spec.seed,
+        let delay_min = match scenario.faults.is_empty() {
+            true => 0.0,
+            false => self.delay_minutes(&Run::quickly(&scenario.clone().without_faults())?),
+        };
+        let outcome = Outcome {
+            scenario: scenario.name().to_owned(),
+            seed: scenario.spec.seed,
             passed: failures.is_empty(),
             simulated_s: self.now.elapsed().secs(),
-            digest: self.digest.as_ref().map(Digest::to_string).unwrap_or_default(),
+            digest: self.digest(),
             processes: Vec::new(),
             modes: self.observer.modes(),
-            findings,
+            findings: self.finding_ids(),
+            finding_details: findings.collect(),
             accidents: accidents.collect(),
-            delay_min: self.delay_minutes()?,
+            remedies: scenario.remedies.iter().map(|remedy| remedy.name()).collect(),
+            delay_min,
             journeys: self.timings.completed,
             trains: self.timings.journeys(),
             failures,
             timeline: events.to_vec(),
-        })
+        };
+        self.report.iter().try_for_each(|(path, trace)| save(path, &trace.page(&outcome)))?;
+        Ok(outcome)
     }
 
-    /// A duty that is never finished counts until the run's end.
-    fn delay_minutes(&self) -> Result<f64, BusError> {
-        if self.scenario.faults.is_empty() {
-            return Ok(0.0);
-        }
-        let sound = self.scenario.clone().without_faults();
-        let mut twin = Run::new(&sound).without_digest();
-        twin.run_to_end(&mut LocalRunner::new(assemble::nodes(&sound, |_| true)))?;
-        let pairs = self.observer.duties_done().iter().zip(twin.observer.duties_done());
-        let delays =
-            pairs.filter_map(|(here, there)| Some((here.unwrap_or(self.now) - (*there)?).max(Seconds::ZERO)));
-        Ok((delays.sum::<Seconds>().secs() / 60.0 * 100.0).round() / 100.0)
+    /// How much later than in the other run the drivers finished. A duty that is never finished counts until the end.
+    pub(crate) fn delay_minutes(&self, sound: &Run<'_>) -> f64 {
+        let pairs = self.observer.duties_done().iter().zip(sound.observer.duties_done());
+        let delays = pairs.filter_map(|(here, there)| Some(here.unwrap_or(self.now) - (*there)?));
+        (delays.sum::<Seconds>().secs() / 60.0 * 100.0).round() / 100.0
     }
 }

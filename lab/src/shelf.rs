@@ -18,6 +18,7 @@ pub(crate) enum Kind {
     Train,
     Scenario,
     Timetable,
+    Assumptions,
 }
 
 impl Kind {
@@ -27,12 +28,13 @@ impl Kind {
             Self::Train => "train",
             Self::Scenario => "scenario",
             Self::Timetable => "timetable",
+            Self::Assumptions => "assumptions",
         }
     }
 
     /// Each with its name, its path and its text.
     fn built_in(self) -> Vec<(&'static str, &'static str, &'static str)> {
-        let folder = format!("{}s/", self.word());
+        let folder = format!("{}s/", self.word().trim_end_matches('s'));
         let mut folders: Vec<&Dir<'_>> = LIBRARY.get_dir(&folder).into_iter().collect();
         let mut found = Vec::new();
         while let Some(next) = folders.pop() {

@@ -132,6 +132,8 @@ pub(crate) fn failures(
 ) -> Vec<String> {
     let mut failures = sequence.failures(&expected.in_order, events, end);
     failures.extend(expected.never.iter().filter_map(|forbidden| breach(forbidden, events)));
-    failures.extend(judgements(expected, monitor));
+    if !expected.is_open {
+        failures.extend(judgements(expected, monitor));
+    }
     failures
 }

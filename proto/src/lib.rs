@@ -13,3 +13,6 @@ mod generated {
 
 pub use generated::mail::Payload;
 pub use generated::*;
+
+/// The `.proto` files as one `FileDescriptorSet`.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

@@ -3,7 +3,16 @@
 use crate::*;
 
 macro_rules! payloads {
-    ($($message:ident),* $(,)?) => {$(
+    ($($message:ident),* $(,)?) => {
+        impl Payload {
+            /// Its message's name.
+            pub fn name(&self) -> &'static str {
+                match self {
+                    $(Self::$message(_) => stringify!($message),)*
+                }
+            }
+        }
+    $(
         impl From<$message> for Payload {
             #[inline]
             fn from(message: $message) -> Self {
@@ -37,6 +46,7 @@ payloads!(
     RbcCommand,
     RbcQuestion,
     Remark,
+    Remedies,
     SeatInput,
     SeatStatus,
     Sight,

@@ -1,5 +1,6 @@
 //! Small helpers on the shared enumerations.
 
+use crate::remedies::Remedy;
 use crate::{Cab, Level, Mode};
 
 impl Mode {
@@ -21,6 +22,17 @@ impl Level {
             Self::Ntc => "NTC",
             Self::Two => "2",
         }
+    }
+}
+
+impl Remedy {
+    pub fn all() -> impl Iterator<Item = Self> {
+        (1..).map_while(|number| Self::try_from(number).ok())
+    }
+
+    /// As scenarios and the command line have it, such as `standstill-call`.
+    pub fn name(self) -> String {
+        self.as_str_name().trim_start_matches("REMEDY_").replace('_', "-").to_lowercase()
     }
 }
 

@@ -24,6 +24,8 @@ pub struct UnitType {
     pub max_speed: Speed,
     /// The couplers latch on contact up to this speed. A faster contact is a collision.
     pub coupling_speed: Speed,
+    /// A driver brings the couplers' electrical heads together. Otherwise that happens as they latch.
+    pub manual_coupler: bool,
     /// From each end to its balise antenna.
     pub antenna: Distance,
     pub service_brake: Brake,
@@ -85,6 +87,8 @@ struct TrainFile {
     rotating_mass_percent: Option<Number>,
     max_speed_kmh: Number,
     coupling_speed_kmh: Number,
+    #[serde(default)]
+    manual_coupler: bool,
     antenna_m: Option<Number>,
     traction: Spanned<Vec<EffortRow>>,
     resistance: ResistanceRow,
@@ -147,6 +151,7 @@ impl TrainFile {
             rotating_mass: reader.number_or(&self.rotating_mass_percent, 0.0..=50.0, 6.0) / 100.0,
             max_speed,
             coupling_speed: Speed::from_kmh(reader.number(&self.coupling_speed_kmh, 0.5..=15.0)),
+            manual_coupler: self.manual_coupler,
             antenna: Distance::from_metres(reader.number_or(&self.antenna_m, 0.0..=length / 2.0, 2.5)),
             service_brake,
             emergency_brake,

@@ -22,12 +22,19 @@ fn live_desks<'a>(train: &'a Train, units: &'a [UnitState]) -> impl Iterator<Ite
         .filter(|(_, desk)| desk.control_current && !desk.non_leading)
 }
 
+/// Whether a coupling between these two places in the train has no electrical contact.
+fn is_cut(train: &Train, units: &[UnitState], one: usize, other: usize) -> bool {
+    let between = &train.vehicles[one.min(other)..one.max(other)];
+    between.iter().any(|vehicle| units[vehicle.unit.index()].unwired[vehicle.leading.opposite()])
+}
+
 impl Demand {
     /// The most restrictive of all that is asked anywhere in the train.
     pub(crate) fn of(train: &Train, units: &[UnitState]) -> Self {
         let mut live = live_desks(train, units);
         let mut demand = match (live.next(), live.next()) {
-            (Some((vehicle, desk)), None) => Self::of_desk(vehicle, desk),
+            // A part that the control current does not reach keeps its brakes on.
+            (Some((vehicle, desk)), None) if !is_cut(train, units, 0, train.vehicles.len() - 1) => Self::of_desk(vehicle, desk),
             _ => Self { service: 1.0, ..Self::default() },
         };
         let mut cut_off = false;
@@ -71,7 +78,12 @@ pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut 
         if lamp_holds && !train.rewired {
             continue;
         }
-        let other_cab_live = live_desks(train, units).any(|(other, _)| other.unit != vehicle.unit);
+        let other_cab_live = live_desks(train, units).any(|(other, _)| {
+            let there = train.vehicles.iter().position(|it| it.unit == other.unit);
+            there.is_some_and(|there| there != place && !is_cut(train, units, place, there))
+        });
+        let last = train.vehicles.len() - 1;
+        let coupling_sound = Some(last > 0 && !is_cut(train, units, 0, last));
         let unit = &mut units[index];
 
         let inputs = inputs(unit, other_cab_live);
@@ -86,7 +98,7 @@ pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut 
             coupled.reverse();
         }
         let [coupled_at_a, coupled_at_b] = coupled;
-        let lamps = Lamps { consist, coupled_at_a, coupled_at_b, other_cab_live, brakes_applied };
+        let lamps = Lamps { consist, coupled_at_a, coupled_at_b, other_cab_live, brakes_applied, coupling_sound };
         if unit.lamps.as_ref() != Some(&lamps) {
             outbox.send(Address::dmi(vehicle.unit.0), lamps.clone());
             unit.lamps = Some(lamps);

@@ -11,12 +11,14 @@ use crate::train::{Train, TrainId, Vehicle};
 
 /// How far two released couplers must part before they can latch again. Assumed.
 const PARTING: Distance = Distance::from_metres(0.2);
+/// How far a driver's signal to another carries.
+const EARSHOT: Distance = Distance::from_metres(50.0);
 
 /// One end of a unit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Coupler {
-    unit: UnitId,
-    cab: Cab,
+    pub(crate) unit: UnitId,
+    pub(crate) cab: Cab,
 }
 
 impl Vehicle {
@@ -62,12 +64,41 @@ impl World {
         if neighbour.facing {
             other.turn(layout);
         }
+        let ends = [train.first().front(), other.last().rear()];
         train.join(layout, other);
         if speed < Speed::ZERO {
             train.turn(layout);
         }
         train.speed = if train.wrecked { Speed::ZERO } else { speed.abs() };
         self.put(train);
+        ends.iter().for_each(|end| self.units[end.unit.index()].unwired[end.cab] = true);
+        if ends.iter().all(|end| !self.railway.units[end.unit].kind.manual_coupler) {
+            self.connect(ends[0]);
+        }
+    }
+
+    /// Brings the electrical heads of a latched coupling together.
+    pub(crate) fn connect(&mut self, coupler: Coupler) {
+        let train = &self.trains[self.units[coupler.unit.index()].train.0];
+        let mut couplings = train.vehicles.windows(2).map(|pair| [pair[0].rear(), pair[1].front()]);
+        let Some(ends) = couplings.find(|ends| ends.contains(&coupler)) else { return };
+        let is_ready = |end: &Coupler| {
+            let unit = &self.units[end.unit.index()];
+            unit.unwired[end.cab] && unit.condition.makes_contact
+        };
+        if ends.iter().all(is_ready) {
+            ends.iter().for_each(|end| self.units[end.unit.index()].unwired[end.cab] = false);
+            let (unit, other_unit) = (ends[0].unit.0, Some(ends[1].unit.0));
+            self.truth.incidents.push(Incident { kind: Kind::Connected.into(), unit, other_unit, ..Incident::default() });
+        }
+    }
+
+    /// The nearest units of the trains that stand within earshot of this unit's.
+    pub(crate) fn units_beside(&self, unit: UnitId) -> impl Iterator<Item = UnitId> {
+        let (layout, id) = (&self.railway.layout, self.units[unit.index()].train);
+        let train = &self.trains[id.0];
+        let ends = [train.front(layout), layout.turned(train.position(layout, train.tail()))];
+        ends.into_iter().filter_map(move |end| Some(self.neighbour(end, EARSHOT, id)?.unit))
     }
 
     /// Splits a standing train wherever a desk beside a coupler asks for it.
@@ -84,6 +115,7 @@ impl World {
             return;
         };
 
+        [one, other].iter().for_each(|end| self.units[end.unit.index()].unwired[end.cab] = false);
         *self.released_from(one) = Some(other);
         *self.released_from(other) = Some(one);
         let (mut front, layout) = (self.lift(id), &self.railway.layout);

@@ -6,6 +6,8 @@ use crate::train::TrainId;
 pub(crate) struct AxleCounter {
     /// A fault is at work on it now.
     disturbed: bool,
+    /// It sees no train.
+    pub(crate) blind: bool,
     /// Its count is wrong, and shows the section occupied until it is reset.
     miscounted: bool,
     /// The trains that stood in the section when it was reset, and that it therefore does not know.
@@ -29,6 +31,6 @@ impl AxleCounter {
             self.uncounted.clear();
             self.miscounted = true;
         }
-        self.miscounted || inside.any(|train| !self.uncounted.contains(&train))
+        self.miscounted || (!self.blind && inside.any(|train| !self.uncounted.contains(&train)))
     }
 }

@@ -5,6 +5,7 @@ use etcs_railway::{Layout, Railway, UnitType};
 use etcs_units::{Acceleration, Distance, Seconds, Speed, Tick};
 
 use crate::controls::Demand;
+use crate::faults::{Condition, Faults};
 use crate::train::Train;
 use crate::unit::UnitState;
 
@@ -13,6 +14,8 @@ const TRACTION_BUILD_UP: Seconds = Seconds::from_secs(1.0);
 const TRACTION_CUT_OFF: Seconds = Seconds::from_secs(0.5);
 const SERVICE_RELEASE: Seconds = Seconds::from_secs(2.0);
 const EMERGENCY_RELEASE: Seconds = Seconds::from_secs(3.0);
+/// The share of a unit's weight that rests on driven axles.
+const DRIVEN_SHARE: f64 = 0.5;
 
 /// What one unit's motors and brakes are doing, as shares of their full effort.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +33,10 @@ impl Efforts {
         self.service > 0.0 || self.emergency > 0.0
     }
 
+    pub(crate) fn is_pulling(&self) -> bool {
+        self.traction != 0.0
+    }
+
     /// One tick later. `sense` is 1 where end A leads, and otherwise -1.
     fn following(self, demand: Demand, sense: f64, kind: &UnitType) -> Self {
         Self {
@@ -45,9 +52,9 @@ impl Efforts {
     }
 
     /// The two brakes work the same cylinders, so the stronger counts.
-    fn deceleration(self, kind: &UnitType) -> Acceleration {
-        (kind.service_brake.deceleration * self.service)
-            .max(kind.emergency_brake.deceleration * self.emergency)
+    fn deceleration(self, kind: &UnitType, condition: &Condition) -> Acceleration {
+        (kind.service_brake.deceleration * self.service * condition.service_brake)
+            .max(kind.emergency_brake.deceleration * self.emergency * condition.emergency_brake)
     }
 }
 
@@ -71,23 +78,28 @@ impl Train {
     }
 
     /// Works out its speed at the end of this tick, and the step that it is to run.
-    pub(crate) fn accelerate(&mut self, railway: &Railway, units: &mut [UnitState]) {
+    pub(crate) fn accelerate(&mut self, railway: &Railway, units: &mut [UnitState], faults: &Faults) {
         // What drives the train has a direction. What holds it only ever opposes its movement.
-        let (mut driving, mut holding, mut steady) = (0.0, 0.0, true);
+        let (mut driving, mut holding, mut steady, mut counts) = (0.0, 0.0, true, false);
         for (vehicle, front) in self.placed() {
             let (kind, sense) = (&*railway.units[vehicle.unit].kind, vehicle.sense(Cab::A));
-            let UnitState { efforts, traction_lost, .. } = &mut units[vehicle.unit.index()];
-            let demand = if *traction_lost { Demand { traction: 0.0, ..self.demand } } else { self.demand };
+            let UnitState { efforts, condition, odometer, end_a, .. } = &mut units[vehicle.unit.index()];
+            let demand = Demand { traction: self.demand.traction * condition.traction, ..self.demand };
             let (before, after) = (*efforts, efforts.following(demand, sense, kind));
             *efforts = after;
-            steady &= before == after;
+            let creeps = odometer.suffer(condition, after, self.speed == Speed::ZERO);
+            steady &= before == after && !creeps;
+            counts |= creeps;
 
-            let slope = self.rise(&railway.layout, front - vehicle.length, front) / vehicle.length;
-            let braking = (before.deceleration(kind) + after.deceleration(kind)) / 2.0;
-            driving += (before.traction + after.traction) / 2.0 * sense * kind.tractive_effort_kn(self.speed);
+            let slope = self.rise(&railway.layout, faults, front - vehicle.length, front) / vehicle.length;
+            let grip_kn = faults.adhesion(end_a.track.into()) * kind.mass_t * Acceleration::GRAVITY.mps2();
+            let braking = (before.deceleration(kind, condition) + after.deceleration(kind, condition)) / 2.0;
+            let pull = (before.traction + after.traction) / 2.0 * sense * kind.tractive_effort_kn(self.speed);
+            driving += pull.clamp(-grip_kn * DRIVEN_SHARE, grip_kn * DRIVEN_SHARE);
             driving -= kind.mass_t * Acceleration::GRAVITY.mps2() * slope;
-            holding += inertia_t(kind) * braking.mps2() + kind.resistance_kn(self.speed);
+            holding += (inertia_t(kind) * braking.mps2()).min(grip_kn) + kind.resistance_kn(self.speed);
         }
+        self.stirred |= counts;
         let at_rest = self.speed == Speed::ZERO;
         let held = self.wrecked || at_rest && driving.abs() <= holding;
         self.settled = held && steady;
@@ -108,11 +120,11 @@ impl Train {
     }
 
     /// How much higher the track is at `to` than at `from`.
-    fn rise(&self, layout: &Layout, from: Distance, to: Distance) -> Distance {
+    fn rise(&self, layout: &Layout, faults: &Faults, from: Distance, to: Distance) -> Distance {
         (self.pieces(layout))
             .map(|piece| {
                 let shared = (piece.end.min(to) - piece.start.max(from)).max(Distance::ZERO);
-                shared * (layout.gradient(piece.way).permille() / 1000.0)
+                shared * ((layout.gradient(piece.way).permille() + faults.uncharted_permille(piece.way)) / 1000.0)
             })
             .sum()
     }

@@ -3,19 +3,57 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use etcs_proto::Fault;
-use etcs_proto::fault::{BaliseGroupDead, BaliseGroupMoved, Cause};
-use etcs_railway::{BaliseGroupId, UnitId};
-use etcs_units::{Distance, Tick};
+use etcs_proto::fault::unit_defect::Kind as Defect;
+use etcs_proto::fault::{BaliseGroupDead, BaliseGroupMoved, Cause, UnitDefect};
+use etcs_proto::{Fault, TrackPosition};
+use etcs_railway::{BaliseGroupId, Direction, TrackId, UnitId, Way};
+use etcs_units::{Distance, Speed, Tick};
 
 use crate::World;
 
-/// The joint effect of all faults on one unit.
-#[derive(Clone, Copy, Debug)]
+/// The joint effect of all faults on one unit's equipment.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Condition {
-    pub(crate) radio_lost: bool,
     pub(crate) odometer_factor: f64,
-    pub(crate) traction_lost: bool,
+    /// As a share, in each kilometre.
+    pub(crate) drift: f64,
+    pub(crate) slip: f64,
+    pub(crate) slide: f64,
+    pub(crate) false_movement: Speed,
+    /// These three are the shares that are left.
+    pub(crate) traction: f64,
+    pub(crate) service_brake: f64,
+    pub(crate) emergency_brake: f64,
+    pub(crate) makes_contact: bool,
+}
+
+impl Condition {
+    pub(crate) const SOUND: Self = Self {
+        odometer_factor: 1.0,
+        drift: 0.0,
+        slip: 0.0,
+        slide: 0.0,
+        false_movement: Speed::ZERO,
+        traction: 1.0,
+        service_brake: 1.0,
+        emergency_brake: 1.0,
+        makes_contact: true,
+    };
+
+    fn add(&mut self, defect: &UnitDefect) {
+        let (amount, share) = (defect.amount, defect.amount.clamp(0.0, 1.0));
+        match defect.kind() {
+            Defect::OdometerDrift => self.drift += amount,
+            Defect::WheelSlip => self.slip += amount,
+            Defect::WheelSlide => self.slide = (self.slide + share).min(1.0),
+            Defect::FalseMovement => self.false_movement += Speed::from_mps(amount),
+            Defect::WeakTraction => self.traction *= share,
+            Defect::WeakServiceBrake => self.service_brake *= share,
+            Defect::WeakEmergencyBrake => self.emergency_brake *= share,
+            Defect::NoCouplerContact => self.makes_contact = false,
+            Defect::Unspecified => {}
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -24,9 +62,9 @@ pub(crate) struct Faults(BTreeMap<u32, Cause>);
 impl Faults {
     /// Gives the causes that have started or ended.
     pub(crate) fn note(&mut self, fault: &Fault) -> impl Iterator<Item = Cause> + use<> {
-        let started = fault.cause.filter(|_| fault.active);
+        let started = fault.cause.clone().filter(|_| fault.active);
         let ended = self.0.remove(&fault.id);
-        self.0.extend(started.map(|cause| (fault.id, cause)));
+        self.0.extend(started.clone().map(|cause| (fault.id, cause)));
         ended.into_iter().chain(started)
     }
 
@@ -46,22 +84,52 @@ impl Faults {
         self.0.values().map(shift).sum::<Option<f64>>().map(Distance::from_metres)
     }
 
-    pub(crate) fn condition(&self, UnitId(unit): UnitId) -> Condition {
-        let mut condition = Condition { radio_lost: false, odometer_factor: 1.0, traction_lost: false };
+    fn condition(&self, UnitId(unit): UnitId) -> Condition {
+        let mut condition = Condition::SOUND;
         for cause in self.0.values() {
             match cause {
-                Cause::RadioLoss(loss) if loss.unit.is_none_or(|named| named == unit) => {
-                    condition.radio_lost = true;
-                }
                 Cause::OdometerScale(scale) if scale.unit == unit && scale.factor.is_finite() => {
                     condition.odometer_factor *= scale.factor;
                 }
                 Cause::OdometerFrozen(frozen) if frozen.unit == unit => condition.odometer_factor = 0.0,
-                Cause::TractionLost(lost) if lost.unit == unit => condition.traction_lost = true,
+                Cause::TractionLost(lost) if lost.unit == unit => condition.traction = 0.0,
+                Cause::UnitDefect(defect) if defect.unit == unit && defect.amount.is_finite() => {
+                    condition.add(defect);
+                }
                 _ => {}
             }
         }
         condition
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// For a unit with its end A at this place.
+    pub(crate) fn is_radio_lost(&self, UnitId(unit): UnitId, at: TrackPosition) -> bool {
+        self.0.values().any(|cause| match cause {
+            Cause::RadioLoss(loss) => loss.unit.is_none_or(|named| named == unit),
+            Cause::CoverageHole(hole) => hole.track == at.track && (hole.from_m..=hole.to_m).contains(&at.at_m),
+            _ => false,
+        })
+    }
+
+    /// The coefficient between wheel and rail, where a fault limits it.
+    pub(crate) fn adhesion(&self, TrackId(track): TrackId) -> f64 {
+        let limit = |cause: &Cause| match cause {
+            Cause::LowAdhesion(low) if low.track.is_none_or(|named| named == track) => low.coefficient.max(0.0),
+            _ => f64::INFINITY,
+        };
+        self.0.values().map(limit).fold(f64::INFINITY, f64::min)
+    }
+
+    pub(crate) fn uncharted_permille(&self, way: Way) -> f64 {
+        let rise = |cause: &Cause| match cause {
+            Cause::UnchartedSlope(slope) if slope.track == way.track.0 && slope.permille.is_finite() => slope.permille,
+            _ => 0.0,
+        };
+        self.0.values().map(rise).sum::<f64>() * if way.direction == Direction::Up { 1.0 } else { -1.0 }
     }
 }
 
@@ -69,6 +137,7 @@ impl World {
     pub(crate) fn suffer(&mut self, fault: &Fault, now: Tick) {
         let railway = Arc::clone(&self.railway);
         let layout = &railway.layout;
+        let mut moves_trains = false;
         for cause in self.faults.note(fault) {
             let active = self.faults.has(&cause);
             match cause {
@@ -92,17 +161,23 @@ impl World {
                         self.field.disturb(section, active);
                     }
                 }
+                Cause::SectionBlind(fault) => {
+                    if let Some(section) = layout.sections.checked(fault.section) {
+                        self.field.blind(section, active);
+                    }
+                }
+                Cause::LowAdhesion(_) | Cause::UnchartedSlope(_) => moves_trains = true,
                 _ => {}
             }
         }
+        self.radio.suffer(fault, now);
         for (id, _) in railway.units.iter() {
-            let condition = self.faults.condition(id);
-            self.radio.set_lost(id, condition.radio_lost, now);
-            self.units[id.index()].odometer.fault_factor = condition.odometer_factor;
-            if std::mem::replace(&mut self.units[id.index()].traction_lost, condition.traction_lost)
-                != condition.traction_lost
-            {
-                self.rewire(id);
+            let (condition, unit) = (self.faults.condition(id), &mut self.units[id.index()]);
+            let has_changed = std::mem::replace(&mut unit.condition, condition) != condition;
+            self.radio.set_lost(id, self.faults.is_radio_lost(id, unit.end_a), now);
+            if has_changed || moves_trains {
+                let train = self.rewire(id);
+                self.trains[train.0].stirred = true;
             }
         }
     }

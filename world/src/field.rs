@@ -78,6 +78,11 @@ impl Field {
         self.touched_sections.push(section);
     }
 
+    pub(crate) fn blind(&mut self, section: SectionId, blind: bool) {
+        self.counters[section.index()].blind = blind;
+        self.touched_sections.push(section);
+    }
+
     pub(crate) fn reset(&mut self, layout: &Layout, section: SectionId) {
         self.counters[section.index()].reset(trains_in(&self.trains, layout, section));
         self.touched_sections.push(section);

@@ -9,6 +9,7 @@ mod dynamics;
 mod faults;
 mod field;
 mod fouling;
+mod interference;
 mod movement;
 mod odometer;
 mod radio;

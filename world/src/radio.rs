@@ -4,10 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
 use etcs_bus::{Address, Chance, Outbox};
+use etcs_proto::fault::{Cause, radio_trouble};
 use etcs_proto::radio_frame::Kind;
-use etcs_proto::{RadioFrame, Role};
+use etcs_proto::{Fault, RadioFrame, Role};
 use etcs_railway::{Railway, RbcId, UnitId};
 use etcs_units::{Seconds, Tick};
+
+use crate::interference::Interference;
 
 /// From a call to its ringing at the RBC, in seconds.
 const SET_UP_S: (f64, f64) = (2.0, 4.0);
@@ -15,6 +18,10 @@ const SET_UP_S: (f64, f64) = (2.0, 4.0);
 const DELAY_S: (f64, f64) = (0.4, 0.8);
 /// How long the network keeps a connection over which nothing can pass.
 const PATIENCE: Seconds = Seconds::from_secs(10.0);
+/// How long a frame that goes out of order is held back.
+const DETOUR: Seconds = Seconds::from_secs(4.0);
+/// The safety layer gives up a connection after this many damaged frames in a row.
+const MOST_DAMAGED: u32 = 3;
 
 const UPLINK: usize = 0;
 const DOWNLINK: usize = 1;
@@ -33,8 +40,11 @@ enum State {
 struct Link {
     rbc: RbcId,
     state: State,
-    /// Up and down. A frame waits for those before it.
-    in_flight: [VecDeque<(Tick, RadioFrame)>; 2],
+    /// Up and down, in the order of their arrival. `None` is a frame that fails the safety layer's check.
+    in_flight: [VecDeque<(Tick, Option<RadioFrame>)>; 2],
+    /// Up and down: a frame does not arrive before the one that was sent before it.
+    last_due: [Tick; 2],
+    damaged: [u32; 2],
     drops_at: Tick,
 }
 
@@ -52,6 +62,7 @@ impl Link {
             (Kind::Data, _, State::Open) => return true,
             (Kind::Connect, UPLINK, _) => {
                 self.in_flight[DOWNLINK].clear();
+                (self.last_due[DOWNLINK], self.damaged) = Default::default();
                 State::Calling
             }
             (Kind::Connected, DOWNLINK, State::Calling) => State::Open,
@@ -73,11 +84,13 @@ struct Mobile {
     /// Up and down.
     chance: [Chance; 2],
     lost: bool,
+    interference: Interference,
     links: Vec<Link>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Radio {
+    seed: u64,
     mobiles: Vec<Mobile>,
     by_engine: BTreeMap<u32, UnitId>,
     by_identity: BTreeMap<u32, RbcId>,
@@ -90,9 +103,11 @@ impl Radio {
         let mobile = |name: &str| Mobile {
             chance: ["uplink", "downlink"].map(|direction| Chance::new(seed, &format!("{direction}/{name}"))),
             lost: false,
+            interference: Interference::default(),
             links: Vec::new(),
         };
         Self {
+            seed,
             mobiles: railway.units.values().map(|unit| mobile(&unit.name)).collect(),
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
             by_identity: railway.layout.rbcs.iter().map(|(id, rbc)| (rbc.identity, id)).collect(),
@@ -112,12 +127,14 @@ impl Radio {
             _ => return,
         };
         let Ok(kind) = Kind::try_from(frame.kind) else { return };
-        let Mobile { chance, lost, links } = &mut self.mobiles[unit.index()];
+        let Mobile { chance, lost, interference, links } = &mut self.mobiles[unit.index()];
         let place = links.iter().position(|link| link.rbc == rbc).unwrap_or_else(|| {
             links.push(Link {
                 rbc,
                 state: State::Closed,
                 in_flight: Default::default(),
+                last_due: Default::default(),
+                damaged: Default::default(),
                 drops_at: Tick::NEVER,
             });
             links.len() - 1
@@ -129,9 +146,37 @@ impl Radio {
             }
         } else if link.admit(kind, direction) {
             let (least, most) = if kind == Kind::Connect { SET_UP_S } else { DELAY_S };
-            let due = now + Seconds::from_secs(chance[direction].between(least, most));
-            link.in_flight[direction].push_back((due, frame.clone()));
-            self.alarms.push(Reverse((due, unit)));
+            let fate = interference.fate(frame, direction == UPLINK, now);
+            let travel = Seconds::from_secs(chance[direction].between(least, most)) + fate.delay;
+            let mut due = (now + travel).max(link.last_due[direction]);
+            if fate.overtaken {
+                due = due + DETOUR;
+            } else if !fate.lost {
+                link.last_due[direction] = due;
+            }
+            let queue = &mut link.in_flight[direction];
+            for _ in 0..if fate.lost { 0 } else { 1 + u8::from(fate.doubled) } {
+                let place = queue.partition_point(|(other, _)| *other <= due);
+                queue.insert(place, (due, (!fate.damaged).then(|| frame.clone())));
+                self.alarms.push(Reverse((due, unit)));
+            }
+        }
+    }
+
+    pub(crate) fn suffer(&mut self, fault: &Fault, now: Tick) {
+        for (unit, mobile) in (0..).zip(&mut self.mobiles) {
+            mobile.interference.end(fault.id);
+            let Some(Cause::RadioTrouble(trouble)) = fault.cause.as_ref().filter(|_| fault.active) else { continue };
+            if trouble.unit.is_some_and(|named| named != unit) {
+                continue;
+            }
+            let chance = Chance::new(self.seed, &format!("interference/{}/{unit}/{}", fault.name, now.0));
+            mobile.interference.start(fault.id, *trouble, chance, now);
+            let open = mobile.links.iter_mut().filter(|link| link.state == State::Open);
+            for link in open.filter(|_| trouble.kind() == radio_trouble::Kind::Drop) {
+                link.drops_at = now;
+                self.alarms.push(Reverse((now, UnitId(unit))));
+            }
         }
     }
 
@@ -166,15 +211,26 @@ impl Radio {
                     while let Some((_, frame)) =
                         link.in_flight[direction].pop_front_if(|(due, _)| *due <= now)
                     {
-                        if mobile.lost {
-                            link.lose(&frame, now)
-                        } else {
-                            outbox.send(receivers[direction], frame)
+                        match frame {
+                            Some(frame) if mobile.lost => link.lose(&frame, now),
+                            Some(frame) => {
+                                link.damaged[direction] = 0;
+                                outbox.send(receivers[direction], frame);
+                            }
+                            None => {
+                                let (name, way) = (&railway.units[unit].name, ["from", "to"][direction]);
+                                outbox.remark(format!("the safety layer discards a damaged message {way} {name}"));
+                                link.damaged[direction] += 1;
+                                if link.damaged[direction] >= MOST_DAMAGED && link.state == State::Open {
+                                    link.drops_at = now;
+                                }
+                            }
                         }
                     }
                 }
                 if link.drops_at <= now {
                     (link.state, link.drops_at) = (State::Closed, Tick::NEVER);
+                    (link.in_flight, link.last_due) = Default::default();
                     let (engine, rbc) = (railway.units[unit].engine, railway.layout.rbcs[link.rbc].identity);
                     for end in receivers {
                         outbox

@@ -2,11 +2,12 @@
 
 use std::ops::{Index, IndexMut};
 
-use etcs_proto::{Cab, Desk, Lamps, TrainCommands, TrainInputs};
+use etcs_proto::{Cab, Desk, Lamps, TrackPosition, TrainCommands, TrainInputs};
 use etcs_railway::{Unit, UnitId};
 
 use crate::couplers::Coupler;
 use crate::dynamics::Efforts;
+use crate::faults::Condition;
 use crate::odometer::Odometer;
 use crate::sight::Windscreen;
 use crate::train::TrainId;
@@ -44,13 +45,17 @@ pub(crate) struct UnitState {
     pub(crate) antenna: Cab,
     pub(crate) commands: TrainCommands,
     pub(crate) efforts: Efforts,
-    pub(crate) traction_lost: bool,
+    pub(crate) condition: Condition,
+    /// As last reported.
+    pub(crate) end_a: TrackPosition,
     /// In km/h.
     pub(crate) track_code: Option<u32>,
     pub(crate) odometer: Odometer,
     pub(crate) windscreens: Ends<Windscreen>,
     /// The coupler from which each of its own was released, until the two have parted.
     pub(crate) released_from: Ends<Option<Coupler>>,
+    /// The coupler is latched, and has no electrical contact.
+    pub(crate) unwired: Ends<bool>,
     /// As last sent.
     pub(crate) inputs: Option<TrainInputs>,
     /// As last sent.
@@ -65,11 +70,13 @@ impl UnitState {
             antenna: Cab::A,
             commands: TrainCommands::default(),
             efforts: Efforts::PARKED,
-            traction_lost: false,
+            condition: Condition::SOUND,
+            end_a: TrackPosition::default(),
             track_code: None,
             odometer: Odometer::new(unit, seed),
             windscreens: Ends::default(),
             released_from: Ends::default(),
+            unwired: Ends::default(),
             inputs: None,
             lamps: None,
         }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
+use etcs_proto::call::{Content, Report};
 use etcs_proto::field_command::Command;
 use etcs_proto::{Cab, Call, Lie, Payload, Role, Truth, UnitTruth};
 use etcs_railway::{Railway, UnitId};
@@ -10,6 +11,7 @@ use etcs_units::Tick;
 
 use crate::balises::Balises;
 use crate::controls::{Demand, report_wires};
+use crate::couplers::Coupler;
 use crate::faults::Faults;
 use crate::field::Field;
 use crate::fouling::Foulings;
@@ -89,8 +91,12 @@ impl World {
             (Payload::Desk(desk), Role::Dmi, Some(unit))
                 if desk.cab() != Cab::None && !desk.lever.is_nan() =>
             {
+                let presses_connect = desk.connect && !self.units[unit.index()].desks[desk.cab()].connect;
                 self.units[unit.index()].set_desk(*desk);
                 let train = self.rewire(unit);
+                if presses_connect {
+                    self.connect(Coupler { unit, cab: desk.cab() });
+                }
                 // At once, so that a button counts even if it is let go within the tick.
                 self.uncouple_where_asked(train);
             }
@@ -99,6 +105,11 @@ impl World {
                 self.rewire(unit);
             }
             (Payload::RadioFrame(frame), ..) => self.radio.accept(*from, frame, now),
+            (Payload::Call(call), Role::Dmi, Some(unit))
+                if call.content == Some(Content::Report(Report::ReadyToCouple.into())) =>
+            {
+                self.units_beside(unit).for_each(|other| outbox.send(Address::dmi(other.0), Call::clone(call)));
+            }
             (Payload::Call(call), Role::Dmi, Some(unit)) if self.radio.reaches(unit) => {
                 outbox.send(Address::DISPATCHER, Call::clone(call));
             }
@@ -166,11 +177,15 @@ impl World {
             if let Some(reading) = self.units[vehicle.unit.index()].odometer.news(speed) {
                 outbox.send(Address::onboard(vehicle.unit.0), reading);
             }
-            let [end_a, end_b] = CABS.map(|cab| Some(layout.to_message(train.end(layout, placed, cab))));
+            let [end_a, end_b] = CABS.map(|cab| layout.to_message(train.end(layout, placed, cab)));
+            self.units[vehicle.unit.index()].end_a = end_a;
+            if !self.faults.is_empty() {
+                self.radio.set_lost(vehicle.unit, self.faults.is_radio_lost(vehicle.unit, end_a), now);
+            }
             self.truth.units.push(UnitTruth {
                 unit: vehicle.unit.0,
-                end_a,
-                end_b,
+                end_a: Some(end_a),
+                end_b: Some(end_b),
                 speed_mps: wire_speed(speed),
             });
         }
@@ -190,7 +205,7 @@ impl Node for World {
             if train.rewired {
                 train.demand = Demand::of(train, &world.units);
             }
-            train.accelerate(&world.railway, &mut world.units);
+            train.accelerate(&world.railway, &mut world.units, &world.faults);
         });
         self.each_awake(|world, id| world.advance(id, outbox));
         self.each_awake(|world, id| world.report_train(id, now, outbox));

@@ -9,7 +9,7 @@ use etcs_units::Tick;
 
 use super::LAB_HOST;
 use super::link::{Key, Link};
-use crate::{Address, BusError, Envelope};
+use crate::{BusError, Envelope};
 
 /// The host of a role's nodes. The lab takes the mail of roles that have none.
 pub(super) fn host_of(placements: &[Placement], role: Role) -> &str {
@@ -22,15 +22,8 @@ pub(super) fn host_of(placements: &[Placement], role: Role) -> &str {
 /// One batch for each host that gets any of this mail.
 pub(super) fn pack(mail: Vec<Envelope>, tick: Tick, sender: &str, placements: &[Placement]) -> Vec<Batch> {
     let mut by_receiver: BTreeMap<&str, Vec<Mail>> = BTreeMap::new();
-    for (sequence, Envelope { from, to, payload }) in (0..).zip(mail) {
-        by_receiver.entry(host_of(placements, to.role)).or_default().push(Mail {
-            from_role: from.role.into(),
-            from_index: from.index,
-            to_role: to.role.into(),
-            to_index: to.index,
-            sequence,
-            payload: Some(payload),
-        });
+    for (sequence, envelope) in (0..).zip(mail) {
+        by_receiver.entry(host_of(placements, envelope.to.role)).or_default().push(envelope.into_mail(sequence));
     }
     let batch = |(receiver, mail): (&str, _)| Batch {
         tick: tick.0,
@@ -52,10 +45,5 @@ pub(super) fn send(link: &Link, run: u64, batch: Batch) -> Result<Sent, BusError
 pub(super) fn unpack(batches: impl IntoIterator<Item = Batch>) -> Vec<Envelope> {
     let mut mail: Vec<Mail> = batches.into_iter().flat_map(|batch| batch.mail).collect();
     mail.sort_by_key(|mail| (mail.from_role, mail.from_index, mail.sequence));
-    let open = |mail: Mail| {
-        let from = Address { role: mail.from_role.try_into().ok()?, index: mail.from_index };
-        let to = Address { role: mail.to_role.try_into().ok()?, index: mail.to_index };
-        Some(Envelope { from, to, payload: mail.payload? })
-    };
-    mail.into_iter().filter_map(open).collect()
+    mail.into_iter().filter_map(Envelope::from_mail).collect()
 }

@@ -1,21 +1,24 @@
 //! The dispatcher's seat: works through a plan, and deals with alarms, by what the console shows.
 
+mod combining;
 mod dictation;
 mod plan;
 mod procedures;
 
-use etcs_bus::{Address, Chance, Envelope, Node, Outbox};
+use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::seat_input::Input;
 use etcs_proto::{ConsoleView, Payload, SeatInput, SeatStatus};
-use etcs_units::Tick;
+use etcs_units::{Seconds, Tick};
 
+use self::combining::Combining;
+pub use self::combining::CombiningMove;
 pub use self::plan::DispatcherStep;
 use self::plan::{Attempt, Noticed};
 use self::procedures::Procedures;
-use crate::seat::{Seat, Task};
+use crate::seat::{Brief, Seat};
 
-/// From seeing that a command is due to giving it, in seconds.
-const REACTION: (f64, f64) = (1.5, 4.0);
+/// How often the console is looked over while something is going on.
+const GLANCE: Seconds = Seconds::from_secs(1.0);
 
 pub struct DispatcherSeat {
     seat: Seat<DispatcherStep>,
@@ -23,16 +26,18 @@ pub struct DispatcherSeat {
     noticed: Noticed,
     attempt: Attempt,
     procedures: Procedures,
+    combining: Combining,
 }
 
 impl DispatcherSeat {
-    pub fn new(plan: Vec<Task<DispatcherStep>>, seed: u64) -> Self {
+    pub fn new(brief: Brief<DispatcherStep>, seed: u64) -> Self {
         Self {
-            seat: Seat::new(plan, Chance::new(seed, "dispatcher")),
+            seat: Seat::new(brief, seed, "dispatcher"),
             view: ConsoleView::default(),
             noticed: Noticed::default(),
             attempt: Attempt::default(),
             procedures: Procedures::default(),
+            combining: Combining::default(),
         }
     }
 
@@ -56,13 +61,14 @@ impl Node for DispatcherSeat {
                     self.view.apply(update);
                 }
                 Payload::SeatInput(input) => self.take_input(input, outbox),
-                Payload::Fault(fault) => self.seat.take_fault(fault),
+                Payload::Fault(fault) => self.seat.mind.take_fault(fault),
+                Payload::Remedies(remedies) => self.seat.mind.take_remedies(remedies),
                 _ => {}
             }
         }
         while self.is_done(now) {
             self.seat.finish_step(now);
-            self.attempt = Attempt::default();
+            (self.attempt, self.combining) = Default::default();
         }
         self.seat.report(&SeatStatus::default(), outbox);
         self.work(now, outbox).min(self.follow_procedures(now, outbox))

@@ -1,6 +1,7 @@
 //! The steps of a dispatcher's plan, and how to tell from the console that one is done, whoever did it.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use etcs_bus::{Address, Outbox};
 use etcs_proto::call::Content;
@@ -13,7 +14,7 @@ use etcs_proto::{ConsoleInput, ConsoleView, Instruction, Mode, RouteKind, alarm,
 use etcs_units::{Seconds, Tick};
 
 use super::dictation::{READ_BACK, in_force, is_dictation, next_words, revocation};
-use super::{DispatcherSeat, REACTION};
+use super::{CombiningMove, DispatcherSeat, GLANCE};
 
 /// From a refusal to the next try, in seconds.
 const RETRY: (f64, f64) = (8.0, 12.0);
@@ -43,6 +44,8 @@ pub enum DispatcherStep {
         unit: String,
         kind: instruction::Kind,
     },
+    /// Until the second train is on its way in.
+    Combine(Arc<CombiningMove>),
     Wait(Seconds),
     WaitForArrival {
         unit: String,
@@ -107,6 +110,9 @@ fn take<T>(list: &mut Vec<T>, wanted: impl Fn(&T) -> bool) -> bool {
 impl DispatcherSeat {
     pub(super) fn watch(&mut self, now: Tick, update: &ConsoleView) {
         let Some(step) = self.seat.step() else { return };
+        if let DispatcherStep::Combine(planned) = step {
+            self.combining.watch(planned, update);
+        }
         let (own, noticed) = (step.command(), &mut self.noticed);
         let is_try = matches!(step, DispatcherStep::Try(_));
         let locked = update.routes.iter().filter(|route| route.phase() == Phase::Locked);
@@ -154,12 +160,13 @@ impl DispatcherSeat {
                 is_confirmed
             }
             DispatcherStep::Revoke { unit, kind } => in_force(view, unit, *kind).is_none(),
+            DispatcherStep::Combine(planned) => self.combining.is_done(planned, view),
             DispatcherStep::Wait(time) => now >= self.seat.since + *time,
             DispatcherStep::WaitForArrival { unit, track } => {
                 shows(&|train| train.name == *unit && train.track == *track)
             }
             DispatcherStep::WaitForStandstill { unit, track } => {
-                let unchecked = self.seat.omits(Action::CheckStandstill);
+                let unchecked = self.seat.mind.omits(Action::CheckStandstill);
                 shows(&|train| {
                     train.name == *unit && train.track == *track && (train.standstill || unchecked)
                 })
@@ -179,21 +186,28 @@ impl DispatcherSeat {
 
     /// Gives the tick in which there is next something to do.
     pub(super) fn work(&mut self, now: Tick, outbox: &mut Outbox) -> Tick {
-        let view = &self.view;
+        let (view, mut glance) = (&self.view, Tick::NEVER);
         let command = match self.seat.step() {
             Some(DispatcherStep::Wait(time)) => return self.seat.since + *time,
             _ if self.seat.held_by_person => None,
+            Some(DispatcherStep::Combine(planned)) => {
+                glance = now + GLANCE;
+                self.combining.work(now, &Arc::clone(planned), view, &mut self.seat, outbox)
+            }
             Some(DispatcherStep::Instruct { unit, instruction }) => Some(next_words(view, unit, instruction)),
             Some(DispatcherStep::Revoke { unit, kind }) => {
                 in_force(view, unit, *kind).map(|held| next_words(view, unit, &revocation(held)))
             }
             step => step.and_then(DispatcherStep::command),
         };
-        let Some(command) = command else { return Tick::NEVER };
+        let Some(command) = command else {
+            self.attempt.due = None;
+            return glance;
+        };
         // A first dictation becomes a repetition as soon as it has a number, and that must wait for the read-back.
         let at = match self.attempt.due.take() {
             Some((due, at)) if due == command || (is_dictation(&due) && is_dictation(&command)) => at,
-            _ => self.seat.after(now, REACTION),
+            _ => self.seat.after(now, self.seat.times.commanding),
         };
         let at = if at <= now {
             outbox.send(Address::DISPATCHER, ConsoleInput { command: Some(command.clone()) });
@@ -202,6 +216,6 @@ impl DispatcherSeat {
             at
         };
         self.attempt.due = Some((command, at));
-        at
+        at.min(glance)
     }
 }

@@ -1,4 +1,4 @@
-//! What the simulated dispatcher does about alarms, unasked, while a timetable runs.
+//! What the simulated dispatcher does about alarms, unasked, while a timetable runs or trains are to combine.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,10 +8,10 @@ use etcs_proto::call::{Content, Report};
 use etcs_proto::console_input::{Block, Command, MovePoints, SetRoute};
 use etcs_proto::console_view::{Journey, Section};
 use etcs_proto::{Alarm, Call, ConsoleInput, ConsoleView, Instruction, Lie, RouteKind, instruction};
-use etcs_units::{Seconds, Tick};
+use etcs_units::Tick;
 
-use super::DispatcherSeat;
 use super::dictation::{READ_BACK, in_force, is_dictation, next_words, revocation};
+use super::{DispatcherSeat, GLANCE};
 
 /// From seeing what an alarm calls for to doing it, in seconds.
 const THINKING: (f64, f64) = (4.0, 10.0);
@@ -19,7 +19,6 @@ const THINKING: (f64, f64) = (4.0, 10.0);
 const FORMALITIES: (f64, f64) = (20.0, 30.0);
 /// Before the same is tried again.
 const AGAIN: (f64, f64) = (20.0, 30.0);
-const GLANCE: Seconds = Seconds::from_secs(1.0);
 
 #[derive(Default)]
 pub(super) struct Procedures {
@@ -45,7 +44,9 @@ fn section<'a>(view: &'a ConsoleView, name: &str) -> Option<&'a Section> {
 
 /// The instruction that a report calls for, once the way is secured for it.
 fn instruction_for(view: &ConsoleView, unit: &str, report: Report) -> Option<Instruction> {
-    let journey = journey(view, unit).filter(|journey| !journey.secured_route.is_empty())?;
+    // Without a timetable the console knows of no way that is secured, so the train may only go on to its next board.
+    let unplanned = view.automatic.is_none().then(Journey::default);
+    let journey = journey(view, unit).filter(|journey| !journey.secured_route.is_empty()).or(unplanned.as_ref())?;
     let is_emergency = view.orders.as_ref().is_some_and(|orders| !orders.emergency_stops.is_empty());
     let board = journey.secured_from.clone();
     let (kind, from_board) = match report {
@@ -80,6 +81,8 @@ impl Procedures {
         Some(match alarm.kind() {
             Kind::RouteHeld => Command::CancelRoute(subject),
             Kind::ResidualRoute => Command::ClearRoute(subject),
+            // A plan's own steps may be under way over these.
+            Kind::UnexplainedOccupation | Kind::PointsFailed if view.automatic.is_none() => return None,
             // The interlocking refuses a reset while a route leads in, or it believes a train to be there.
             Kind::UnexplainedOccupation => match section(view, &subject).filter(|_| tries % 2 == 1) {
                 Some(row) if !row.route.is_empty() => Command::CancelRoute(row.route.clone()),
@@ -143,7 +146,7 @@ impl DispatcherSeat {
     /// Gives the tick in which to look again.
     pub(super) fn follow_procedures(&mut self, now: Tick, outbox: &mut Outbox) -> Tick {
         let Self { view, procedures, seat, .. } = self;
-        if view.automatic.is_none()
+        if (view.automatic.is_none() && seat.combining_track.is_none())
             || seat.held_by_person
             || (view.alarms.is_empty() && procedures.permissions.is_empty() && procedures.blocked.is_empty())
         {

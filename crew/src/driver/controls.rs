@@ -1,6 +1,7 @@
 //! The next switch or button: first what the situation calls for, then what the duty does.
 
 use etcs_proto::cab_input::Action;
+use etcs_proto::fault::omission::Action as Omitted;
 use etcs_proto::{Mode, Reverser};
 use etcs_units::{Seconds, Tick};
 
@@ -40,13 +41,17 @@ fn close_desk(cab: Perception<'_>) -> Option<Action> {
 
 impl DriverSeat {
     pub(super) fn next_action(&mut self, now: Tick) -> Option<Action> {
+        if let Some(slip) = self.slip() {
+            return Some(slip);
+        }
         let cab = Perception(&self.view);
         let (desk, step) = (cab.desk(), self.seat.step());
         let restarts = cab.mode() == Mode::Pt && !matches!(step, Some(DriverStep::SetBack(_)));
         match &self.orders.permission {
-            _ if desk.emergency_brake && cab.stands() && step.is_some() => {
+            _ if desk.emergency_brake && cab.stands() && desk.lever <= 0.0 && step.is_some() => {
                 Some(Action::EmergencyBrake(false))
             }
+            _ if desk.connect => Some(Action::Connect(false)),
             _ if desk.uncouple => Some(Action::Uncouple(false)),
             _ if self.orders.demand_end_of_mission() => close_desk(cab),
             _ if self.orders.demand_standstill() => None,
@@ -58,8 +63,19 @@ impl DriverSeat {
                 select(cab, "override", "eoa")
             }
             _ if cab.offers("track-ahead-free") && cab.sees_track_free() => Some(touch("track-ahead-free")),
+            _ if self.hangs_back(now) => None,
             _ => self.work_at_duty(now),
         }
+    }
+
+    fn slip(&mut self) -> Option<Action> {
+        if self.seat.mind.slips(Omitted::SwitchOff) {
+            return Some(Action::ControlCurrent(false));
+        }
+        let is_closing_up = self.seat.step() == Some(&DriverStep::Couple);
+        let connects = is_closing_up && self.seat.mind.slips(Omitted::Connect);
+        self.hands.has_connected_early |= connects;
+        connects.then_some(Action::Connect(true))
     }
 
     /// A mission is also started again where it was ended with further to go.
@@ -75,7 +91,9 @@ impl DriverSeat {
         let (desk, starting) = (cab.desk(), self.is_starting_mission());
         let in_menu = cab.window().is_none_or(|window| window.id == "main");
         match self.seat.step()? {
+            DriverStep::ChangeCab(_) if self.seat.mind.omits(Omitted::SwitchOff) => None,
             DriverStep::SwitchOff | DriverStep::ChangeCab(_) => close_desk(cab),
+            DriverStep::Connect => Some(Action::Connect(true)),
             DriverStep::Uncouple => Some(Action::Uncouple(true)),
             DriverStep::Isolate => cab.stands().then_some(Action::EtcsIsolated(true)),
             DriverStep::NonLeading if !desk.non_leading => Some(Action::NonLeading(true)),
@@ -119,7 +137,7 @@ impl DriverSeat {
         let data = MissionData {
             driver_id: &self.driver_id,
             running_number,
-            length: length.unwrap_or_else(|| self.length_of(self.consist())),
+            length: length.unwrap_or_else(|| self.believed_length()),
             locality: locality.map(|track| (track.level, layout.rbcs[track.rbc].identity)),
             needs_rbc: self.orders.permission.is_none(),
         };

@@ -1,5 +1,6 @@
 //! What the duty, the line and the instructions together ask of the lever.
 
+use etcs_proto::fault::belief::Topic;
 use etcs_proto::fault::omission::Action as Omitted;
 use etcs_proto::landmark::Kind;
 use etcs_proto::{Mode, Reverser};
@@ -36,7 +37,9 @@ impl DriverSeat {
     pub(super) fn choose_lever(&mut self, now: Tick) -> f64 {
         let cab = Perception(&self.view);
         let (stands, mut speed) = (cab.stands(), cab.speed());
-        let direction = self.direction().filter(|wanted| cab.desk().reverser() == *wanted);
+        let believed = if self.seat.mind.omits(Omitted::CheckDial) { cab.dial() } else { speed };
+        let is_willing = !self.hangs_back(now) && !self.sees_wrong_route();
+        let direction = self.direction().filter(|wanted| is_willing && cab.desk().reverser() == *wanted);
         self.held = false;
         let demand = match direction {
             Some(Reverser::Backward) if cab.is_on_mission() || cab.mode() == Mode::Pt => {
@@ -46,20 +49,24 @@ impl DriverSeat {
                 self.aim_for_duty(&mut demand);
                 Some(demand)
             }
-            Some(_) if cab.is_on_mission() && !self.orders.tripped => Some(self.demand_forwards()),
+            Some(_) if cab.is_on_mission() && !self.orders.tripped => Some(self.demand_forwards(believed)),
             _ => None,
         };
         let braked = Perception(&self.view).screen().is_some_and(|screen| screen.brake_commanded);
         self.held |= braked && stands && demand.is_some();
-        let (wanted, most) = demand.filter(|_| !braked).map_or((HOLDING_BRAKE, 0.0), |demand| demand.lever());
+        let (mut wanted, most) = demand.filter(|_| !braked).map_or((HOLDING_BRAKE, 0.0), |demand| demand.lever());
+        if let Some(weight) = self.seat.mind.number(Topic::TrainWeight).filter(|_| most > 0.0 && speed > CREEPING * 2.0) {
+            let felt = self.demand_forwards(believed + self.habit.bias(weight)).lever().0;
+            wanted = self.habit.lever(weight, wanted, felt);
+        }
         self.traction.lever(now, wanted, most, speed)
     }
 
-    fn demand_forwards(&mut self) -> Demand {
+    fn demand_forwards(&mut self, speed: Speed) -> Demand {
         let cab = Perception(&self.view);
-        let mut demand = Demand::at(cab.speed());
+        let mut demand = Demand::at(speed);
         let coupling = self.seat.step() == Some(&DriverStep::Couple);
-        let heeds_authority = !self.seat.omits(Omitted::StopAtEndOfAuthority);
+        let heeds_authority = !self.seat.mind.omits(Omitted::StopAtEndOfAuthority);
         pace::follow_the_display(cab, heeds_authority && !coupling, &mut demand);
         if cab.mode() == Mode::Un || cab.shows("to-level-0") {
             let layout = &self.railway.layout;
@@ -71,20 +78,23 @@ impl DriverSeat {
         }
         self.held = cab.stands() && !cab.hides_limits() && demand.lever().0 <= 0.0;
 
+        if let Some(limit) = self.seat.mind.number(Topic::SpeedLimit) {
+            demand.respect(Speed::from_kmh(limit), Distance::ZERO);
+        }
         self.orders.restrict(&mut demand, cab, &mut self.lookout, &self.railway.layout);
         let aims_at_vehicle =
             matches!(self.seat.step(), Some(DriverStep::Stop(place)) if place.landmark == Kind::Vehicle);
         if let Some(gap) = cab.distance_to(Kind::Vehicle, None) {
             if coupling {
                 demand.slow_to(CREEPING, gap - SHORT_OF_OBSTACLE / 2.0);
-            } else if !aims_at_vehicle && !self.seat.omits(Omitted::StopShortOfVehicle) {
+            } else if !aims_at_vehicle && !self.seat.mind.omits(Omitted::StopShortOfVehicle) {
                 demand.stop_before(gap - SHORT_OF_OBSTACLE);
             }
         }
         if let Some(distance) = cab.distance_to(Kind::BufferStop, None) {
             demand.stop_before(distance - SHORT_OF_OBSTACLE);
         }
-        if !(aims_at_vehicle && self.seat.omits(Omitted::StopShortOfVehicle)) {
+        if !(aims_at_vehicle && self.seat.mind.omits(Omitted::StopShortOfVehicle)) {
             self.aim_for_duty(&mut demand);
         }
         demand

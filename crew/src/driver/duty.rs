@@ -1,7 +1,10 @@
 //! The steps of a driver's duty, and how to tell from the cab that one is done, whoever did it.
 
 use etcs_proto::call::{Content, Report};
+use etcs_proto::fault::belief::Topic;
+use etcs_proto::fault::omission::Action as Omitted;
 use etcs_proto::landmark::Kind;
+use etcs_proto::remedies::Remedy;
 use etcs_proto::{Cab, Mode};
 use etcs_railway::UnitId;
 use etcs_units::{Distance, Seconds, Tick};
@@ -13,9 +16,11 @@ use super::perception::Perception;
 /// A run of a given length is over when no more than this is left.
 const NEAR_ENOUGH: Distance = Distance::from_metres(2.0);
 /// A train that stands this near has come to couple.
-const COUPLING_RANGE: Distance = Distance::from_metres(10.0);
+pub(super) const COUPLING_RANGE: Distance = Distance::from_metres(10.0);
 /// A train whose distance has not changed for this long is seen to stand.
 const SEEN_STANDING: Seconds = Seconds::from_secs(3.0);
+/// Without a signal from the other driver, this long is allowed for that driver to switch off.
+const ALLOWANCE: Seconds = Seconds::from_secs(15.0);
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -41,6 +46,8 @@ pub enum DriverStep {
     Isolate,
     Report(Report),
     Couple,
+    /// The electrical heads of the couplers.
+    Connect,
     Uncouple,
     SwitchOff,
     /// To the other end of the same unit, or to the cab named.
@@ -52,6 +59,8 @@ pub enum DriverStep {
     WaitForMode(Mode),
     WaitForTrainAhead,
     WaitForClearLine,
+    /// Until the other train's driver is ready to couple.
+    WaitForOtherDriver,
     /// For these words from the dispatcher, or for any call.
     WaitForCall(Option<String>),
     WaitUntilCoupled,
@@ -85,15 +94,55 @@ pub(super) struct Progress {
     overrun: bool,
     pub(super) destination: Option<(UnitId, Cab)>,
     pub(super) next_request: Tick,
+    pub(super) has_pressed: bool,
 }
 
 impl DriverSeat {
     pub(super) fn follow_duty(&mut self, now: Tick) {
-        while self.is_done(now) {
+        if self.seat.choose_step(now) {
+            self.begin_step(now);
+        }
+        while self.is_done(now) || self.skips_step() {
+            self.conclude_step();
             self.seat.finish_step(now);
-            self.progress = Progress { start: self.lookout.run, ..Progress::default() };
-            self.held = false;
-            self.hands.lever = now;
+            self.begin_step(now);
+        }
+    }
+
+    fn begin_step(&mut self, now: Tick) {
+        self.progress = Progress { start: self.lookout.run, ..Progress::default() };
+        self.held = false;
+        self.hands.lever = now;
+    }
+
+    /// What the driver keeps in mind, or has to say, once the step is over.
+    fn conclude_step(&mut self) {
+        let (mind, combines) = (&self.seat.mind, self.seat.combining_track.is_some());
+        let is_off = !Perception(&self.view).desk().control_current;
+        match self.seat.step() {
+            Some(DriverStep::Couple) => self.recovery.coupled_from = Some(self.place),
+            Some(DriverStep::Stop(place)) if combines && place.landmark == Kind::PlatformEnd => {
+                self.recovery.owes_standstill_call |= mind.has(Remedy::StandstillCall);
+            }
+            Some(DriverStep::SwitchOff) => {
+                self.hands.owes_signal = combines && is_off && mind.has(Remedy::ReadySignal);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn believed_length(&self) -> Distance {
+        let believed = self.seat.mind.number(Topic::TrainLength).map(Distance::from_metres);
+        believed.unwrap_or_else(|| self.length_of(self.consist()))
+    }
+
+    /// How much further on than it should the driver means to stop. A platform's stop marks go by the train's length.
+    fn error_of_aim(&self, landmark: Kind) -> Distance {
+        let misplaced = Distance::from_metres(self.seat.mind.number(Topic::StoppingPlace).unwrap_or(0.0));
+        match landmark {
+            Kind::PlatformEnd => misplaced + self.believed_length() - self.length_of(self.consist()),
+            Kind::Vehicle => misplaced.min(Distance::ZERO),
+            _ => Distance::ZERO,
         }
     }
 
@@ -104,7 +153,7 @@ impl DriverSeat {
             DriverStep::Run(distance) => Some(*distance - run),
             DriverStep::SetBack(distance) => Some(*distance + run),
             DriverStep::Stop(StoppingPlace { landmark, name, short_by }) => {
-                let place = (*landmark, name.as_deref());
+                let (place, error) = ((*landmark, name.as_deref()), self.error_of_aim(*landmark));
                 // It may have been overrun just before the step began.
                 if cab.distance_to(place.0, place.1).is_none()
                     && self.lookout.has_passed(place, self.progress.start - AT_BOARD)
@@ -114,7 +163,7 @@ impl DriverSeat {
                 if self.progress.overrun {
                     return Some(Distance::ZERO);
                 }
-                Some(self.lookout.distance_to(place, cab, &self.railway.layout)? - *short_by)
+                Some(self.lookout.distance_to(place, cab, &self.railway.layout)? - *short_by + error)
             }
             _ => None,
         }
@@ -126,7 +175,7 @@ impl DriverSeat {
         else {
             return false;
         };
-        let since = self.seat.since;
+        let (since, mind) = (self.seat.since, &self.seat.mind);
         let units = self.view.lamps.as_ref().map_or(0, |lamps| lamps.consist.len());
         match step {
             DriverStep::StartMission { running_number, length } => {
@@ -171,6 +220,18 @@ impl DriverSeat {
                 awaited.inspect(|call| self.calls_heeded = Tick(call.tick).next()).is_some()
             }
             DriverStep::Couple => cab.is_coupled_ahead() && cab.stands(),
+            DriverStep::Connect => {
+                progress.has_pressed |= cab.desk().connect;
+                let lamp = self.view.lamps.as_ref().and_then(|lamps| lamps.coupling_sound);
+                !cab.desk().connect && lamp.unwrap_or(progress.has_pressed || self.hands.has_connected_early)
+            }
+            DriverStep::WaitForOtherDriver if mind.has(Remedy::ReadySignal) => {
+                self.recovery.partner_is_ready || now >= since + self.seat.patience
+            }
+            DriverStep::WaitForOtherDriver => {
+                mind.omits(Omitted::WaitForOtherDriver)
+                    || now >= since + ALLOWANCE + mind.hesitation(Omitted::WaitForOtherDriver)
+            }
             DriverStep::Uncouple => units > 0 && !cab.is_coupled_ahead(),
             DriverStep::SwitchOff => !cab.desk().control_current,
             DriverStep::ChangeCab(to) => {

@@ -4,17 +4,19 @@ mod controls;
 mod data_entry;
 mod driving;
 mod duty;
+mod habit;
 mod hands;
 mod lookout;
 mod orders;
 mod pace;
 mod perception;
 mod radio;
+mod recovery;
 mod traction;
 
 use std::sync::Arc;
 
-use etcs_bus::{Address, Chance, Envelope, Node, Outbox};
+use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::cab_input::Action;
 use etcs_proto::fault::omission::Action as Omitted;
 use etcs_proto::seat_input::Input;
@@ -25,13 +27,15 @@ use etcs_units::{Distance, Seconds, Speed, Tick};
 use self::data_entry::Entered;
 use self::duty::Progress;
 pub use self::duty::{DriverStep, StoppingPlace};
+use self::habit::Habit;
 use self::hands::Hands;
 use self::lookout::Lookout;
 use self::orders::Orders;
 use self::perception::Perception;
 use self::radio::Radio;
+use self::recovery::Recovery;
 use self::traction::Traction;
-use crate::seat::{Seat, Task};
+use crate::seat::{Brief, Seat};
 
 const WALKING_PACE: Speed = Speed::from_mps(1.4);
 /// To lock one cab and unlock the next.
@@ -54,6 +58,8 @@ pub struct DriverSeat {
     orders: Orders,
     radio: Radio,
     traction: Traction,
+    habit: Habit,
+    recovery: Recovery,
     /// The running number and the length that the duty last gave.
     mission: Option<(String, Option<Distance>)>,
     entered: Entered,
@@ -69,11 +75,11 @@ impl DriverSeat {
         railway: Arc<Railway>,
         name: &str,
         place: (UnitId, Cab),
-        duty: Vec<Task<DriverStep>>,
+        brief: Brief<DriverStep>,
         seed: u64,
     ) -> Self {
         Self {
-            seat: Seat::new(duty, Chance::new(seed, &format!("driver {name}"))),
+            seat: Seat::new(brief, seed, &format!("driver {name}")),
             driver_id: railway.units[place.0].engine.to_string(),
             railway,
             place,
@@ -86,6 +92,8 @@ impl DriverSeat {
             orders: Orders::default(),
             radio: Radio::default(),
             traction: Traction::default(),
+            habit: Habit::default(),
+            recovery: Recovery::default(),
             mission: None,
             entered: Entered::default(),
             held: false,
@@ -104,10 +112,11 @@ impl DriverSeat {
             }
         }
         self.view.apply(update);
+        self.notice(now, update);
         let cab = Perception(&self.view);
         self.orders.review(cab, self.lookout.run);
         for call in &update.calls {
-            if let Some(instruction) = self.radio.hear(now, call, self.seat.omits(Omitted::HearInstruction)) {
+            if let Some(instruction) = self.radio.hear(now, call, self.seat.mind.omits(Omitted::HearInstruction)) {
                 self.orders.take(now, instruction, cab, &self.lookout);
             }
         }
@@ -160,6 +169,7 @@ impl DriverSeat {
         let passed = self.consist().take(here.max(there) + 1).skip(here.min(there));
         self.arrival = Some(now + (self.length_of(passed) / WALKING_PACE + DOOR_TIME));
         self.operate(Action::Enter(Cab::None.into()), outbox);
+        self.note_leaving(now);
         self.place = to;
         self.view = CabView::default();
         (self.lookout, self.traction) = Default::default();
@@ -174,8 +184,10 @@ impl Node for DriverSeat {
         for envelope in inbox {
             match &envelope.payload {
                 Payload::CabView(update) if self.arrival.is_none() => self.watch(now, update),
+                Payload::CabView(update) => self.hear_from_the_door(now, update),
                 Payload::SeatInput(input) => self.take_input(now, input, outbox),
-                Payload::Fault(fault) => self.seat.take_fault(fault),
+                Payload::Fault(fault) => self.seat.mind.take_fault(fault),
+                Payload::Remedies(remedies) => self.seat.mind.take_remedies(remedies),
                 _ => {}
             }
         }

@@ -106,10 +106,13 @@ impl<'a> Perception<'a> {
         self.ground_speed() == Speed::ZERO
     }
 
+    pub(super) fn dial(self) -> Speed {
+        Speed::from_kmh(self.gauge().map_or(0.0, |gauge| gauge.speed_kmh.into()))
+    }
+
     /// The speed that the driver believes.
     pub(super) fn speed(self) -> Speed {
-        let dial = Speed::from_kmh(self.gauge().map_or(0.0, |gauge| gauge.speed_kmh.into()));
-        let ground = self.ground_speed();
+        let (dial, ground) = (self.dial(), self.ground_speed());
         if dial < JUDGED_BY_EYE || ground < Speed::ZERO || (dial - ground).abs() > PLAINLY_WRONG {
             ground
         } else {

@@ -233,7 +233,11 @@ impl Model {
             ..Default::default()
         });
         let routes = layout.routes.iter().map(|(id, route)| {
-            let phase = if held.get(&route.sections[0]) == Some(&id) { Phase::Locked } else { Phase::Free };
+            let phase = match route.sections.iter().any(|section| occupied.contains(section)) {
+                _ if held.get(&route.sections[0]) != Some(&id) => Phase::Free,
+                true => Phase::InUse,
+                false => Phase::Locked,
+            };
             RouteState { route: id.0, phase: phase.into(), ..Default::default() }
         });
         InterlockingState {

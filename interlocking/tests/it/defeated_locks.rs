@@ -45,7 +45,7 @@ fn moves(bench: &mut Bench, points: &str) -> bool {
 
 fn defeat(bench: &mut Bench, id: u32, lock: Lock, active: bool) {
     let cause = Some(Cause::LockDefeated(LockDefeated { lock: lock.into() }));
-    bench.deliver(Address::LAB, Fault { id, active, cause });
+    bench.deliver(Address::LAB, Fault { id, active, cause, ..Fault::default() });
 }
 
 #[test]

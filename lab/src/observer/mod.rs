@@ -62,7 +62,7 @@ impl<'a> Observer<'a> {
         Self {
             scenario,
             timeline: Timeline::default(),
-            monitor: Monitor::new(railway.clone()),
+            monitor: scenario.combining.iter().cloned().fold(Monitor::new(railway.clone()), Monitor::with_combining),
             units: railway.units.values().map(|unit| UnitWatch::new(&unit.name)).collect(),
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
             movements: Movements::new(railway, &scenario.marks),
@@ -128,7 +128,7 @@ impl<'a> Observer<'a> {
             Payload::RadioFrame(frame) if to.role == Role::Onboard => {
                 radio::note_received(self.units.get(to.index as usize)?.name, frame, timeline)
             }
-            Payload::Call(call) if from.role == Role::Dmi || to.role == Role::Dmi => {
+            Payload::Call(call) if from.role == Role::Dmi || (to.role == Role::Dmi && !call.from_driver) => {
                 self.voices.note(self.units.get(call.unit as usize)?.name, call, timeline)?
             }
             Payload::TrainReports(reports) => {
@@ -142,9 +142,8 @@ impl<'a> Observer<'a> {
             Payload::InterlockingState(state) => self.trackside.note_state(state, timeline),
             Payload::ConsoleView(view) => self.trackside.note_refusals(view, timeline),
             Payload::SeatStatus(status) => self.note_seat(*from, status)?,
-            Payload::Fault(message) => {
-                let fault = self.scenario.faults.get(message.id as usize)?;
-                let happening = if message.active { Happening::FaultStarts } else { Happening::FaultEnds };
+            Payload::Fault(fault) if !fault.words.is_empty() => {
+                let happening = if fault.active { Happening::FaultStarts } else { Happening::FaultEnds };
                 timeline.add(happening, &[&fault.name]).clone_from(&fault.words);
             }
             Payload::Remark(remark) => {

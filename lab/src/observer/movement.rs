@@ -137,12 +137,19 @@ impl<'a> Movements<'a> {
         }
     }
 
+    fn has_manual_coupler(&self, name: &str) -> bool {
+        self.railway.units.find(name).is_some_and(|unit| self.railway.units[unit].kind.manual_coupler)
+    }
+
     fn note_incident(&self, incident: &Incident, timeline: &mut Timeline) -> Option<()> {
         let units = [self.name(incident.unit)?, self.name(incident.other_unit?)?];
         match incident.kind() {
             Kind::Coupled => {
                 *timeline.add(Happening::Couples, &units) =
                     format!("{:.1} km/h", Speed::from_mps(incident.speed_mps).kmh())
+            }
+            Kind::Connected if units.iter().any(|name| self.has_manual_coupler(name)) => {
+                timeline.add(Happening::Connected, &units).clear()
             }
             Kind::Uncoupled => timeline.add(Happening::Uncouples, &units).clear(),
             _ => {}

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use etcs_crew::{DriverStep, StoppingPlace, Task};
 use etcs_proto::Cab;
 use etcs_proto::landmark::Kind;
-use etcs_railway::files::Reader;
+use etcs_railway::files::{Reader, Spanned};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::{Distance, Seconds, Tick};
 
 use super::Driver;
 use super::file::{DriverRow, Text};
-use super::phrase::{Vocabulary, Words};
+use super::phrase::{Vocabulary, Words, split};
 use crate::event::REPORTS;
 
 /// Where a driver stops when the duty gives no distance.
@@ -54,6 +54,8 @@ const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
     ("wait until no train is in sight", |_, _| Some(DriverStep::WaitForClearLine)),
     ("wait until the train is uncoupled", |_, _| Some(DriverStep::WaitUntilUncoupled)),
     ("close up and couple", |_, _| Some(DriverStep::Couple)),
+    ("connect the couplers", |_, _| Some(DriverStep::Connect)),
+    ("wait for the other driver", |_, _| Some(DriverStep::WaitForOtherDriver)),
     ("uncouple", |_, _| Some(DriverStep::Uncouple)),
     ("switch the control current off", |_, _| Some(DriverStep::SwitchOff)),
     ("walk to the other cab", |_, _| Some(DriverStep::ChangeCab(None))),
@@ -83,7 +85,22 @@ pub(super) fn read_task<Step>(
     reader: &mut Reader<'_>,
 ) -> Option<Task<Step>> {
     let (meaning, words) = vocabulary.read(what, text, phrases, reader)?;
-    Some(Task { words: text.get_ref().clone(), step: meaning(&words, vocabulary.railway)? })
+    Some(Task::new(text.get_ref(), meaning(&words, vocabulary.railway)?))
+}
+
+/// A step, or `if NAME is WORD: STEP`.
+fn read_step(text: &Text, row: &DriverRow, vocabulary: &Vocabulary<'_>, reader: &mut Reader<'_>) -> Option<Task<DriverStep>> {
+    let part = |words: &str| Spanned::new(text.span(), words.to_owned());
+    let (condition, step) = match split("if {name} is {word}: {step}", text.get_ref().trim()).as_deref() {
+        Some(&[name, _, _]) if !row.knows.contains_key(name) => {
+            let help = format!("give the driver `knows = {{ {name} = \"...\" }}`");
+            reader.report(text.span(), format!("the driver knows nothing of `{name}`"), Some(help));
+            return None;
+        }
+        Some(&[name, word, step]) => (Some((name.to_owned(), word.to_owned())), part(step)),
+        _ => (None, text.clone()),
+    };
+    Some(Task { condition, ..read_task("a step of a driver's duty", &step, DRIVER_STEPS, vocabulary, reader)? })
 }
 
 pub(super) fn read_drivers(
@@ -96,15 +113,14 @@ pub(super) fn read_drivers(
     let mut seated = BTreeMap::new();
     let mut drivers = Vec::new();
     for (name, row) in rows {
-        let read = |text| read_task("a step of a driver's duty", text, DRIVER_STEPS, vocabulary, reader);
-        let duty = row.duty.iter().filter_map(read).collect();
+        let duty = row.duty.iter().filter_map(|text| read_step(text, row, vocabulary, reader)).collect();
         vocabulary.check("unit", &row.unit, reader);
         let Some(unit) = vocabulary.railway.units.find(row.unit.get_ref()) else { continue };
         let place = (unit, row.cab.map(Cab::from).or(leading.get(&unit).copied()).unwrap_or(Cab::A));
         if let Some(other) = seated.insert(place, name.get_ref()) {
             reader.error(&row.unit, format!("driver `{other}` is in that cab already"));
         }
-        drivers.push(Driver { name: name.get_ref().clone(), place, duty });
+        drivers.push(Driver { name: name.get_ref().clone(), place, duty, knows: row.knows.clone() });
     }
     drivers
 }

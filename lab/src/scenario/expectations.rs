@@ -10,12 +10,14 @@ use super::phrase::{Vocabulary, split};
 
 const ACCIDENTS: [&str; 3] = ["collision", "derailment", "side contact"];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Expectations {
     pub(crate) in_order: Vec<Step>,
     pub(crate) never: Vec<Forbidden>,
     pub(crate) findings: Vec<String>,
     pub(crate) accidents: Vec<String>,
+    /// Findings and accidents are neither asked for nor forbidden.
+    pub(crate) is_open: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -48,10 +50,15 @@ pub(super) fn read(
     {
         reader.unknown::<()>("accident", accident, ACCIDENTS);
     }
+    let ids = etcs_hazards::findings().map(|(id, ..)| id);
+    for finding in row.findings.iter().filter(|finding| ids.clone().all(|id| id != finding.get_ref())) {
+        reader.unknown::<()>("finding", finding, ids.clone());
+    }
     Expectations {
         in_order: row.in_order.iter().filter_map(|text| read_step(text, vocabulary, reader)).collect(),
         never: row.never.iter().filter_map(|text| read_forbidden(text, vocabulary, reader)).collect(),
-        findings: row.findings.clone(),
+        is_open: false,
+        findings: row.findings.iter().map(|id| id.get_ref().clone()).collect(),
         accidents: row.accidents.iter().map(|accident| accident.get_ref().clone()).collect(),
     }
 }

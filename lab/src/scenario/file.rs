@@ -11,7 +11,7 @@ pub(super) const KIND: &str = "scenario";
 pub(super) const VERSION: u32 = 1;
 
 pub(super) type Text = Spanned<String>;
-type Number = Spanned<f64>;
+pub(super) type Number = Spanned<f64>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,6 +31,12 @@ pub(super) struct ScenarioFile {
     pub(super) drivers: BTreeMap<Text, DriverRow>,
     #[serde(default)]
     pub(super) dispatcher: DispatcherRow,
+    #[serde(default)]
+    pub(super) combining: Vec<CombiningRow>,
+    #[serde(default)]
+    pub(super) remedies: Vec<Text>,
+    #[serde(default)]
+    pub(super) fitted: Vec<Text>,
     #[serde(default)]
     pub(super) faults: BTreeMap<Text, FaultRow>,
     #[serde(default)]
@@ -74,6 +80,8 @@ pub(super) struct DriverRow {
     pub(super) unit: Text,
     pub(super) cab: Option<CabName>,
     #[serde(default)]
+    pub(super) knows: BTreeMap<String, String>,
+    #[serde(default)]
     pub(super) duty: Vec<Text>,
 }
 
@@ -92,6 +100,17 @@ pub(super) struct FaultRow {
     pub(super) after_s: Option<Number>,
     pub(super) until: Option<Text>,
     pub(super) for_s: Option<Number>,
+    pub(super) per_hour: Option<Number>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CombiningRow {
+    pub(super) first: Text,
+    pub(super) second: Text,
+    pub(super) track: Text,
+    pub(super) stop_m: [Number; 2],
+    pub(super) coupler: Text,
 }
 
 #[derive(Default, Deserialize)]
@@ -102,7 +121,7 @@ pub(super) struct ExpectRow {
     #[serde(default)]
     pub(super) never: Vec<Text>,
     #[serde(default)]
-    pub(super) findings: Vec<String>,
+    pub(super) findings: Vec<Text>,
     #[serde(default)]
     pub(super) accidents: Vec<Text>,
 }

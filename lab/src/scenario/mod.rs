@@ -1,5 +1,8 @@
 //! A scenario: a railway, what its people are to do, what goes wrong, and what is expected.
 
+mod assumptions;
+mod causes;
+mod combining;
 mod duties;
 mod expectations;
 mod faults;
@@ -8,22 +11,29 @@ mod fleet;
 mod phrase;
 mod plan;
 mod timetable;
+mod variants;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use etcs_crew::{DispatcherStep, DriverStep, Task};
+use etcs_crew::{DispatcherStep, DriverStep, Task, Times};
+use etcs_hazards::CombiningPlan;
+use etcs_proto::remedies::Remedy;
 use etcs_proto::{Cab, RunSpec};
 use etcs_railway::files::{Diagnostics, Reader, Source};
 use etcs_railway::timetable::Timetable;
 use etcs_railway::{Layout, Railway, UnitId};
 use etcs_units::Seconds;
 
+pub(crate) use self::assumptions::{Assumptions, Cause};
+pub use self::causes::{CauseHelp, Parameter, causes};
+pub(crate) use self::combining::describe_remedy;
 pub(crate) use self::expectations::{Expectations, Forbidden, Step, Window};
 pub(crate) use self::faults::PlannedFault;
 pub(crate) use self::file::Knowledge;
 use self::file::{KIND, ScenarioFile, VERSION};
 pub(crate) use self::phrase::Mark;
-use self::phrase::Vocabulary;
+use self::phrase::{Names, Vocabulary};
 use crate::shelf::{Kind, Shelf};
 
 const DEFAULT_TIME_LIMIT_S: f64 = 1800.0;
@@ -42,12 +52,20 @@ pub struct Scenario {
     pub(crate) knowledge: Vec<Knowledge>,
     pub(crate) drivers: Vec<Driver>,
     pub(crate) plan: Vec<Task<DispatcherStep>>,
+    pub(crate) times: Times,
+    pub(crate) combining: Vec<CombiningPlan>,
+    /// Those that are on, and those that it names against its faults.
+    pub(crate) remedies: Vec<Remedy>,
+    named_remedies: Vec<Remedy>,
     pub(crate) faults: Vec<PlannedFault>,
     pub(crate) expectations: Expectations,
     /// The places that its sentences name.
     pub(crate) marks: Vec<Mark>,
     /// Its files, and its seed.
     pub(crate) spec: RunSpec,
+    names: Names,
+    /// It may open no file on the disk.
+    is_closed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +73,7 @@ pub(crate) struct Driver {
     pub(crate) name: String,
     pub(crate) place: (UnitId, Cab),
     pub(crate) duty: Vec<Task<DriverStep>>,
+    pub(crate) knows: BTreeMap<String, String>,
 }
 
 impl Scenario {
@@ -65,18 +84,16 @@ impl Scenario {
 
     /// From files held in memory, as a lab sends them over the bus. They may name built-in files, but none on the disk.
     pub(crate) fn from_spec(spec: &RunSpec) -> Result<Self, Diagnostics> {
-        Ok(Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?
-            .with_seed(spec.seed))
-    }
-
-    pub fn with_seed(mut self, seed: u64) -> Self {
-        self.spec.seed = seed;
-        self
-    }
-
-    /// The same, without its injected faults and human errors.
-    pub fn without_faults(self) -> Self {
-        Self { faults: Vec::new(), ..self }
+        let mut scenario = Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?;
+        if !spec.assumptions.is_empty() {
+            scenario = scenario.with_assumptions(&spec.assumptions)?;
+        }
+        if !spec.causes.is_empty() {
+            scenario = scenario.with_causes(&spec.causes)?;
+        } else if spec.without_faults {
+            scenario = scenario.without_faults();
+        }
+        spec.remedies.iter().try_fold(scenario.with_seed(spec.seed), |scenario, name| scenario.with_remedy(name))
     }
 
     /// As it was given to [`Self::load`].
@@ -112,17 +129,28 @@ impl Scenario {
         let time_limit =
             reader.number_or(&file.time_limit_s, 1.0..=LONGEST_TIME_S, planned_s + DEFAULT_TIME_LIMIT_S);
 
-        let mut vocabulary = Vocabulary::new(&railway, file);
+        let mut vocabulary = Vocabulary::new(&railway, Names::of(file));
         let mut drivers = duties::read_drivers(&file.drivers, &vocabulary, reader);
         if let Some(timetable) = &timetable {
             timetable::add_drivers(timetable, &railway, &mut drivers);
         }
         let plan = plan::read_plan(&file.dispatcher.plan, &drivers, &vocabulary, reader);
+        let conditions = (0..).zip(&drivers).flat_map(|(index, driver)| {
+            driver.duty.iter().filter_map(|task| task.condition.clone()).map(move |(name, word)| (index, name, word))
+        });
+        vocabulary.names.conditions = conditions.collect();
+        vocabulary.names.has_combining_move = plan.iter().any(|task| matches!(task.step, DispatcherStep::Combine(_)));
         let faults = faults::read(&file.faults, &mut vocabulary, reader);
         let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
         Some(Self {
             title: file.title.clone().unwrap_or_else(|| reference.to_owned()),
             time_limit: Seconds::from_secs(time_limit),
+            times: reader.keep(assumptions::read_times("", &mut shelf))?,
+            combining: file.combining.iter().filter_map(|row| combining::read_plan(row, &railway, reader)).collect(),
+            remedies: combining::read_remedies(&file.fitted, reader),
+            named_remedies: combining::read_remedies(&file.remedies, reader),
+            is_closed: shelf.closed,
+            names: vocabulary.names,
             marks: vocabulary.marks,
             railway: Arc::new(railway),
             timetable: timetable.map(Arc::new),
@@ -131,7 +159,7 @@ impl Scenario {
             plan,
             faults,
             expectations,
-            spec: RunSpec { scenario: reference.to_owned(), files: shelf.files, seed: 1 },
+            spec: RunSpec { scenario: reference.to_owned(), files: shelf.files, seed: 1, ..RunSpec::default() },
         })
     }
 }

@@ -1,12 +1,14 @@
 //! Scenarios are written in fixed phrases with gaps, such as `set route {route}`. This matches and checks them.
 
+use std::collections::BTreeSet;
+
 use etcs_proto::{Level, Mode};
 use etcs_railway::files::{Reader, Spanned};
 use etcs_railway::{Direction, Position, Railway, TrackId};
 use etcs_units::Speed;
 
 use super::LONGEST_TIME_S;
-use super::faults::locks;
+use super::causes::{driver_actions, locks, traffic};
 use super::file::{ScenarioFile, Text};
 use crate::event::{HAPPENINGS, Happening, REPORTS};
 
@@ -19,10 +21,35 @@ pub(crate) enum Mark {
     Below(Speed, String),
 }
 
+/// The names that a scenario gives, besides those of its layout.
+#[derive(Clone, Debug)]
+pub(super) struct Names {
+    units: Vec<String>,
+    drivers: Vec<String>,
+    faults: Vec<String>,
+    /// The driver's number, and a name and word on which a step of that duty depends.
+    pub(super) conditions: BTreeSet<(u32, String, String)>,
+    /// The plan has a step in which the dispatcher lets one train join another.
+    pub(super) has_combining_move: bool,
+}
+
+impl Names {
+    pub(super) fn of(file: &ScenarioFile) -> Self {
+        let name = |key: &Text| key.get_ref().clone();
+        Self {
+            units: file.units.keys().map(name).collect(),
+            drivers: file.drivers.keys().map(name).collect(),
+            faults: file.faults.keys().map(name).collect(),
+            conditions: BTreeSet::new(),
+            has_combining_move: false,
+        }
+    }
+}
+
 /// The names that may fill the gaps.
 pub(super) struct Vocabulary<'a> {
     pub(super) railway: &'a Railway,
-    file: &'a ScenarioFile,
+    pub(super) names: Names,
     pub(super) marks: Vec<Mark>,
 }
 
@@ -44,8 +71,8 @@ impl Words {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub(super) fn new(railway: &'a Railway, file: &'a ScenarioFile) -> Self {
-        Self { railway, file, marks: Vec::new() }
+    pub(super) fn new(railway: &'a Railway, names: Names) -> Self {
+        Self { railway, names, marks: Vec::new() }
     }
 
     /// The meaning of the phrase that `text` is. Where several fit, the one with the most fixed words counts.
@@ -65,7 +92,7 @@ impl<'a> Vocabulary<'a> {
                 .map(|(phrase, _)| (likeness(phrase, sentence), phrase))
                 .max_by(|a, b| a.0.total_cmp(&b.0));
             let help = nearest
-                .map(|(_, phrase)| format!("did you mean `{phrase}`? docs/scenarios.md lists them all"));
+                .map(|(_, phrase)| format!("did you mean `{phrase}`? `etcs-lab faults` lists the causes, and docs/scenarios.md the rest"));
             reader.report(text.span(), format!("`{sentence}` is not {what}"), help);
             return None;
         };
@@ -99,13 +126,12 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub(super) fn driver(&self, name: &str) -> Option<u32> {
-        (0..).zip(self.file.drivers.keys()).find(|(_, known)| known.get_ref() == name).map(|(index, _)| index)
+        (0..).zip(&self.names.drivers).find(|(_, known)| *known == name).map(|(index, _)| index)
     }
 
     pub(super) fn check(&self, gap: &str, word: &Text, reader: &mut Reader<'_>) -> Option<()> {
         let layout = &self.railway.layout;
         let text = word.get_ref().as_str();
-        let name = |key: &'a Text| key.get_ref().as_str();
         let known: Vec<&str> = match gap {
             "track" => return reader.find(gap, word, &layout.tracks).map(drop),
             "board" => return reader.find(gap, word, &layout.boards).map(drop),
@@ -128,12 +154,23 @@ impl<'a> Vocabulary<'a> {
                 .map(|track| track.name.as_str())
                 .collect(),
             "unit" if self.railway.units.find(text).is_some() => return Some(()),
-            "unit" => self.file.units.keys().map(name).collect(),
-            "driver" => self.file.drivers.keys().map(name).collect(),
-            "fault" => self.file.faults.keys().map(name).collect(),
+            "unit" => self.names.units.iter().map(String::as_str).collect(),
+            "driver" => self.names.drivers.iter().map(String::as_str).collect(),
+            "fault" => self.names.faults.iter().map(String::as_str).collect(),
             "mode" => modes().map(Mode::abbreviation).collect(),
             "level" => [Level::Zero, Level::Ntc, Level::Two].map(Level::abbreviation).into(),
             "cab" => vec!["A", "B"],
+            "action" => driver_actions().map(|(words, _)| words).into(),
+            "radio" if text == "every unit" => return Some(()),
+            "radio" => return self.check("unit", word, reader),
+            "messages" if traffic(text).is_none() => {
+                let help = "write `all messages`, `messages to the RBC`, `messages to the train` or `message 150`";
+                reader.report(word.span(), format!("`{text}` names no messages"), Some(help.into()));
+                return None;
+            }
+            "percent" if !text.parse().is_ok_and(|number| (0.0..=100.0).contains(&number)) => {
+                return reader.fail(word, format!("`{text}` is not a number from 0 to 100"));
+            }
             "number" if !text.parse().is_ok_and(|number| (0.0..=LONGEST_TIME_S).contains(&number)) => {
                 return reader.fail(word, format!("`{text}` is not a number from 0 to {LONGEST_TIME_S}"));
             }

@@ -1,6 +1,8 @@
 //! Reads the dispatcher's plan.
 
-use etcs_crew::{DispatcherStep, DriverStep, Task};
+use std::sync::Arc;
+
+use etcs_crew::{CombiningMove, DispatcherStep, DriverStep, Task};
 use etcs_proto::call::Content;
 use etcs_proto::console_input::set_restriction::Stretch;
 use etcs_proto::console_input::{Automatic, Block, Command, MovePoints, SetRestriction, Stop};
@@ -23,6 +25,10 @@ const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
     }),
     ("set route {route} on sight", |words, _| {
         Some(DispatcherStep::SetRoute { route: words.text(0), kind: RouteKind::OnSight })
+    }),
+    ("let {unit} join {unit} by route {route}", |words, railway| {
+        let route = railway.layout.routes.find(&words.text(2))?;
+        Some(DispatcherStep::Combine(Arc::new(CombiningMove::new(&railway.layout, &words.text(0), &words.text(1), route))))
     }),
     ("cancel route {route}", |words, _| Some(DispatcherStep::CancelRoute { route: words.text(0) })),
     ("set route {route} for shunting", |words, _| {
@@ -234,7 +240,7 @@ pub(super) fn read_plan(
         match &task.step {
             step if tried.is_some() => match step.command() {
                 Some(command) => {
-                    Some(Task { words: text.get_ref().clone(), step: DispatcherStep::Try(command) })
+                    Some(Task::new(text.get_ref(), DispatcherStep::Try(command)))
                 }
                 None => reader.fail(text, "only a single command can be tried"),
             },

@@ -5,23 +5,20 @@ mod progress;
 mod strays;
 mod traffic;
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread;
-
-use etcs_bus::LocalRunner;
 use etcs_hazards::UNPROTECTED_AUTHORITY;
 use etcs_proto::RunSpec;
 use etcs_proto::run_spec::File;
 use etcs_railway::Layout;
 use etcs_railway::files::{Diagnostic, Diagnostics, Source};
 use etcs_units::Tick;
+use rayon::prelude::*;
 use serde::Serialize;
 
 use self::progress::Progress;
 use self::strays::Strays;
-use crate::run::Run;
+use crate::run::{Run, local_runner};
 use crate::shelf::{Kind, Shelf};
-use crate::{Event, Scenario, assemble};
+use crate::{Event, Scenario};
 
 /// A first draw may put the trains where none of them can go anywhere.
 const DRAWS: u32 = 20;
@@ -80,29 +77,10 @@ pub fn soak(
 ) -> Result<SoakReport, Diagnostics> {
     let source = Shelf::default().open(Kind::Layout, layout)?;
     let soak = Soak { layout: Layout::load(&source)?, source, options };
-    let next = AtomicU64::new(0);
-    let work = || {
-        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        let run = |number: u64| {
-            let report = soak.run(options.seed.wrapping_add(number));
-            report.as_ref().map_or_else(|_| next.store(options.runs, Ordering::Relaxed), |_| on_run());
-            (number, report)
-        };
-        numbers.take_while(|&number| number < options.runs).map(run).collect::<Vec<_>>()
-    };
-    let mut reports: Vec<_> = thread::scope(|scope| {
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
-        workers
-            .into_iter()
-            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
-    });
-    reports.sort_by_key(|(number, _)| *number);
+    let run = |number: u64| soak.run(options.seed.wrapping_add(number)).inspect(|_| on_run());
+    let reports: Vec<_> = (0..options.runs).into_par_iter().map(run).collect::<Result<_, _>>()?;
     let mut total = SoakReport::default();
-    for (_, report) in reports {
-        total.add(report?);
-    }
+    reports.into_iter().for_each(|report| total.add(report));
     total.train_hours = (total.train_hours * 100.0).round() / 100.0;
     Ok(total)
 }
@@ -137,7 +115,7 @@ impl Soak<'_> {
             ("timetable.toml", timetable),
         ];
         let files = files.map(|(name, text)| File { name: name.into(), text: text.into() }).into();
-        Scenario::from_spec(&RunSpec { scenario: "soak.toml".into(), files, seed })
+        Scenario::from_spec(&RunSpec { scenario: "soak.toml".into(), files, seed, ..RunSpec::default() })
     }
 
     /// Also gives the number of its faults, and when the last of them ends.
@@ -168,7 +146,7 @@ impl Soak<'_> {
     fn run(&self, seed: u64) -> Result<SoakReport, Diagnostics> {
         let (scenario, faults, faults_end) = self.scenario(seed)?;
         let mut report = SoakReport { runs: 1, faults, ..SoakReport::default() };
-        let mut runner = LocalRunner::new(assemble::nodes(&scenario, |_| true));
+        let mut runner = local_runner(&scenario);
         let (mut run, mut progress) =
             (Run::new(&scenario).without_digest(), Progress::new(&scenario, faults_end));
         let mut strays = Strays::new(&scenario, seed, faults_end);

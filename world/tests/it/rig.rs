@@ -181,11 +181,11 @@ impl Rig {
     }
 
     pub(crate) fn start_fault(&mut self, id: u32, cause: Cause) {
-        self.post(Address::LAB, Fault { id, active: true, cause: Some(cause) });
+        self.post(Address::LAB, Fault { id, active: true, cause: Some(cause), ..Fault::default() });
     }
 
     pub(crate) fn end_fault(&mut self, id: u32) {
-        self.post(Address::LAB, Fault { id, active: false, cause: None });
+        self.post(Address::LAB, Fault { id, ..Fault::default() });
     }
 
     pub(crate) fn truth(&self, unit: u32) -> UnitTruth {

@@ -222,7 +222,8 @@ fn train_data_that_is_not_acknowledged_is_sent_again() {
     bench.rbc.ignores.push(129);
     bench.identify(Cab::A);
     bench.wait(1.0);
-    bench.enter_data();
+    bench.request(Request::TrainData(bench.state.train_data.unwrap()));
+    bench.wait(1.0);
     assert!(bench.state.waiting);
     bench.rbc.ignores.clear();
     bench.wait(40.0);

@@ -1,4 +1,4 @@
-//! Unsafe control actions in combining two trains, after Aantjes (2022), section 5.4.
+//! UCA-4, which needs no plan: it holds for any on-sight route.
 
 use std::collections::BTreeSet;
 

@@ -1,0 +1,125 @@
+//! The hazard log's three tables, as the page and the CSV files have them.
+
+use etcs_proto::remedies::Remedy;
+
+use super::{CauseResult, Estimate, HazardLog};
+use crate::scenario::describe_remedy;
+
+/// Delays are given for this many runs of the scenario.
+pub(super) const PER: f64 = 1000.0;
+
+pub(super) struct Table {
+    pub(super) heads: &'static [&'static str],
+    /// As [`crate::html::Page::table`] takes them.
+    pub(super) classes: &'static str,
+    pub(super) rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub(super) fn csv(&self) -> String {
+        // A spreadsheet would take these for the start of a formula.
+        let as_text = |(cell, class): (&String, char)| match cell.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+            true if class != 'n' => format!("'{cell}"),
+            _ => cell.clone(),
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        let rows = self.rows.iter().map(|row| row.iter().zip(self.classes.chars()).map(as_text).collect());
+        for row in [self.heads.iter().map(ToString::to_string).collect::<Vec<_>>()].into_iter().chain(rows) {
+            writer.write_record(row).expect("rows of one length can be written to memory");
+        }
+        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    }
+}
+
+/// To three significant digits.
+pub(super) fn figure(value: f64) -> String {
+    format!("{value:.2e}").parse::<f64>().map_or(value, |rounded| rounded + 0.0).to_string()
+}
+
+fn percent(share: f64) -> String {
+    figure((share * 1000.0).round() / 10.0)
+}
+
+fn minutes(estimate: Estimate) -> [String; 3] {
+    [estimate.value, estimate.low, estimate.high].map(|value| figure(value * PER))
+}
+
+pub(super) fn files(log: &HazardLog) -> [(&'static str, Table); 3] {
+    [("ranking.csv", ranking(log)), ("risk-control.csv", risk_control(log)), ("remedies.csv", remedies(log))]
+}
+
+pub(super) fn ranking(log: &HazardLog) -> Table {
+    let row = |(rank, cause): (u32, &CauseResult)| {
+        let CauseResult { split, probability, .. } = cause;
+        let mut row = vec![rank.to_string(), cause.name.clone(), cause.title.clone()];
+        row.extend(minutes(cause.delay_min));
+        row.extend([cause.mean_delay_min, cause.assumed_probability, probability.value, probability.low, probability.high].map(figure));
+        row.extend([split.minor, split.major, split.significant, split.accident].map(percent));
+        row.extend([cause.runs.to_string(), cause.command.clone()]);
+        row
+    };
+    let heads = &[
+        "Rank", "Cause", "Title", "Delay minutes in 1000", "Delay from", "Delay to", "Minutes each time", "Assumed probability",
+        "Estimated probability", "Probability from", "Probability to", "Minor %", "Major %", "Significant %", "Accident %", "Runs",
+        "To repeat one run",
+    ];
+    Table { heads, classes: "nkwnnnnnnnnnnnnnc", rows: (1..).zip(&log.causes).map(row).collect() }
+}
+
+/// The columns are those of the risk control table of Takata, Asano and Nakamura.
+pub(super) fn risk_control(log: &HazardLog) -> Table {
+    let named = |wanted: &str| etcs_hazards::findings().find(|(id, ..)| *id == wanted);
+    let words = |(id, _, title): (&str, &str, &str)| format!("{}: {title}", id.rsplit('/').next().unwrap_or(id));
+    let row = |(rank, cause): (u32, &CauseResult)| {
+        let (finding, risk) = (named(&cause.finding), cause.risk.as_ref());
+        let remedies: Vec<_> = Remedy::all().filter(|it| cause.remedies.contains(&it.name())).map(describe_remedy).collect();
+        let [severity, frequency, category] = risk.map_or([""; 3], |it| [it.severity, it.frequency, it.category]).map(String::from);
+        vec![
+            cause.name.clone(),
+            finding.and_then(|(_, hazard, _)| named(hazard)).map(words).unwrap_or_default(),
+            severity,
+            finding.filter(|(id, hazard, _)| id != hazard).map(words).unwrap_or_default(),
+            frequency,
+            category,
+            cause.title.clone(),
+            remedies.iter().map(|remedy| remedy.0).collect::<Vec<_>>().join("; "),
+            remedies.iter().map(|remedy| remedy.1).collect::<Vec<_>>().join("; "),
+            rank.to_string(),
+            comments(cause),
+            cause.command.clone(),
+        ]
+    };
+    let heads = &[
+        "Number", "Hazard", "Severity", "Unsafe control action", "Frequency", "Risk category", "Causal factor", "Possible action",
+        "Method", "Risk priority", "Comments", "To repeat one run",
+    ];
+    Table { heads, classes: "kwtwttwwtnwc", rows: (1..).zip(&log.causes).map(row).collect() }
+}
+
+fn comments(cause: &CauseResult) -> String {
+    let Some(risk) = &cause.risk else { return "No run had this cause.".into() };
+    let outcome = if risk.outcome == "accident" { "accidents".into() } else { format!("{} delays", risk.outcome) };
+    let mut words = format!("{} {outcome} a year.", figure(risk.per_year));
+    if !cause.finding.is_empty() {
+        words += &format!(" Found in {}% of its runs.", percent(cause.finding_share));
+    }
+    if cause.unfinished_runs > 0 {
+        words += &format!(" {} runs reached the time limit.", cause.unfinished_runs);
+    }
+    words
+}
+
+pub(super) fn remedies(log: &HazardLog) -> Table {
+    let rows = log.remedies.iter().map(|remedy| {
+        let mut row = vec![remedy.name.clone(), remedy.title.clone(), remedy.causes.join(" ")];
+        row.push(figure(remedy.delay_min.value * PER));
+        row.extend(minutes(remedy.saved_min));
+        row.extend([remedy.pairs.to_string(), remedy.command.clone()]);
+        row
+    });
+    let heads = &[
+        "Remedy", "Title", "Aimed at", "Delay minutes in 1000 without it", "Minutes saved in 1000", "Saved from", "Saved to", "Pairs",
+        "To repeat one run",
+    ];
+    Table { heads, classes: "kwwnnnnnc", rows: rows.collect() }
+}

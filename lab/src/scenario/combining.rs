@@ -1,0 +1,49 @@
+//! Reads which trains are meant to combine, and which remedies a scenario names.
+
+use etcs_hazards::CombiningPlan;
+use etcs_proto::remedies::Remedy;
+use etcs_railway::Railway;
+use etcs_railway::files::Reader;
+use etcs_units::Distance;
+
+use super::file::{CombiningRow, Text};
+
+pub(super) fn read_plan(row: &CombiningRow, railway: &Railway, reader: &mut Reader<'_>) -> Option<CombiningPlan> {
+    let [first, second, coupler] =
+        [&row.first, &row.second, &row.coupler].map(|name| reader.find("unit", name, &railway.units));
+    let track = reader.find("track", &row.track, &railway.layout.tracks)?;
+    let length = railway.layout.tracks[track].length.metres();
+    let [one, other] = row.stop_m.each_ref().map(|at| Distance::from_metres(reader.number(at, 0.0..=length)));
+    let (pair, coupler) = ([first?, second?], coupler?);
+    if pair[0] == pair[1] || !pair.contains(&coupler) {
+        return reader.fail(&row.coupler, "`first` and `second` are two units, and `coupler` is one of them");
+    }
+    Some(CombiningPlan::new(pair, track, (one.min(other), one.max(other)), coupler))
+}
+
+pub(super) fn read_remedies(names: &[Text], reader: &mut Reader<'_>) -> Vec<Remedy> {
+    let known: Vec<String> = Remedy::all().map(Remedy::name).collect();
+    let read = |name: &Text| {
+        find_remedy(name.get_ref()).or_else(|| reader.unknown("remedy", name, known.iter().map(String::as_str)))
+    };
+    names.iter().filter_map(read).collect()
+}
+
+pub(super) fn find_remedy(name: &str) -> Option<Remedy> {
+    Remedy::all().find(|remedy| remedy.name() == name)
+}
+
+/// What a remedy is, and whether it is a matter of procedure or of equipment.
+pub(crate) fn describe_remedy(remedy: Remedy) -> (&'static str, &'static str) {
+    match remedy {
+        Remedy::StandstillCall => ("The driver tells the dispatcher that the train will not move again", "procedure"),
+        Remedy::MarkedTracks => ("The console marks combining tracks", "equipment"),
+        Remedy::SlowRunningSound => ("A sound when the train runs far below the permitted speed", "equipment"),
+        Remedy::Briefing => ("Driver 1 is told the other train's direction and where to stop", "procedure"),
+        Remedy::DmiKeys => ("Keys beside the touch screen", "equipment"),
+        Remedy::LiveCabWarning => ("A warning on leaving a live cab", "equipment"),
+        Remedy::ReadySignal => ("The drivers signal that they are ready to couple", "procedure"),
+        Remedy::CouplingLamp => ("A lamp confirms a good coupling", "equipment"),
+        Remedy::Unspecified => ("", ""),
+    }
+}

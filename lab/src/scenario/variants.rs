@@ -1,0 +1,102 @@
+//! The same scenario with less or more: without its faults, with remedies, with a campaign's causes.
+
+use etcs_proto::remedies::Remedy;
+use etcs_railway::files::{Diagnostic, Diagnostics, Reader, Source, Spanned, hint};
+
+use super::assumptions::{self, Assumptions, Cause};
+use super::combining::find_remedy;
+use super::file::FaultRow;
+use super::phrase::Vocabulary;
+use super::{Expectations, PlannedFault, Scenario, faults};
+use crate::shelf::Shelf;
+
+impl Scenario {
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.spec.seed = seed;
+        self
+    }
+
+    /// The same, without its injected faults and human errors.
+    pub fn without_faults(mut self) -> Self {
+        (self.faults, self.spec.causes, self.spec.without_faults) = (Vec::new(), Vec::new(), true);
+        self
+    }
+
+    /// With the remedies that it names. What it expects of findings and accidents then no longer holds.
+    pub fn mitigated(self) -> Self {
+        self.named_remedies.clone().into_iter().fold(self, Self::fit)
+    }
+
+    /// With one of the eight remedies, by its name. What it expects of findings and accidents then no longer holds.
+    pub fn with_remedy(self, name: &str) -> Result<Self, Diagnostics> {
+        let known: Vec<String> = Remedy::all().map(Remedy::name).collect();
+        let help = hint(name, known.iter().map(String::as_str));
+        Ok(self.fit(find_remedy(name).ok_or_else(|| Diagnostic::of_file(name, "is no remedy").with_help(help))?))
+    }
+
+    pub(crate) fn fit(mut self, remedy: Remedy) -> Self {
+        if !self.remedies.contains(&remedy) {
+            self.remedies.push(remedy);
+            self.spec.remedies.push(remedy.name());
+            self.expectations.is_open = true;
+        }
+        self
+    }
+
+    /// With people's times, and the causes that a campaign draws, from this file.
+    pub fn with_assumptions(mut self, reference: &str) -> Result<Self, Diagnostics> {
+        let mut shelf = self.shelf();
+        self.times = assumptions::read_times(reference, &mut shelf)?;
+        (self.spec.files, self.spec.assumptions) = (shelf.files, reference.to_owned());
+        Ok(self)
+    }
+
+    /// As a campaign runs it when it has drawn these causes: without its own faults, and expecting nothing.
+    pub fn with_causes(mut self, names: &[String]) -> Result<Self, Diagnostics> {
+        let Assumptions { causes, left_out, .. } = self.assumptions()?;
+        if let Some(name) = names.iter().find(|name| causes.iter().all(|cause| cause.name != **name)) {
+            return Err(match left_out.iter().find(|(other, _)| other == name) {
+                Some((_, why)) => Diagnostic::of_file(name, format!("does not fit this scenario: {why}")),
+                None => Diagnostic::of_file(name, "is no cause in the assumptions")
+                    .with_help(hint(name, causes.iter().map(|cause| cause.name.as_str()))),
+            }
+            .into());
+        }
+        Ok(self.drawn(causes.iter().filter(|cause| names.contains(&cause.name))))
+    }
+
+    pub(crate) fn drawn<'a>(self, causes: impl Iterator<Item = &'a Cause>) -> Self {
+        let mut scenario = self.without_faults();
+        scenario.expectations = Expectations { is_open: true, ..Expectations::default() };
+        for cause in causes {
+            scenario.faults.extend(cause.faults.iter().cloned());
+            scenario.spec.causes.push(cause.name.clone());
+        }
+        scenario
+    }
+
+    /// Reads the causes too, and from then on watches for the events that they name.
+    pub(crate) fn assumptions(&mut self) -> Result<Assumptions, Diagnostics> {
+        let (mut shelf, mut vocabulary) = (self.shelf(), Vocabulary::new(&self.railway, self.names.clone()));
+        vocabulary.marks.clone_from(&self.marks);
+        let assumptions = assumptions::read(&self.spec.assumptions, &mut shelf, &mut vocabulary)?;
+        (self.marks, self.spec.files) = (vocabulary.marks, shelf.files);
+        Ok(assumptions)
+    }
+
+    fn shelf(&self) -> Shelf {
+        Shelf { files: self.spec.files.clone(), closed: self.is_closed }
+    }
+
+    /// A fault that somebody asks for while the scenario runs.
+    #[cfg_attr(not(feature = "stack"), expect(dead_code))]
+    pub(crate) fn live_fault(&self, name: &str, cause: &str, for_s: Option<f64>) -> Result<PlannedFault, Diagnostics> {
+        let source = Source::new("the fault", cause);
+        let whole = || 0..cause.len();
+        let (cause, for_s) = (Spanned::new(whole(), cause.to_owned()), for_s.map(|time| Spanned::new(whole(), time)));
+        let row = FaultRow { cause, when: None, after_s: None, until: None, for_s, per_hour: None };
+        let mut reader = Reader::new(&source);
+        let fault = faults::read_one(name, &row, &mut Vocabulary::new(&self.railway, self.names.clone()), &mut reader);
+        reader.finish(fault)
+    }
+}
