@@ -27,13 +27,28 @@ pub(crate) enum Command {
     Run(Run),
     /// Run random traffic and random faults on a layout, and check safety and progress
     Soak(Soak),
+    /// Sample faults and human errors over many runs, and write a hazard log
+    Campaign(Campaign),
+    /// Open a recording: print its timeline, write its report, or run it again
+    Replay(Replay),
+    /// List what can go wrong in a scenario, with the parameters of each cause
+    Faults {
+        /// Print one JSON object a cause
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print a built-in file, to start your own from
+    Show {
+        /// A scenario, layout, train or timetable, or `combining` for the assumptions
+        name: String,
+    },
     /// List the built-in scenarios
     List {
         /// Print one JSON object a line
         #[arg(long)]
         json: bool,
     },
-    /// Validate layouts, trains and scenarios
+    /// Validate layouts, trains, timetables, scenarios and assumptions
     Check {
         /// Paths, or the names of built-in ones
         #[arg(required = true, value_name = "FILE")]
@@ -89,6 +104,11 @@ pub(crate) struct Pace {
 pub(crate) struct Up {
     /// A built-in name or a path [default: combine-opposite]
     pub(crate) scenario: Option<String>,
+    /// Keep the run, with what people do in it, as an MCAP file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) record: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) variant: Variant,
     #[command(flatten)]
     pub(crate) pace: Pace,
 }
@@ -107,7 +127,79 @@ pub(crate) struct Run {
     /// Leave out the injected faults and human errors
     #[arg(long)]
     pub(crate) no_faults: bool,
+    /// Switch on the remedies that the scenario names
+    #[arg(long)]
+    pub(crate) mitigated: bool,
+    /// Inject this cause of the assumptions in place of the scenario's faults, as a campaign does
+    #[arg(long = "cause", value_name = "NAME", conflicts_with = "no_faults")]
+    pub(crate) causes: Vec<String>,
+    #[command(flatten)]
+    pub(crate) variant: Variant,
+    /// Keep every message as an MCAP file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) record: Option<PathBuf>,
+    /// Write a page with the run's findings, plots and messages
+    #[arg(long, value_name = "FILE")]
+    pub(crate) report: Option<PathBuf>,
     /// Print one JSON object a scenario, and no timeline
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args, Default)]
+pub(crate) struct Variant {
+    /// Switch this remedy on, such as `ready-signal`
+    #[arg(long = "remedy", value_name = "NAME")]
+    pub(crate) remedies: Vec<String>,
+    /// People's times, and the causes that a campaign draws [default: what `show combining` prints]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) assumptions: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Campaign {
+    /// A built-in name, such as `combining/base`, or a path
+    pub(crate) scenario: String,
+    /// Over all shards
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
+    pub(crate) runs: u64,
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    /// Make only one of N equal parts of the runs
+    #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
+    pub(crate) shard: (u64, u64),
+    /// For the runs, the report and the CSV files. Runs that it holds are not made again [default: named after the campaign]
+    #[arg(short, long, value_name = "DIR")]
+    pub(crate) output: Option<PathBuf>,
+    /// The result does not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub(crate) threads: Option<u16>,
+    #[command(flatten)]
+    pub(crate) variant: Variant,
+    /// Print the hazard log as one JSON object
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
+    numbers
+        .filter(|&(part, parts)| parts > 0 && part <= parts)
+        .ok_or("write it as 2/3, for the second part of three")
+}
+
+#[derive(Args)]
+pub(crate) struct Replay {
+    /// An MCAP file from `--record`
+    pub(crate) file: PathBuf,
+    /// Run it again, and compare every message and the digest
+    #[arg(long)]
+    pub(crate) verify: bool,
+    /// Write a page with the run's findings, plots and messages
+    #[arg(long, value_name = "FILE")]
+    pub(crate) report: Option<PathBuf>,
+    /// Print one JSON object, and no timeline
     #[arg(long)]
     pub(crate) json: bool,
 }

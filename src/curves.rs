@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
+use etcs_lab_core::save;
 use etcs_railway::files::Source;
 use etcs_supervision::{LimitsRow, Study, StudyError};
 
 use crate::arguments::Curves;
 use crate::failure::Failure;
-use crate::output::{json_line, save};
+use crate::output::json_line;
 
 pub(crate) fn curves(arguments: &Curves) -> Result<(), Failure> {
     let source = Source::read(&arguments.file).map_err(|error| Failure::BadInput(error.to_string()))?;

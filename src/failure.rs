@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use etcs_bus::BusError;
+use etcs_lab_core::RunError;
 use etcs_lab_core::stack::LiveError;
-use etcs_railway::files::Diagnostics;
+use etcs_railway::files::{Diagnostic, Diagnostics};
 
 pub(crate) enum Failure {
     /// What was expected and what happened has been printed.
@@ -38,6 +39,21 @@ impl From<Diagnostics> for Failure {
     }
 }
 
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Diagnostics::from(error).into()
+    }
+}
+
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
+        match error {
+            RunError::Bus(error) => error.into(),
+            _ => Self::BadInput(error.to_string()),
+        }
+    }
+}
+
 impl From<BusError> for Failure {
     fn from(error: BusError) -> Self {
         match error {
@@ -51,6 +67,7 @@ impl From<LiveError> for Failure {
     fn from(error: LiveError) -> Self {
         match error {
             LiveError::Bus(error) => error.into(),
+            LiveError::Run(error) => error.into(),
             LiveError::Speed(_) | LiveError::Port(..) => Self::BadInput(error.to_string()),
             _ => Self::Breakdown(error.to_string()),
         }

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
+use etcs_lab_core::save;
 use etcs_railway::files::Source;
 
 use crate::arguments::Import;
 use crate::failure::Failure;
-use crate::output::save;
 
 pub(crate) fn import(Import::Railjson { file, output }: &Import) -> Result<(), Failure> {
     let source = Source::read(file).map_err(|error| Failure::BadInput(error.to_string()))?;

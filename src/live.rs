@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use etcs_lab_core::Scenario;
 use etcs_lab_core::stack::{self, Bus, LiveOptions};
 
 use crate::arguments::{Lab, Role, Up};
@@ -28,9 +27,11 @@ pub(crate) fn host(name: &str, role: &Role) -> Result<(), Failure> {
 }
 
 fn start(up: &Up, bus: Bus) -> Result<(), Failure> {
-    let scenario = Scenario::load(up.scenario.as_deref().unwrap_or(FIRST_SCENARIO))?.with_seed(up.pace.seed);
+    let scenario =
+        crate::run::load(up.scenario.as_deref().unwrap_or(FIRST_SCENARIO), up.pace.seed, &up.variant)?;
     let mut options = LiveOptions::default();
     (options.bus, options.port, options.speed) = (bus, up.pace.port, up.pace.speed);
+    options.recording.clone_from(&up.record);
     let title = scenario.title().to_owned();
     // The railway runs whether or not anybody reads this.
     let announce =

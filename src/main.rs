@@ -1,6 +1,7 @@
 //! The `etcs-lab` program: argument parsing and printing only.
 
 mod arguments;
+mod campaign;
 mod codec;
 mod curves;
 mod failure;
@@ -8,6 +9,7 @@ mod files;
 mod import;
 mod live;
 mod output;
+mod replay;
 mod run;
 mod soak;
 
@@ -17,7 +19,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use tracing_subscriber::EnvFilter;
 
-use crate::arguments::{Arguments, Command, Up};
+use crate::arguments::{Arguments, Command, Up, Variant};
 use crate::failure::Failure;
 
 fn main() -> ExitCode {
@@ -32,10 +34,19 @@ fn main() -> ExitCode {
 }
 
 fn execute(arguments: Arguments) -> Result<(), Failure> {
-    match arguments.command.unwrap_or(Command::Up(Up { scenario: None, pace: arguments.pace })) {
+    match arguments.command.unwrap_or(Command::Up(Up {
+        scenario: None,
+        record: None,
+        variant: Variant::default(),
+        pace: arguments.pace,
+    })) {
         Command::Up(up) => live::up(&up),
         Command::Run(run) => run::run(&run),
         Command::Soak(soak) => soak::soak(&soak),
+        Command::Campaign(campaign) => campaign::campaign(&campaign),
+        Command::Replay(replay) => replay::replay(&replay),
+        Command::Faults { json } => files::faults(json),
+        Command::Show { name } => files::show(&name),
         Command::List { json } => files::list(json),
         Command::Check { files, control_table } => files::check(&files, control_table),
         Command::Import(format) => import::import(&format),

@@ -1,24 +1,17 @@
-//! What `--json` prints, and the files that commands write.
+//! What `--json` prints, and the progress bar.
 
 use std::io::{self, Write};
-use std::path::Path;
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
-
-use crate::failure::Failure;
 
 pub(crate) fn json_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     writeln!(out, "{}", serde_json::to_string(value)?)
 }
 
-/// Whatever was at `path` stays whole until the new file is.
-pub(crate) fn save(path: &Path, text: &str) -> Result<(), Failure> {
-    let refuse = |error| Failure::BadInput(format!("{}: cannot be written: {error}", path.display()));
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return std::fs::write(path, text).map_err(refuse);
-    }
-    let mut partial = path.as_os_str().to_owned();
-    partial.push(format!(".{}.partial", std::process::id()));
-    let saved = std::fs::write(&partial, text).and_then(|()| std::fs::rename(&partial, path));
-    saved.inspect_err(|_| drop(std::fs::remove_file(&partial))).map_err(refuse)
+/// On standard error, if that is a terminal.
+pub(crate) fn progress_bar(runs: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} runs, {eta} to go");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(runs).with_style(style).with_finish(ProgressFinish::AndClear)
 }

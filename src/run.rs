@@ -2,23 +2,44 @@
 
 use std::io::{self, Write};
 
-use etcs_lab_core::{Outcome, Scenario, stack};
+use etcs_lab_core::{Keep, Outcome, Scenario, run_and_keep, stack};
 use etcs_railway::files::Diagnostics;
 
-use crate::arguments::Run;
+use crate::arguments::{Run, Variant};
 use crate::failure::Failure;
 use crate::output::json_line;
 
+pub(crate) fn load(name: &str, seed: u64, variant: &Variant) -> Result<Scenario, Diagnostics> {
+    let scenario = Scenario::load(name)?.with_seed(seed);
+    let scenario =
+        variant.assumptions.iter().try_fold(scenario, |scenario, file| scenario.with_assumptions(file))?;
+    variant.remedies.iter().try_fold(scenario, |scenario, remedy| scenario.with_remedy(remedy))
+}
+
+fn prepare(name: &str, arguments: &Run) -> Result<Scenario, Diagnostics> {
+    let scenario = load(name, arguments.seed, &arguments.variant)?;
+    let scenario = if arguments.mitigated { scenario.mitigated() } else { scenario };
+    let scenario = if arguments.no_faults { scenario.without_faults() } else { scenario };
+    if arguments.causes.is_empty() { Ok(scenario) } else { scenario.with_causes(&arguments.causes) }
+}
+
 pub(crate) fn run(arguments: &Run) -> Result<(), Failure> {
+    let mut keep = Keep::default();
+    (keep.recording, keep.report) = (arguments.record.clone(), arguments.report.clone());
+    if arguments.scenarios.len() > 1 && (keep.recording.is_some() || keep.report.is_some()) {
+        return Err(Failure::BadInput(
+            "`--record` and `--report` take one scenario, and there are several".into(),
+        ));
+    } else if keep.recording.is_some() && keep.recording == keep.report {
+        return Err(Failure::BadInput("`--record` and `--report` name the same file".into()));
+    }
     let mut errors = Diagnostics::default();
     let loaded: Vec<Scenario> =
-        arguments.scenarios.iter().filter_map(|name| errors.keep(Scenario::load(name))).collect();
+        arguments.scenarios.iter().filter_map(|name| errors.keep(prepare(name, arguments))).collect();
     let mut all_passed = true;
     for scenario in errors.finish(Some(loaded))? {
-        let scenario = scenario.with_seed(arguments.seed);
-        let scenario = if arguments.no_faults { scenario.without_faults() } else { scenario };
         let outcome =
-            if arguments.bus { stack::run_on_bus(&scenario) } else { etcs_lab_core::run(&scenario) }?;
+            if arguments.bus { stack::run_on_bus(&scenario, &keep) } else { run_and_keep(&scenario, &keep) }?;
         let mut out = io::stdout().lock();
         if arguments.json {
             json_line(&mut out, &outcome)?;
@@ -30,7 +51,7 @@ pub(crate) fn run(arguments: &Run) -> Result<(), Failure> {
     if all_passed { Ok(()) } else { Err(Failure::Expectation) }
 }
 
-fn print(out: &mut impl Write, title: &str, outcome: &Outcome) -> io::Result<()> {
+pub(crate) fn print(out: &mut impl Write, title: &str, outcome: &Outcome) -> io::Result<()> {
     writeln!(out, "{title}\n")?;
     for event in &outcome.timeline {
         writeln!(out, "{event}")?;

@@ -1,26 +1,20 @@
 //! `soak`.
 
-use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::io::{self, Write};
 
 use etcs_lab_core::{SoakOptions, SoakReport};
 
 use crate::arguments::Soak;
 use crate::failure::Failure;
-use crate::output::json_line;
+use crate::output::{json_line, progress_bar};
 
 pub(crate) fn soak(arguments: &Soak) -> Result<(), Failure> {
     let mut options = SoakOptions::default();
     (options.trains, options.runs, options.seed) = (arguments.trains, arguments.runs, arguments.seed);
     (options.defeated_lock, options.timelines) = (arguments.defeat.clone(), arguments.timeline);
-    let (done, is_watched) = (AtomicU64::new(0), io::stderr().is_terminal());
-    let report = etcs_lab_core::soak(&arguments.layout, &options, || {
-        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-        if is_watched {
-            // Progress that cannot be shown is no reason to stop.
-            let _ = write!(io::stderr(), "\x1b[K{done} of {} runs\r", options.runs);
-        }
-    })?;
+    let bar = progress_bar(options.runs);
+    let report = etcs_lab_core::soak(&arguments.layout, &options, || bar.inc(1))?;
+    drop(bar);
     if arguments.json {
         print_failures(&mut io::stderr(), arguments, &report)?;
         json_line(&mut io::stdout(), &report)?;

@@ -30,7 +30,14 @@ impl Envelope {
     pub fn into_mail(self, sequence: u32) -> Mail {
         let Self { from, to, payload } = self;
         let (from_role, to_role) = (from.role.into(), to.role.into());
-        Mail { from_role, from_index: from.index, to_role, to_index: to.index, sequence, payload: Some(payload) }
+        Mail {
+            from_role,
+            from_index: from.index,
+            to_role,
+            to_index: to.index,
+            sequence,
+            payload: Some(payload),
+        }
     }
 
     /// Gives `None` for a role or a message that this version does not know.

@@ -87,12 +87,14 @@ impl Mind {
     }
 
     pub(crate) fn holds(&self, name: &str, word: &str) -> bool {
-        let believed = self.beliefs(Topic::Named).find(|belief| belief.name == name).map(|belief| &belief.word);
+        let believed =
+            self.beliefs(Topic::Named).find(|belief| belief.name == name).map(|belief| &belief.word);
         believed.or(self.knowledge.get(name)).is_some_and(|held| held == word)
     }
 
     pub(crate) fn rouse(&mut self) {
-        self.errors.retain(|_, error| !matches!(error, Cause::Omission(it) if it.action() == Action::PayAttention));
+        self.errors
+            .retain(|_, error| !matches!(error, Cause::Omission(it) if it.action() == Action::PayAttention));
     }
 
     /// The person stops to think, or is put right.

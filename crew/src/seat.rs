@@ -115,8 +115,9 @@ impl<Step> Seat<Step> {
 
     /// Passes over the steps that the person does not hold to apply. Says whether another step is now due.
     pub(crate) fn choose_step(&mut self, now: Tick) -> bool {
-        let applies =
-            |task: &Task<Step>| task.condition.as_ref().is_none_or(|(name, word)| self.mind.holds(name, word));
+        let applies = |task: &Task<Step>| {
+            task.condition.as_ref().is_none_or(|(name, word)| self.mind.holds(name, word))
+        };
         let due = self.done + self.duty[self.done..].iter().take_while(|task| !applies(task)).count();
         let has_changed = std::mem::replace(&mut self.due, due) != due;
         if has_changed {

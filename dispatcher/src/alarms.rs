@@ -28,7 +28,7 @@ pub(crate) struct Alarms {
     without_radio: BTreeSet<UnitId>,
     tripped: BTreeSet<UnitId>,
     /// What drivers have reported, and has not been dealt with.
-    reports: BTreeMap<UnitId, Report>,
+    reports: BTreeMap<UnitId, (Report, String)>,
 }
 
 impl Alarms {
@@ -41,8 +41,8 @@ impl Alarms {
             .extend(report.filter(|report| matches!(report.mode(), Mode::Tr | Mode::Pt)).map(|_| unit));
     }
 
-    pub(crate) fn take_report(&mut self, unit: UnitId, report: Report) {
-        self.reports.insert(unit, report);
+    pub(crate) fn take_report(&mut self, unit: UnitId, report: Report, board: &str) {
+        self.reports.insert(unit, (report, board.into()));
     }
 
     pub(crate) fn close_report(&mut self, unit: UnitId) {
@@ -82,9 +82,13 @@ impl Alarms {
             let name = &railway.units[*unit].name;
             alarm(kind, name, format!("{name} {what}"))
         };
-        let reports = self.reports.iter().map(move |(unit, &report)| {
+        let reports = self.reports.iter().map(move |(unit, (report, board))| {
             let words = report.as_str_name().trim_start_matches("REPORT_").replace('_', " ").to_lowercase();
-            Alarm { report: report.into(), ..about(unit, Kind::DriverReport, &format!("reports: {words}")) }
+            Alarm {
+                report: (*report).into(),
+                board: board.clone(),
+                ..about(unit, Kind::DriverReport, &format!("reports: {words}"))
+            }
         });
         let silent =
             self.without_radio.iter().map(move |unit| about(unit, Kind::RadioLost, "has lost its radio"));

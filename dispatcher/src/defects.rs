@@ -36,9 +36,13 @@ impl Defects {
         }
         let end = |route: RouteId| layout.boards[layout.routes[route].to].position.way.track.0;
         let meant = RouteId(set.route);
-        let taken = self.of(Kind::RoutesMisdirected).filter(|defect| defect.track == end(meant)).find_map(|defect| {
-            layout.boards[layout.routes[meant].from].routes.iter().find(|&&other| end(other) == defect.taken_for)
-        });
+        let taken =
+            self.of(Kind::RoutesMisdirected).filter(|defect| defect.track == end(meant)).find_map(|defect| {
+                layout.boards[layout.routes[meant].from]
+                    .routes
+                    .iter()
+                    .find(|&&other| end(other) == defect.taken_for)
+            });
         Ok(Order::Interlocking(Command::SetRoute(SetRoute { route: taken.unwrap_or(&meant).0, ..set })))
     }
 

@@ -82,7 +82,9 @@ impl Dispatcher {
             }
             (Some(Command::Automatic(order)), Some(traffic)) => traffic.switch(order, update),
             (Some(Command::Automatic(_)), None) => Err("there is no timetable".into()),
-            _ => match translate(railway, &self.trains, input).and_then(|it| self.defects.pass_on(&railway.layout, it)) {
+            _ => match translate(railway, &self.trains, input)
+                .and_then(|it| self.defects.pass_on(&railway.layout, it))
+            {
                 Ok(order) => return self.commands.give(now, order, input, outbox),
                 Err(refusal) => Err(refusal),
             },
@@ -121,7 +123,7 @@ impl Dispatcher {
         self.voice.hear(&self.railway, now, call, &mut self.update, outbox);
         self.traffic.iter_mut().for_each(|traffic| traffic.hear_call(unit, &call.board));
         if let Some(Content::Report(report)) = call.content {
-            self.alarms.take_report(unit, report.try_into().unwrap_or_default());
+            self.alarms.take_report(unit, report.try_into().unwrap_or_default(), &call.board);
         }
     }
 

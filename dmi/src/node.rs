@@ -38,7 +38,16 @@ impl Dmi {
     pub fn new(railway: Arc<Railway>, unit: UnitId) -> Self {
         let display = Display::new(railway.units[unit].kind.max_speed);
         let (lamps, sounds, failed, remedies) = Default::default();
-        Self { railway, unit, cabs: [Cab::A, Cab::B].map(DrivingCab::new), display, lamps, sounds, failed, remedies }
+        Self {
+            railway,
+            unit,
+            cabs: [Cab::A, Cab::B].map(DrivingCab::new),
+            display,
+            lamps,
+            sounds,
+            failed,
+            remedies,
+        }
     }
 
     fn has_failed(&self, part: Part) -> bool {
@@ -56,7 +65,8 @@ impl Dmi {
                 }
             }
             (Payload::Lamps(lamps), Address::WORLD) => {
-                let coupling_sound = lamps.coupling_sound.filter(|_| self.remedies.contains(&Remedy::CouplingLamp));
+                let coupling_sound =
+                    lamps.coupling_sound.filter(|_| self.remedies.contains(&Remedy::CouplingLamp));
                 let lamps = Lamps { coupling_sound, ..lamps.clone() };
                 if lamps != self.lamps {
                     self.lamps = lamps;
@@ -92,8 +102,14 @@ impl Dmi {
         match (action, seated) {
             (Action::Enter(end), _) => {
                 let leaves_live_cab = seated.is_some_and(|index| self.cabs[index].desk().control_current);
-                if leaves_live_cab && self.remedies.contains(&Remedy::LiveCabWarning) && !self.has_failed(Part::Sound) {
-                    outbox.send(seat, CabView { sounds: vec![Sound::CabLeftLive.into()], ..CabView::default() });
+                if leaves_live_cab
+                    && self.remedies.contains(&Remedy::LiveCabWarning)
+                    && !self.has_failed(Part::Sound)
+                {
+                    outbox.send(
+                        seat,
+                        CabView { sounds: vec![Sound::CabLeftLive.into()], ..CabView::default() },
+                    );
                 }
                 if let Ok(end) = Cab::try_from(*end) {
                     self.enter(seat, end, outbox);

@@ -6,7 +6,11 @@ const FINDINGS: &[(&str, &str, &str)] = &[
     ("combining/H-1", "combining/H-1", "A train stands, or runs below the best permitted speed"),
     ("combining/H-2", "combining/H-2", "The right movement authority is not given, or not kept to"),
     ("combining/UCA-1", "combining/H-2", "The dispatcher sets no on-sight route"),
-    ("combining/UCA-2", "combining/H-2", "The dispatcher sets another kind of route, or sends the train past its board"),
+    (
+        "combining/UCA-2",
+        "combining/H-2",
+        "The dispatcher sets another kind of route, or sends the train past its board",
+    ),
     ("combining/UCA-3", "combining/H-2", "The dispatcher sets the on-sight route to the wrong track"),
     ("combining/UCA-4", "combining/H-2", "The dispatcher sets the on-sight route while train 1 moves"),
     ("combining/UCA-5", "combining/H-1", "The driver gives no power while too slow"),
@@ -32,7 +36,11 @@ const FINDINGS: &[(&str, &str, &str)] = &[
     ("combining/UCA-25", "combining/H-2", "The trackside gives an on-sight authority to the wrong track"),
     ("combining/UCA-26", "combining/H-2", "The trackside keeps a session after switch-off"),
     ("combining/UCA-27", "combining/H-2", "The trackside ends the session of a train that is being driven"),
-    (UNPROTECTED_AUTHORITY, UNPROTECTED_AUTHORITY, "A full authority leads off its locked route, or into a train"),
+    (
+        UNPROTECTED_AUTHORITY,
+        UNPROTECTED_AUTHORITY,
+        "A full authority leads off its locked route, or into a train",
+    ),
 ];
 
 /// Each finding's id, the id of the hazard that it leads to, and its title.

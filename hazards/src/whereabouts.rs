@@ -81,7 +81,12 @@ impl Whereabouts {
     }
 
     /// The ways from a position on, as the points lie, each with the distance to its beginning.
-    pub(crate) fn line_ahead(&self, layout: &Layout, from: Position, range: Distance) -> impl Iterator<Item = (Way, Distance)> {
+    pub(crate) fn line_ahead(
+        &self,
+        layout: &Layout,
+        from: Position,
+        range: Distance,
+    ) -> impl Iterator<Item = (Way, Distance)> {
         std::iter::successors(Some((from.way, -from.along)), move |&(way, start)| {
             let next = layout.next(way, |points| self.lie(points))?;
             Some((next, start + layout.length(way))).filter(|(_, start)| *start <= range)
@@ -89,10 +94,18 @@ impl Whereabouts {
     }
 
     /// From one of a unit's ends to the next unit.
-    pub(crate) fn gap_ahead(&self, layout: &Layout, unit: UnitId, from: Position, range: Distance) -> Option<Distance> {
+    pub(crate) fn gap_ahead(
+        &self,
+        layout: &Layout,
+        unit: UnitId,
+        from: Position,
+        range: Distance,
+    ) -> Option<Distance> {
         let gap = self.line_ahead(layout, from, range).find_map(|(way, start)| {
             let others = self.covers_on(way.track).iter().filter(|cover| cover.unit != unit);
-            let near = |cover: &Cover| if way.direction == Direction::Up { cover.low } else { layout.length(way) - cover.high };
+            let near = |cover: &Cover| {
+                if way.direction == Direction::Up { cover.low } else { layout.length(way) - cover.high }
+            };
             others.map(|cover| start + near(cover)).filter(|gap| *gap > -TOLERANCE).reduce(Distance::min)
         });
         gap.filter(|gap| *gap <= range)

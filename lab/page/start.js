@@ -1,5 +1,6 @@
-// The start page: the seats, the clock, the processes and the timeline.
+// The start page: the seats, the clock, the faults, the processes and the timeline.
 
+import { Faults } from "./faults.js";
 import { byId, connect, element } from "./link.js";
 import { describeTask, setText } from "./seat.js";
 
@@ -11,6 +12,8 @@ import { describeTask, setText } from "./seat.js";
  * @property {number} speed
  * @property {{name: string, path: string, status: import("./seat.js").SeatStatus}[]} seats
  * @property {[string, number | null][]} processes
+ * @property {[number, string][]} faults
+ * @property {string} refusal
  * @property {{number: number, clock: string, what: string, detail: string, remark: boolean}[]} timeline
  */
 
@@ -31,6 +34,7 @@ function draw(overview) {
   drawSpeed(overview.speed);
   drawSeats(overview.seats);
   drawTimeline(overview.timeline);
+  faults.draw(overview.faults, overview.refusal);
   byId("processes").replaceChildren(
     ...overview.processes.map(([name, pid]) =>
       pid === null
@@ -87,6 +91,7 @@ const send = connect("/socket/", draw, () => {
   document.body.classList.add("offline");
   setText(byId("link"), "No connection to the lab. Trying again…");
 });
+const faults = new Faults(send);
 byId("pause").addEventListener("click", () => send({ pause: !paused }));
 byId("restart").addEventListener("click", () => send({ restart: {} }));
 speed.addEventListener("change", () => send({ speed: Number(speed.value) }));

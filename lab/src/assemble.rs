@@ -24,10 +24,15 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes
         }
     };
     add(Address::WORLD, &|| Box::new(World::new(railway.clone(), seed)));
-    add(Address::INTERLOCKING, &|| Box::new(Linked::new(Role::Interlocking, Interlocking::new(railway.clone()))));
+    add(Address::INTERLOCKING, &|| {
+        Box::new(Linked::new(Role::Interlocking, Interlocking::new(railway.clone())))
+    });
     add(Address::DISPATCHER, &|| {
         let console = Dispatcher::new(railway.clone());
-        Box::new(Linked::new(Role::Dispatcher, scenario.timetable.iter().cloned().fold(console, Dispatcher::with_timetable)))
+        Box::new(Linked::new(
+            Role::Dispatcher,
+            scenario.timetable.iter().cloned().fold(console, Dispatcher::with_timetable),
+        ))
     });
     let track_of = |plan: &CombiningPlan| railway.layout.tracks[plan.track].name.clone();
     add(Address::DISPATCHER_SEAT, &|| {
@@ -51,7 +56,8 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes
     for (index, driver) in (0..).zip(&scenario.drivers) {
         add(Address::driver_seat(index), &|| {
             let mut brief = Brief::new(driver.duty.clone(), scenario.times);
-            let own = scenario.combining.iter().find(|plan| [plan.first, plan.second].contains(&driver.place.0));
+            let own =
+                scenario.combining.iter().find(|plan| [plan.first, plan.second].contains(&driver.place.0));
             (brief.knowledge, brief.combining_track) = (driver.knows.clone(), own.map(track_of));
             Box::new(DriverSeat::new(railway.clone(), &driver.name, driver.place, brief, seed))
         });

@@ -45,7 +45,13 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
                     scenario.faults.len()
                 )
             }),
-            _ => return reader.unknown("kind", &kind, ["layout", "train", "timetable", "scenario", "assumptions"]),
+            _ => {
+                return reader.unknown(
+                    "kind",
+                    &kind,
+                    ["layout", "train", "timetable", "scenario", "assumptions"],
+                );
+            }
         };
         reader.keep(checked)
     });

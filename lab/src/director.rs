@@ -25,12 +25,19 @@ struct Directed {
 impl Directed {
     /// Its next start, if it may come from this time on.
     fn due(&mut self, from: Tick) -> Stage {
-        Stage::Due(from + self.fault.mean_gap.map_or(Seconds::ZERO, |gap| Seconds::from_secs(self.chance.interval(gap.secs()))))
+        Stage::Due(
+            from + self
+                .fault
+                .mean_gap
+                .map_or(Seconds::ZERO, |gap| Seconds::from_secs(self.chance.interval(gap.secs()))),
+        )
     }
 
     /// Says whether it has started or ended.
     fn advance(&mut self, now: Tick, events: &[Event]) -> bool {
-        let happened = |sentence: &Option<String>| events.iter().any(|event| sentence.as_ref().is_some_and(|it| event.is(it)));
+        let happened = |sentence: &Option<String>| {
+            events.iter().any(|event| sentence.as_ref().is_some_and(|it| event.is(it)))
+        };
         if matches!(self.stage, Stage::AwaitingEvent) && happened(&self.fault.when) {
             self.stage = self.due(now + self.fault.delay);
         }
@@ -39,7 +46,10 @@ impl Directed {
         self.stage = match self.stage {
             Stage::Due(_) if is_called_off && recurs => Stage::Over,
             Stage::Due(start) if start <= now => {
-                let duration = self.fault.duration_s.map_or(f64::INFINITY, |(least, most)| self.chance.between(least, most));
+                let duration = self
+                    .fault
+                    .duration_s
+                    .map_or(f64::INFINITY, |(least, most)| self.chance.between(least, most));
                 Stage::Active(now + Seconds::from_secs(duration))
             }
             Stage::Active(end) if end <= now && recurs && !is_called_off => self.due(now),
@@ -68,7 +78,8 @@ impl Director {
         let remedies = Remedies { remedies: scenario.remedies.iter().map(|&remedy| remedy.into()).collect() };
         let cabs = scenario.railway.units.iter().map(|(unit, _)| Address::dmi(unit.0));
         let seats = (0..).zip(&scenario.drivers).map(|(index, _)| Address::driver_seat(index));
-        let nodes = cabs.chain(seats).chain([Address::DISPATCHER_SEAT]).filter(|_| !scenario.remedies.is_empty());
+        let nodes =
+            cabs.chain(seats).chain([Address::DISPATCHER_SEAT]).filter(|_| !scenario.remedies.is_empty());
         let fitting = nodes.map(|node| Envelope::new(Address::LAB, node, remedies.clone())).collect();
         let mut director = Self { seed: scenario.spec.seed, faults: Vec::new(), fitting };
         scenario.faults.iter().for_each(|fault| director.add(fault.clone(), Tick::ZERO));
@@ -94,7 +105,11 @@ impl Director {
             let mut label = (fault.name.clone(), fault.words.clone());
             for &target in &fault.targets {
                 let (name, words) = std::mem::take(&mut label);
-                mail.push(Envelope::new(Address::LAB, target, Fault { id, active, cause: Some(fault.cause.clone()), name, words }));
+                mail.push(Envelope::new(
+                    Address::LAB,
+                    target,
+                    Fault { id, active, cause: Some(fault.cause.clone()), name, words },
+                ));
             }
         }
     }

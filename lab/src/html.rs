@@ -38,7 +38,12 @@ impl Page {
 
     /// `classes` has a letter for each column: `n` for numbers, `c` for code, `k` to keep it on a line, `t` for text,
     /// `w` for a sentence.
-    pub(crate) fn table(&mut self, heads: &[&str], classes: &str, rows: impl IntoIterator<Item = Vec<String>>) {
+    pub(crate) fn table(
+        &mut self,
+        heads: &[&str],
+        classes: &str,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) {
         let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
             let cell = |(text, class)| format!("<{tag} class=\"{class}\">{}</{tag}>", Escaped(text));
             format!("<tr>{}</tr>\n", cells.zip(classes.chars()).map(cell).collect::<String>())
@@ -50,7 +55,10 @@ impl Page {
     }
 
     pub(crate) fn finish(mut self) -> String {
-        self.add("footer", format!("etcs-lab {}, an emulator. It never controls real trains.", env!("CARGO_PKG_VERSION")));
+        self.add(
+            "footer",
+            format!("etcs-lab {}, an emulator. It never controls real trains.", env!("CARGO_PKG_VERSION")),
+        );
         self.0 + "</html>\n"
     }
 }
@@ -60,7 +68,10 @@ pub(crate) struct Svg(String);
 
 impl Svg {
     pub(crate) fn new(width: f64, height: f64, label: &str) -> Self {
-        Self(format!("<svg viewBox=\"0 0 {width} {height}\" width=\"{width}\" role=\"img\" aria-label=\"{}\">\n", Escaped(label)))
+        Self(format!(
+            "<svg viewBox=\"0 0 {width} {height}\" width=\"{width}\" role=\"img\" aria-label=\"{}\">\n",
+            Escaped(label)
+        ))
     }
 
     pub(crate) fn line(&mut self, class: &str, points: impl IntoIterator<Item = (f64, f64)>) {

@@ -24,7 +24,8 @@ impl<N: Node> Linked<N> {
 
     fn is_cut_from(&self, sender: Role) -> bool {
         let cuts = |link: &LinkDown, one: Role, other: Role| {
-            link.role() == one && link.peer.map_or(TRACKSIDE.contains(&other), |peer| peer == i32::from(other))
+            link.role() == one
+                && link.peer.map_or(TRACKSIDE.contains(&other), |peer| peer == i32::from(other))
         };
         self.down.values().any(|link| cuts(link, self.role, sender) || cuts(link, sender, self.role))
     }
@@ -42,10 +43,13 @@ impl<N: Node> Node for Linked<N> {
         if self.down.is_empty() {
             return self.node.step(now, inbox, outbox);
         }
-        if self.role == Role::Rbc && self.down.values().any(|link| link.role() == Role::Rbc && link.peer.is_none()) {
+        if self.role == Role::Rbc
+            && self.down.values().any(|link| link.role() == Role::Rbc && link.peer.is_none())
+        {
             return Tick::NEVER;
         }
-        let heard: Vec<_> = inbox.iter().filter(|envelope| !self.is_cut_from(envelope.from.role)).cloned().collect();
+        let heard: Vec<_> =
+            inbox.iter().filter(|envelope| !self.is_cut_from(envelope.from.role)).cloned().collect();
         self.node.step(now, &heard, outbox)
     }
 }

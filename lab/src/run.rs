@@ -1,6 +1,6 @@
 //! One run of a scenario, on either runner.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use etcs_bus::{BusError, Digest, Envelope, LocalRunner, Runner};
 use etcs_railway::files::Diagnostic;
@@ -10,6 +10,7 @@ use crate::director::Director;
 use crate::observer::Observer;
 use crate::recording::Recorder;
 use crate::report::Trace;
+use crate::saving::unwritable;
 use crate::timings::Timings;
 use crate::verdict::{self, Sequence};
 use crate::{AccidentReport, FindingReport, Outcome, Scenario, assemble, save};
@@ -99,8 +100,21 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn keeping(self, keep: &Keep) -> Result<Self, Diagnostic> {
-        let recorder = keep.recording.as_deref().map(|path| Recorder::create(path, &self.scenario.spec)).transpose()?;
-        Ok(Self { recorder, report: keep.report.clone().map(|path| (path, Trace::new(self.scenario))), ..self })
+        for path in keep.recording.iter().chain(&keep.report) {
+            let is_same = |name: &str| {
+                Path::new(name).canonicalize().is_ok_and(|it| path.canonicalize().ok() == Some(it))
+            };
+            if self.scenario.spec.files.iter().any(|file| is_same(&file.name)) {
+                return Err(unwritable(path, "it is one of the scenario's own files"));
+            }
+        }
+        let recorder =
+            keep.recording.as_deref().map(|path| Recorder::create(path, &self.scenario.spec)).transpose()?;
+        Ok(Self {
+            recorder,
+            report: keep.report.clone().map(|path| (path, Trace::new(self.scenario))),
+            ..self
+        })
     }
 
     /// Runs one tick, with what people did in it, and gives its mail.

@@ -1,6 +1,7 @@
 //! Tests through the program.
 
 mod browser;
+mod campaign;
 mod codec;
 mod command_line;
 mod curves;
@@ -9,3 +10,4 @@ mod pages;
 #[cfg(target_os = "linux")]
 mod processes;
 mod program;
+mod recordings;

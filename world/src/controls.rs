@@ -34,7 +34,9 @@ impl Demand {
         let mut live = live_desks(train, units);
         let mut demand = match (live.next(), live.next()) {
             // A part that the control current does not reach keeps its brakes on.
-            (Some((vehicle, desk)), None) if !is_cut(train, units, 0, train.vehicles.len() - 1) => Self::of_desk(vehicle, desk),
+            (Some((vehicle, desk)), None) if !is_cut(train, units, 0, train.vehicles.len() - 1) => {
+                Self::of_desk(vehicle, desk)
+            }
             _ => Self { service: 1.0, ..Self::default() },
         };
         let mut cut_off = false;
@@ -98,7 +100,8 @@ pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut 
             coupled.reverse();
         }
         let [coupled_at_a, coupled_at_b] = coupled;
-        let lamps = Lamps { consist, coupled_at_a, coupled_at_b, other_cab_live, brakes_applied, coupling_sound };
+        let lamps =
+            Lamps { consist, coupled_at_a, coupled_at_b, other_cab_live, brakes_applied, coupling_sound };
         if unit.lamps.as_ref() != Some(&lamps) {
             outbox.send(Address::dmi(vehicle.unit.0), lamps.clone());
             unit.lamps = Some(lamps);

@@ -89,7 +89,12 @@ impl World {
         if ends.iter().all(is_ready) {
             ends.iter().for_each(|end| self.units[end.unit.index()].unwired[end.cab] = false);
             let (unit, other_unit) = (ends[0].unit.0, Some(ends[1].unit.0));
-            self.truth.incidents.push(Incident { kind: Kind::Connected.into(), unit, other_unit, ..Incident::default() });
+            self.truth.incidents.push(Incident {
+                kind: Kind::Connected.into(),
+                unit,
+                other_unit,
+                ..Incident::default()
+            });
         }
     }
 

@@ -124,7 +124,9 @@ impl Train {
         (self.pieces(layout))
             .map(|piece| {
                 let shared = (piece.end.min(to) - piece.start.max(from)).max(Distance::ZERO);
-                shared * ((layout.gradient(piece.way).permille() + faults.uncharted_permille(piece.way)) / 1000.0)
+                shared
+                    * ((layout.gradient(piece.way).permille() + faults.uncharted_permille(piece.way))
+                        / 1000.0)
             })
             .sum()
     }

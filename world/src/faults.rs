@@ -110,7 +110,9 @@ impl Faults {
     pub(crate) fn is_radio_lost(&self, UnitId(unit): UnitId, at: TrackPosition) -> bool {
         self.0.values().any(|cause| match cause {
             Cause::RadioLoss(loss) => loss.unit.is_none_or(|named| named == unit),
-            Cause::CoverageHole(hole) => hole.track == at.track && (hole.from_m..=hole.to_m).contains(&at.at_m),
+            Cause::CoverageHole(hole) => {
+                hole.track == at.track && (hole.from_m..=hole.to_m).contains(&at.at_m)
+            }
             _ => false,
         })
     }
@@ -118,7 +120,9 @@ impl Faults {
     /// The coefficient between wheel and rail, where a fault limits it.
     pub(crate) fn adhesion(&self, TrackId(track): TrackId) -> f64 {
         let limit = |cause: &Cause| match cause {
-            Cause::LowAdhesion(low) if low.track.is_none_or(|named| named == track) => low.coefficient.max(0.0),
+            Cause::LowAdhesion(low) if low.track.is_none_or(|named| named == track) => {
+                low.coefficient.max(0.0)
+            }
             _ => f64::INFINITY,
         };
         self.0.values().map(limit).fold(f64::INFINITY, f64::min)
@@ -126,7 +130,9 @@ impl Faults {
 
     pub(crate) fn uncharted_permille(&self, way: Way) -> f64 {
         let rise = |cause: &Cause| match cause {
-            Cause::UnchartedSlope(slope) if slope.track == way.track.0 && slope.permille.is_finite() => slope.permille,
+            Cause::UnchartedSlope(slope) if slope.track == way.track.0 && slope.permille.is_finite() => {
+                slope.permille
+            }
             _ => 0.0,
         };
         self.0.values().map(rise).sum::<f64>() * if way.direction == Direction::Up { 1.0 } else { -1.0 }

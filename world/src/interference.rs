@@ -48,9 +48,12 @@ impl Interference {
             // NID_MESSAGE is the first byte of every message.
             let is_hit = frame.kind() == Frame::Data
                 && source.trouble.to_rbc.is_none_or(|only| only == to_rbc)
-                && message.is_none_or(|only| frame.data.first().is_some_and(|&number| u32::from(number) == only));
+                && message
+                    .is_none_or(|only| frame.data.first().is_some_and(|&number| u32::from(number) == only));
             match source.trouble.kind() {
-                Kind::SlowSetUp if frame.kind() == Frame::Connect => fate.delay += Seconds::from_secs(seconds),
+                Kind::SlowSetUp if frame.kind() == Frame::Connect => {
+                    fate.delay += Seconds::from_secs(seconds)
+                }
                 _ if !is_hit => {}
                 Kind::Loss => fate.lost |= source.chance.happens(amount),
                 Kind::Corruption => fate.damaged |= source.chance.happens(amount),
@@ -73,8 +76,10 @@ impl Source {
             return false;
         }
         while self.burst.1 <= now {
-            let start = self.burst.1 + Seconds::from_secs(self.chance.interval(seconds * (1.0 - amount) / amount));
-            self.burst = (start, (start + Seconds::from_secs(self.chance.interval(seconds))).max(start.next()));
+            let start =
+                self.burst.1 + Seconds::from_secs(self.chance.interval(seconds * (1.0 - amount) / amount));
+            self.burst =
+                (start, (start + Seconds::from_secs(self.chance.interval(seconds))).max(start.next()));
         }
         self.burst.0 <= now
     }

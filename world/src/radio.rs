@@ -166,7 +166,9 @@ impl Radio {
     pub(crate) fn suffer(&mut self, fault: &Fault, now: Tick) {
         for (unit, mobile) in (0..).zip(&mut self.mobiles) {
             mobile.interference.end(fault.id);
-            let Some(Cause::RadioTrouble(trouble)) = fault.cause.as_ref().filter(|_| fault.active) else { continue };
+            let Some(Cause::RadioTrouble(trouble)) = fault.cause.as_ref().filter(|_| fault.active) else {
+                continue;
+            };
             if trouble.unit.is_some_and(|named| named != unit) {
                 continue;
             }
@@ -219,7 +221,9 @@ impl Radio {
                             }
                             None => {
                                 let (name, way) = (&railway.units[unit].name, ["from", "to"][direction]);
-                                outbox.remark(format!("the safety layer discards a damaged message {way} {name}"));
+                                outbox.remark(format!(
+                                    "the safety layer discards a damaged message {way} {name}"
+                                ));
                                 link.damaged[direction] += 1;
                                 if link.damaged[direction] >= MOST_DAMAGED && link.state == State::Open {
                                     link.drops_at = now;

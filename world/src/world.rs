@@ -108,7 +108,8 @@ impl World {
             (Payload::Call(call), Role::Dmi, Some(unit))
                 if call.content == Some(Content::Report(Report::ReadyToCouple.into())) =>
             {
-                self.units_beside(unit).for_each(|other| outbox.send(Address::dmi(other.0), Call::clone(call)));
+                self.units_beside(unit)
+                    .for_each(|other| outbox.send(Address::dmi(other.0), Call::clone(call)));
             }
             (Payload::Call(call), Role::Dmi, Some(unit)) if self.radio.reaches(unit) => {
                 outbox.send(Address::DISPATCHER, Call::clone(call));

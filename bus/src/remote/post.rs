@@ -23,7 +23,10 @@ pub(super) fn host_of(placements: &[Placement], role: Role) -> &str {
 pub(super) fn pack(mail: Vec<Envelope>, tick: Tick, sender: &str, placements: &[Placement]) -> Vec<Batch> {
     let mut by_receiver: BTreeMap<&str, Vec<Mail>> = BTreeMap::new();
     for (sequence, envelope) in (0..).zip(mail) {
-        by_receiver.entry(host_of(placements, envelope.to.role)).or_default().push(envelope.into_mail(sequence));
+        by_receiver
+            .entry(host_of(placements, envelope.to.role))
+            .or_default()
+            .push(envelope.into_mail(sequence));
     }
     let batch = |(receiver, mail): (&str, _)| Batch {
         tick: tick.0,

@@ -9,7 +9,7 @@ use etcs_proto::fault::belief::Topic;
 use etcs_proto::fault::omission::Action;
 use etcs_proto::remedies::Remedy;
 use etcs_proto::route_state::Phase;
-use etcs_proto::{Call, ConsoleInput, ConsoleView, Instruction, Lie, RouteKind, instruction};
+use etcs_proto::{Call, ConsoleInput, ConsoleView, Instruction, Lie, RouteKind, alarm, instruction};
 use etcs_railway::{Layout, RouteId};
 use etcs_units::Tick;
 
@@ -47,8 +47,16 @@ impl CombiningMove {
             board: board.name.clone(),
             track: end(route).name.clone(),
             section: layout.sections[end(route).section].name.clone(),
-            points: layout.routes[route].points.iter().map(|(id, _)| layout.points[*id].name.clone()).collect(),
-            choices: board.routes.iter().map(|&id| (end(id).name.clone(), layout.routes[id].name.clone())).collect(),
+            points: layout.routes[route]
+                .points
+                .iter()
+                .map(|(id, _)| layout.points[*id].name.clone())
+                .collect(),
+            choices: board
+                .routes
+                .iter()
+                .map(|&id| (end(id).name.clone(), layout.routes[id].name.clone()))
+                .collect(),
         }
     }
 
@@ -116,9 +124,18 @@ impl Combining {
     ) -> Option<Command> {
         let is_known = view.trains.iter().any(|train| train.name == planned.first);
         if is_known && seat.mind.has(Remedy::Briefing) && !std::mem::replace(&mut self.has_briefed, true) {
-            tell(&planned.first, format!("{BRIEFING}. {} comes by route {}.", planned.second, planned.route), outbox);
+            tell(
+                &planned.first,
+                format!("{BRIEFING}. {} comes by route {}.", planned.second, planned.route),
+                outbox,
+            );
         }
-        if std::mem::take(&mut self.is_prompted) && !self.has_word {
+        // What the first driver has reported is dealt with first.
+        let is_busy = view
+            .alarms
+            .iter()
+            .any(|it| it.kind() == alarm::Kind::DriverReport && it.subject == planned.first);
+        if !is_busy && std::mem::take(&mut self.is_prompted) && !self.has_word {
             tell(&planned.first, STANDSTILL_QUESTION.into(), outbox);
             self.cleared_up_at.get_or_insert(now + seat.calling);
         }
@@ -127,17 +144,22 @@ impl Combining {
             seat.mind.realise();
         }
         let wanted = self.choose(now, planned, view, seat, is_cleared_up)?;
-        let mut others = planned.choices.iter().map(|(_, route)| route).filter(|route| **route != wanted.route);
+        let mut others =
+            planned.choices.iter().map(|(_, route)| route).filter(|route| **route != wanted.route);
         if let Some(wrong) = others.find(|route| phase(view, route) == Phase::Locked) {
             return is_cleared_up.then(|| Command::CancelRoute(wrong.clone()));
         }
-        let is_undetected = |name: &String| view.points.iter().any(|row| row.name == *name && row.lie() == Lie::Unknown && row.failed);
+        let is_undetected = |name: &String| {
+            view.points.iter().any(|row| row.name == *name && row.lie() == Lie::Unknown && row.failed)
+        };
         if self.refusals >= REFUSALS && planned.points.iter().any(is_undetected) {
             let kind = instruction::Kind::PassEndOfAuthority.into();
-            let instruction = Instruction { kind, from_board: planned.board.clone(), ..Instruction::default() };
+            let instruction =
+                Instruction { kind, from_board: planned.board.clone(), ..Instruction::default() };
             return Some(next_words(view, &planned.second, &instruction));
         }
-        matches!(phase(view, &wanted.route), Phase::Free | Phase::Setting).then_some(Command::SetRoute(wanted))
+        matches!(phase(view, &wanted.route), Phase::Free | Phase::Setting)
+            .then_some(Command::SetRoute(wanted))
     }
 
     /// The route that the dispatcher holds to be due.
@@ -152,7 +174,8 @@ impl Combining {
         let mind = &seat.mind;
         let first = view.trains.iter().find(|train| train.name == planned.first);
         if !view.sections.iter().any(|row| row.name == planned.section && row.occupied) {
-            self.approach.extend(first.filter(|it| !self.approach.contains(&it.track)).map(|it| it.track.clone()));
+            self.approach
+                .extend(first.filter(|it| !self.approach.contains(&it.track)).map(|it| it.track.clone()));
             return None;
         }
         let shown = if self.has_word && (is_cleared_up || mind.has(Remedy::StandstillCall)) {
@@ -161,7 +184,8 @@ impl Combining {
             let slow = mind.number(Topic::AsGoodAsStopped).unwrap_or(0.0);
             let first = first.filter(|first| {
                 let will_do = mind.omits(Action::CheckStandstill) || f64::from(first.speed_kmh) < slow;
-                (first.standstill && !self.approach.contains(&first.track)) || (will_do && first.track == planned.track)
+                (first.standstill && !self.approach.contains(&first.track))
+                    || (will_do && first.track == planned.track)
             })?;
             let doubt = *self.stands_since.get_or_insert(now) + mind.hesitation(Action::SetOnSightRoute);
             let waits = now < doubt

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use etcs_bus::{Address, Outbox};
-use etcs_proto::call::Content;
+use etcs_proto::call::{Content, Report};
 use etcs_proto::console_input::{Command, SetRoute};
 use etcs_proto::console_view::Train;
 use etcs_proto::console_view::issued::State;
@@ -175,7 +175,14 @@ impl DispatcherSeat {
                 shows(&|train| train.name == *unit && train.mode() == *mode)
             }
             DispatcherStep::WaitForMission { running_number } => {
-                shows(&|train| train.running_number == *running_number && train.mode() != Mode::Sb)
+                let is_ready = |train: &Train| {
+                    view.alarms
+                        .iter()
+                        .any(|it| it.subject == train.name && it.report() == Report::ReadyWithoutAuthority)
+                };
+                shows(&|train| {
+                    train.running_number == *running_number && (train.mode() != Mode::Sb || is_ready(train))
+                })
             }
             DispatcherStep::WaitForCall { unit } => noticed.callers.remove(unit),
             DispatcherStep::WaitForAlarm { kind, subject } => {

@@ -43,11 +43,20 @@ fn section<'a>(view: &'a ConsoleView, name: &str) -> Option<&'a Section> {
 }
 
 /// The instruction that a report calls for, once the way is secured for it.
-fn instruction_for(view: &ConsoleView, unit: &str, report: Report) -> Option<Instruction> {
+fn instruction_for(view: &ConsoleView, alarm: &Alarm) -> Option<Instruction> {
+    let (unit, report) = (alarm.subject.as_str(), alarm.report());
     // Without a timetable the console knows of no way that is secured, so the train may only go on to its next board.
-    let unplanned = view.automatic.is_none().then(Journey::default);
-    let journey = journey(view, unit).filter(|journey| !journey.secured_route.is_empty()).or(unplanned.as_ref())?;
+    let unplanned = view
+        .automatic
+        .is_none()
+        .then(|| Journey { short_of_board: alarm.board.is_empty(), ..Journey::default() });
+    let journey =
+        journey(view, unit).filter(|journey| !journey.secured_route.is_empty()).or(unplanned.as_ref())?;
     let is_emergency = view.orders.as_ref().is_some_and(|orders| !orders.emergency_stops.is_empty());
+    let is_unheard = view.trains.iter().all(|train| train.name != unit || !train.connected);
+    if unplanned.is_some() && is_unheard {
+        return None;
+    }
     let board = journey.secured_from.clone();
     let (kind, from_board) = match report {
         Report::Tripped => (instruction::Kind::ProceedAfterTrip, String::new()),
@@ -98,7 +107,7 @@ impl Procedures {
             }
             Kind::PointsFailed => retry_points(view, &subject, tries)?,
             Kind::DriverReport => {
-                let Some(instruction) = instruction_for(view, &subject, alarm.report()) else {
+                let Some(instruction) = instruction_for(view, alarm) else {
                     let content = Some(Content::Text("Understood. Wait where you are.".into()));
                     return Some(Command::Call(Call { unit_name: subject, content, ..Call::default() }));
                 };

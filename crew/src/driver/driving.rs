@@ -54,8 +54,11 @@ impl DriverSeat {
         };
         let braked = Perception(&self.view).screen().is_some_and(|screen| screen.brake_commanded);
         self.held |= braked && stands && demand.is_some();
-        let (mut wanted, most) = demand.filter(|_| !braked).map_or((HOLDING_BRAKE, 0.0), |demand| demand.lever());
-        if let Some(weight) = self.seat.mind.number(Topic::TrainWeight).filter(|_| most > 0.0 && speed > CREEPING * 2.0) {
+        let (mut wanted, most) =
+            demand.filter(|_| !braked).map_or((HOLDING_BRAKE, 0.0), |demand| demand.lever());
+        if let Some(weight) =
+            self.seat.mind.number(Topic::TrainWeight).filter(|_| most > 0.0 && speed > CREEPING * 2.0)
+        {
             let felt = self.demand_forwards(believed + self.habit.bias(weight)).lever().0;
             wanted = self.habit.lever(weight, wanted, felt);
         }

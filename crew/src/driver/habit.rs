@@ -20,7 +20,8 @@ impl Habit {
 
     /// `right` is the position that this train needs, and `felt` the one for the speed with its bias.
     pub(super) fn lever(&mut self, weight: f64, right: f64, felt: f64) -> f64 {
-        let is_over = if self.is_braking { felt >= 0.0 && right > 0.0 } else { felt <= HOLDING_POWER && right < 0.0 };
+        let is_over =
+            if self.is_braking { felt >= 0.0 && right > 0.0 } else { felt <= HOLDING_POWER && right < 0.0 };
         self.is_braking ^= is_over;
         let lever = felt * weight;
         if self.is_braking { lever.clamp(-1.0, 0.0) } else { lever.clamp(0.0, 1.0) }

@@ -8,9 +8,10 @@ use etcs_proto::remedies::Remedy;
 use etcs_proto::{Call, Mode};
 use etcs_units::{Seconds, Tick};
 
-use super::{DriverSeat, GLANCE};
+use super::orders::HELD_BY_BOARD;
 use super::perception::Perception;
 use super::radio::Concern;
+use super::{DriverSeat, GLANCE};
 
 /// From one touch or switch to the next. The display has answered by then.
 const NEXT_ACTION: (f64, f64) = (0.6, 0.9);
@@ -108,10 +109,13 @@ impl DriverSeat {
         if is_in_place && std::mem::take(&mut self.recovery.owes_standstill_call) {
             self.radio.errand = Some(Report::WillNotMove);
         }
-        let signal = std::mem::take(&mut self.hands.owes_signal).then_some(Content::Report(Report::ReadyToCouple.into()));
+        let signal = std::mem::take(&mut self.hands.owes_signal)
+            .then_some(Content::Report(Report::ReadyToCouple.into()));
         let Some(content) = signal.or_else(|| self.radio.speak(now, self.concern())) else { return };
-        let board = Perception(&self.view).boards().next().filter(|_| matches!(content, Content::Report(_)));
-        let board = board.map(|board| board.name.clone()).unwrap_or_default();
+        let board = Perception(&self.view)
+            .board_within(HELD_BY_BOARD)
+            .filter(|_| matches!(content, Content::Report(_)));
+        let board = board.unwrap_or_default().to_owned();
         self.operate(Action::Call(Call { content: Some(content), board, ..Call::default() }.into()), outbox);
     }
 

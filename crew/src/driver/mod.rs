@@ -116,7 +116,9 @@ impl DriverSeat {
         let cab = Perception(&self.view);
         self.orders.review(cab, self.lookout.run);
         for call in &update.calls {
-            if let Some(instruction) = self.radio.hear(now, call, self.seat.mind.omits(Omitted::HearInstruction)) {
+            if let Some(instruction) =
+                self.radio.hear(now, call, self.seat.mind.omits(Omitted::HearInstruction))
+            {
                 self.orders.take(now, instruction, cab, &self.lookout);
             }
         }

@@ -15,6 +15,8 @@ const WALKING_PACE: Speed = Speed::from_kmh(5.0);
 const CROSSING: Distance = Distance::from_metres(30.0);
 /// A train that stands this near a board stands at it.
 pub(super) const AT_BOARD: Distance = Distance::from_metres(100.0);
+/// One that is held further off than this has its end of authority short of the board.
+pub(super) const HELD_BY_BOARD: Distance = Distance::from_metres(60.0);
 
 /// Instruction 1, 2 or 7: leave to move without an authority.
 pub(super) struct Permission {
@@ -51,6 +53,10 @@ fn speed_of(instruction: &Instruction) -> Option<Speed> {
 }
 
 impl Permission {
+    fn is_for_a_board(&self) -> bool {
+        self.used || !self.instruction.from_board.is_empty()
+    }
+
     fn covers(&self, board: &str) -> bool {
         let Instruction { from_board, to_board, .. } = &self.instruction;
         let is_under_way = self.used || self.instruction.kind() != Kind::PassEndOfAuthority;
@@ -73,7 +79,7 @@ impl Orders {
             }
             kind @ (Kind::PassEndOfAuthority | Kind::ProceedAfterTrip | Kind::StartInStaffResponsible) => {
                 if kind == Kind::PassEndOfAuthority && instruction.from_board.is_empty() {
-                    instruction.from_board = cab.board_within(AT_BOARD).unwrap_or_default().to_owned();
+                    instruction.from_board = cab.board_within(HELD_BY_BOARD).unwrap_or_default().to_owned();
                 }
                 self.tripped = false;
                 self.permission = Some(Permission { instruction, since: now, used: false });
@@ -150,9 +156,11 @@ impl Orders {
 
     /// Whether a train that can go no further is to override.
     pub(super) fn allow_override(&self, cab: Perception<'_>) -> bool {
-        self.permission.as_ref().is_some_and(|permission| match cab.board_within(AT_BOARD) {
-            Some(board) => permission.covers(board),
-            None => !permission.used && permission.instruction.kind() == Kind::PassEndOfAuthority,
+        self.permission.as_ref().is_some_and(|permission| {
+            match cab.board_within(if permission.is_for_a_board() { AT_BOARD } else { HELD_BY_BOARD }) {
+                Some(board) => permission.covers(board),
+                None => !permission.used && permission.instruction.kind() == Kind::PassEndOfAuthority,
+            }
         })
     }
 

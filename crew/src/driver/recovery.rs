@@ -87,13 +87,17 @@ impl DriverSeat {
         }
         let prompted_since = recovery.prompted_since.take().unwrap_or(now);
         recovery.prompted_since = cab.is_offered(Mode::Os).then_some(prompted_since);
-        if recovery.realises_at.take_if(|at| *at <= now).is_some() || now > prompted_since + self.seat.patience {
+        if recovery.realises_at.take_if(|at| *at <= now).is_some()
+            || now > prompted_since + self.seat.patience
+        {
             self.seat.mind.realise();
         }
         recovery.coupled_from.take_if(|_| cab.ground_speed() > UNDER_WAY);
         let finds_desk_open = self.view.screen.as_ref().is_some_and(|screen| screen.other_desk_open);
         let patience = self.seat.patience;
-        if let Some((live, _)) = recovery.left_live.take_if(|(_, left)| finds_desk_open || now >= *left + patience) {
+        if let Some((live, _)) =
+            recovery.left_live.take_if(|(_, left)| finds_desk_open || now >= *left + patience)
+        {
             self.go_back(now, live, Task::new("switch the control current off", DriverStep::SwitchOff));
         } else if let Some(coupling) = recovery.coupled_from.filter(|_| self.traction.failed) {
             self.traction.failed = false;
@@ -115,20 +119,30 @@ impl DriverSeat {
 
     /// The two trains stand together, and the step waits for something that may never come.
     pub(super) fn is_in_doubt(&self) -> bool {
-        use DriverStep::{Connect, Couple, SwitchOff, WaitForOtherDriver, WaitUntilCoupled, WaitUntilOtherCabIsOff};
+        use DriverStep::{
+            Connect, Couple, SwitchOff, WaitForOtherDriver, WaitUntilCoupled, WaitUntilOtherCabIsOff,
+        };
         let gap = Perception(&self.view).distance_to(Kind::Vehicle, None);
         self.seat.combining_track.is_some()
             && gap.is_some_and(|gap| gap <= COUPLING_RANGE)
             && matches!(
                 self.seat.step(),
-                Some(WaitUntilCoupled | WaitForOtherDriver | WaitUntilOtherCabIsOff | Couple | Connect | SwitchOff)
+                Some(
+                    WaitUntilCoupled
+                        | WaitForOtherDriver
+                        | WaitUntilOtherCabIsOff
+                        | Couple
+                        | Connect
+                        | SwitchOff
+                )
             )
     }
 
     /// On the way to the other train, the points lead to another platform.
     pub(super) fn sees_wrong_route(&self) -> bool {
         let cab = Perception(&self.view);
-        let is_joining = matches!(self.seat.step(), Some(DriverStep::Stop(place)) if place.landmark == Kind::Vehicle);
+        let is_joining =
+            matches!(self.seat.step(), Some(DriverStep::Stop(place)) if place.landmark == Kind::Vehicle);
         let (true, Some(planned)) = (is_joining, &self.seat.combining_track) else { return false };
         let platform = cab.in_sight().iter().find(|item| item.kind() == Kind::PlatformStart);
         matches!(cab.mode(), Mode::Os | Mode::Sr)
@@ -156,7 +170,8 @@ impl DriverSeat {
             Some(DriverStep::Couple) => Omitted::Couple,
             _ => return false,
         };
-        self.seat.mind.hesitation(action) > Seconds::ZERO && now < self.seat.since + self.seat.mind.hesitation(action)
+        self.seat.mind.hesitation(action) > Seconds::ZERO
+            && now < self.seat.since + self.seat.mind.hesitation(action)
     }
 
     pub(super) fn coupling_lamp(&self) -> Option<bool> {

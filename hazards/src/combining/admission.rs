@@ -34,7 +34,9 @@ fn end_of(layout: &Layout, route: RouteId) -> TrackId {
 /// The board before the second train from which a route leads into the combining track, and how far off it is.
 fn entry(case: &Case<'_>) -> Option<(BoardId, Distance)> {
     let (layout, front) = (&case.scene.railway.layout, case.witnesses[1].front(case.scene)?);
-    let leads_in = |board: &BoardId| layout.boards[*board].routes.iter().any(|&it| end_of(layout, it) == case.plan.track);
+    let leads_in = |board: &BoardId| {
+        layout.boards[*board].routes.iter().any(|&it| end_of(layout, it) == case.plan.track)
+    };
     let board = layout.boards_on(front.way).find(leads_in)?;
     Some((board, layout.boards[board].position.along - front.along))
 }
@@ -44,14 +46,20 @@ impl Admission {
         let second = case.plan.second;
         match &envelope.payload {
             _ if self.is_in => {}
-            Payload::ConsoleInput(ConsoleInput { command: Some(command) }) if envelope.to == Address::DISPATCHER => {
+            Payload::ConsoleInput(ConsoleInput { command: Some(command) })
+                if envelope.to == Address::DISPATCHER =>
+            {
                 let (name, track) = (case.name(second), case.track_name());
                 match command {
                     Command::SetRoute(order) => self.read_route(case, order),
                     Command::Call(call) if call.unit_name == name && entry(case).is_some() => {
                         let kind = instruction::Kind::PassEndOfAuthority;
                         if matches!(&call.content, Some(Content::Instruction(it)) if it.kind() == kind) {
-                            let sentence = || format!("{name} was sent past its board to track {track}, with no on-sight route");
+                            let sentence = || {
+                                format!(
+                                    "{name} was sent past its board to track {track}, with no on-sight route"
+                                )
+                            };
                             case.raise("combining/UCA-2", second, sentence);
                         }
                     }
@@ -60,7 +68,11 @@ impl Admission {
             }
             Payload::TrainReports(reports) => {
                 let engine = case.witnesses[1].engine;
-                reports.trains.iter().filter(|it| it.engine == engine).for_each(|it| self.read_report(case, it));
+                reports
+                    .trains
+                    .iter()
+                    .filter(|it| it.engine == engine)
+                    .for_each(|it| self.read_report(case, it));
             }
             _ => {}
         }
@@ -96,7 +108,9 @@ impl Admission {
         let mut ends = layout.boards[board].routes.iter().map(|&route| end_of(layout, route));
         if let Some(wrong) = ends.find(|track| track.0 == end.track && *track != case.plan.track) {
             let (name, wrong, right) = (case.name(second), &layout.tracks[wrong].name, case.track_name());
-            let sentence = || format!("{name} was given an on-sight authority to track {wrong}, in place of track {right}");
+            let sentence = || {
+                format!("{name} was given an on-sight authority to track {wrong}, in place of track {right}")
+            };
             // Where the dispatcher asked for that track, the trackside did as it was told.
             if self.is_asked {
                 case.raise("combining/UCA-25", second, sentence);
@@ -124,17 +138,29 @@ impl Admission {
             && second.stands(scene)
             && entry(case).is_some_and(|(_, ahead)| ahead <= AT_BOARD);
         if self.unasked.lasts(now, is_ready && !self.is_asked, ASKING_S) {
-            let sentence = || format!("{name} was ready for track {track} for {ASKING_S} s, and no on-sight route was asked for");
+            let sentence = || {
+                format!(
+                    "{name} was ready for track {track} for {ASKING_S} s, and no on-sight route was asked for"
+                )
+            };
             case.raise("combining/UCA-1", unit, sentence);
         }
         if self.unanswered.lasts(now, is_ready && self.is_asked && !self.is_issued, ANSWERING_S) {
-            let sentence = || format!("the trackside gave {name} no on-sight authority in {ANSWERING_S} s, though all was ready");
+            let sentence = || {
+                format!(
+                    "the trackside gave {name} no on-sight authority in {ANSWERING_S} s, though all was ready"
+                )
+            };
             case.raise("combining/UCA-24", unit, sentence);
         }
         if self.waiting.lasts(now, is_ready, ADMITTING_S) {
-            case.raise(H_1, unit, || format!("{name} stood before track {track} for {ADMITTING_S} s, ready to go in"));
+            case.raise(H_1, unit, || {
+                format!("{name} stood before track {track} for {ADMITTING_S} s, ready to go in")
+            });
             if second.mode != Mode::Os {
-                case.raise(H_2, unit, || format!("{name} was not running on sight {ADMITTING_S} s after it was ready to"));
+                case.raise(H_2, unit, || {
+                    format!("{name} was not running on sight {ADMITTING_S} s after it was ready to")
+                });
             }
         }
     }

@@ -45,12 +45,19 @@ impl Coupling {
         let (coupler, _) = roles(case);
         let (unit, name) = (coupler.unit, case.name(coupler.unit));
         match (coupler.action(envelope), &envelope.payload) {
-            (_, Payload::Truth(truth)) => truth.incidents.iter().for_each(|incident| self.read_incident(case, incident)),
-            (Some(Action::Connect(true)), _) if !self.is_latched() => case.raise("combining/UCA-21", unit, || {
-                format!("the driver of {name} tried to connect the couplers before they had latched")
-            }),
-            (Some(Action::Enter(cab)), _) if *cab == i32::from(Cab::None) && self.is_latched() && !self.is_connected => {
-                let sentence = || format!("the driver of {name} left the cab with the couplers not connected");
+            (_, Payload::Truth(truth)) => {
+                truth.incidents.iter().for_each(|incident| self.read_incident(case, incident))
+            }
+            (Some(Action::Connect(true)), _) if !self.is_latched() => {
+                case.raise("combining/UCA-21", unit, || {
+                    format!("the driver of {name} tried to connect the couplers before they had latched")
+                })
+            }
+            (Some(Action::Enter(cab)), _)
+                if *cab == i32::from(Cab::None) && self.is_latched() && !self.is_connected =>
+            {
+                let sentence =
+                    || format!("the driver of {name} left the cab with the couplers not connected");
                 case.raise("combining/UCA-23", unit, sentence);
             }
             _ => {}
@@ -65,7 +72,9 @@ impl Coupling {
                 self.latched.get_or_insert(case.scene.tick);
                 let (name, speed) = (case.name(coupler.unit), Speed::from_mps(incident.speed_mps));
                 if speed > TOO_HARD {
-                    case.raise("combining/UCA-21", coupler.unit, || format!("{name} was coupled at {:.1} km/h", speed.kmh()));
+                    case.raise("combining/UCA-21", coupler.unit, || {
+                        format!("{name} was coupled at {:.1} km/h", speed.kmh())
+                    });
                 }
             }
             Kind::Connected => self.is_connected |= self.is_latched(),
@@ -75,12 +84,15 @@ impl Coupling {
 
     pub(super) fn judge(&mut self, case: &mut Case<'_>) {
         let (scene, (coupler, other)) = (case.scene, roles(case));
-        let (now, unit, name, partner) = (scene.tick, coupler.unit, case.name(coupler.unit), case.name(other.unit));
+        let (now, unit, name, partner) =
+            (scene.tick, coupler.unit, case.name(coupler.unit), case.name(other.unit));
         if let Some(latched) = self.latched {
             self.has_left |= coupler.speed(scene) > UNDER_WAY;
             let allowed = (scene.railway.units[unit].kind.length / WALKING).secs() + LEAVING_S;
             if !self.has_left && (now - latched).secs() > allowed {
-                case.raise(H_1, unit, || format!("{name} and {partner} still stood {allowed:.0} s after coupling"));
+                case.raise(H_1, unit, || {
+                    format!("{name} and {partner} still stood {allowed:.0} s after coupling")
+                });
             }
             return;
         }
@@ -89,15 +101,22 @@ impl Coupling {
         let are_together = is_in_track && coupler.gap(scene, COUPLING_RANGE).is_some();
         self.have_met |= are_together && both_stand;
         if self.have_met && !coupler.stands(scene) && other.is_live {
-            let sentence = || format!("the driver of {name} closed up while {partner} had its control current on");
+            let sentence =
+                || format!("the driver of {name} closed up while {partner} had its control current on");
             case.raise("combining/UCA-22", unit, sentence);
         }
         if self.idle.lasts(now, are_together && both_stand && !other.is_live, CLOSING_UP_S) {
-            let sentence = || format!("the driver of {name} did not close up in the {CLOSING_UP_S} s after {partner} was ready");
+            let sentence = || {
+                format!(
+                    "the driver of {name} did not close up in the {CLOSING_UP_S} s after {partner} was ready"
+                )
+            };
             case.raise("combining/UCA-20", unit, sentence);
         }
         if self.apart.lasts(now, self.have_met, COUPLING_S) {
-            case.raise(H_1, unit, || format!("{name} and {partner} stood together for {COUPLING_S} s without coupling"));
+            case.raise(H_1, unit, || {
+                format!("{name} and {partner} stood together for {COUPLING_S} s without coupling")
+            });
         }
     }
 }

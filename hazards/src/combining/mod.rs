@@ -42,7 +42,12 @@ pub struct CombiningPlan {
 }
 
 impl CombiningPlan {
-    pub fn new([first, second]: [UnitId; 2], track: TrackId, stop: (Distance, Distance), coupler: UnitId) -> Self {
+    pub fn new(
+        [first, second]: [UnitId; 2],
+        track: TrackId,
+        stop: (Distance, Distance),
+        coupler: UnitId,
+    ) -> Self {
         Self { first, second, track, stop, coupler }
     }
 }

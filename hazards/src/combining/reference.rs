@@ -18,6 +18,7 @@ const SHORT_OF_AUTHORITY: Distance = Distance::from_metres(40.0);
 const ON_SIGHT: Speed = Speed::from_kmh(30.0);
 /// A train that would need more than this to stop in its place is too fast.
 const FIRM: Acceleration = Acceleration::from_mps2(0.5);
+const NEEDS_BRAKE: Acceleration = Acceleration::from_mps2(0.38);
 /// The share of its tractive effort that a well driven train can be held to.
 const USUAL_POWER: f64 = 0.6;
 
@@ -26,6 +27,8 @@ pub(super) struct Reference {
     pub(super) best: Speed,
     /// The permitted speed, or less where the place to stop is nearer than ETCS knows.
     pub(super) most: Speed,
+    /// Above this a train that has begun to stop still needs its brake.
+    pub(super) stopping: Speed,
     /// To the near end of the place to stop, if it lies ahead on the way that is set.
     pub(super) to_go: Option<Distance>,
 }
@@ -57,16 +60,21 @@ impl Reference {
         let targets = train.limits.iter().filter_map(|&(from_m, speed)| {
             let ahead = Distance::from_metres(from_m - train.shown.front_m);
             let is_end = speed == Speed::ZERO;
-            (is_end || ahead > Distance::ZERO).then(|| (speed, if is_end { ahead - SHORT_OF_AUTHORITY } else { ahead }))
+            (is_end || ahead > Distance::ZERO)
+                .then(|| (speed, if is_end { ahead - SHORT_OF_AUTHORITY } else { ahead }))
         });
         // The dial counts down to where the permitted speed reaches the target's, which is before the target itself.
         let on_dial = train.shown.target_kmh.zip(train.shown.target_distance_m);
-        let on_dial = on_dial.map(|(kmh, metres)| (Speed::from_kmh(kmh.into()), Distance::from_metres(metres.into())));
+        let on_dial =
+            on_dial.map(|(kmh, metres)| (Speed::from_kmh(kmh.into()), Distance::from_metres(metres.into())));
         let targets = targets.chain(on_dial).chain(place.map(|(near, _)| (Speed::ZERO, near)));
         let ceiling = if train.mode == Mode::Os { permitted.min(ON_SIGHT) } else { permitted };
         Self {
-            best: targets.map(|(speed, ahead)| curve(speed, GENTLE.0, ahead - lead)).fold(ceiling, Speed::min),
+            best: targets
+                .map(|(speed, ahead)| curve(speed, GENTLE.0, ahead - lead))
+                .fold(ceiling, Speed::min),
             most: place.map_or(most, |(_, far)| most.min(curve(Speed::ZERO, FIRM, far))),
+            stopping: place.map_or(Speed::INFINITY, |(_, far)| curve(Speed::ZERO, NEEDS_BRAKE, far)),
             to_go: place.map(|(near, _)| near),
         }
     }

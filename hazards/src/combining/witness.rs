@@ -35,7 +35,9 @@ impl Witness {
     /// What the driver does in this unit's cab, if the mail is that.
     pub(super) fn action<'a>(&self, envelope: &'a Envelope) -> Option<&'a Action> {
         match &envelope.payload {
-            Payload::CabInput(CabInput { action }) if envelope.to == Address::dmi(self.unit.0) => action.as_ref(),
+            Payload::CabInput(CabInput { action }) if envelope.to == Address::dmi(self.unit.0) => {
+                action.as_ref()
+            }
             _ => None,
         }
     }
@@ -48,17 +50,21 @@ impl Witness {
                 self.cab = if self.is_live { inputs.open_desk() } else { self.cab };
             }
             _ if envelope.from != Address::onboard(self.unit.0) => {}
-            (Payload::TrainCommands(commands), _) => self.is_braked = commands.service_brake || commands.emergency_brake,
+            (Payload::TrainCommands(commands), _) => {
+                self.is_braked = commands.service_brake || commands.emergency_brake
+            }
             (Payload::EvcDisplay(display), _) => {
                 self.shown = display.speed.unwrap_or(self.shown);
                 if let Some(state) = &display.state {
                     let on_sight = Some(Subject::Mode(Mode::Os.into()));
                     self.mode = state.mode();
-                    self.is_asked_for_on_sight = state.prompts.iter().any(|prompt| prompt.subject == on_sight);
+                    self.is_asked_for_on_sight =
+                        state.prompts.iter().any(|prompt| prompt.subject == on_sight);
                 }
                 if let Some(planning) = &display.planning {
                     let steps = planning.speeds.iter();
-                    self.limits = steps.map(|step| (step.from_m, Speed::from_kmh(step.speed_kmh.into()))).collect();
+                    self.limits =
+                        steps.map(|step| (step.from_m, Speed::from_kmh(step.speed_kmh.into()))).collect();
                 }
             }
             _ => {}

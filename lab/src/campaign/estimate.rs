@@ -29,7 +29,11 @@ impl<'a> Sample<'a> {
         let mut made = vec![0; design.causes.len() + 1];
         trials.iter().for_each(|trial| made[design.stratum(trial.run)] += 1);
         let weigh = |&trial: &&'a Trial| {
-            (trial, design.stratum(trial.run), design.weight(&made, |cause| trial.causes.contains_key(&cause.name)))
+            (
+                trial,
+                design.stratum(trial.run),
+                design.weight(&made, |cause| trial.causes.contains_key(&cause.name)),
+            )
         };
         Self { runs: trials.iter().map(weigh).collect(), made }
     }
@@ -47,8 +51,13 @@ impl<'a> Sample<'a> {
         };
         // Runs that all agree prove no certainty, so one more like the weightiest is allowed for.
         let variance = sums.iter().zip(&self.made).map(spread).sum::<f64>() + largest * largest;
-        let (value, margin) = (sums.iter().map(|(sum, _)| sum).sum::<f64>() + 0.0, QUANTILE * variance.sqrt());
-        Estimate { value, low: if is_signed { value - margin } else { (value - margin).max(0.0) }, high: value + margin }
+        let (value, margin) =
+            (sums.iter().map(|(sum, _)| sum).sum::<f64>() + 0.0, QUANTILE * variance.sqrt());
+        Estimate {
+            value,
+            low: if is_signed { value - margin } else { (value - margin).max(0.0) },
+            high: value + margin,
+        }
     }
 
     pub(super) fn probability(&self, holds: impl Fn(&Trial) -> bool) -> Estimate {

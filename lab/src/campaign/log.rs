@@ -98,17 +98,26 @@ fn ratio(part: f64, whole: f64) -> f64 {
 
 impl Split {
     fn of(probabilities: [f64; 4]) -> Self {
-        let [accident, significant, major, minor] = probabilities.map(|it| ratio(it, probabilities.iter().sum()));
+        let [accident, significant, major, minor] =
+            probabilities.map(|it| ratio(it, probabilities.iter().sum()));
         Self { minor, major, significant, accident }
     }
 }
 
 impl HazardLog {
-    pub(super) fn of(scenario: &Scenario, assumptions: &Assumptions, design: &Design<'_>, trials: &[&Trial], folder: String) -> Self {
-        let evidence = Evidence { scenario, rules: &assumptions.risk, trials, sample: Sample::new(design, trials) };
+    pub(super) fn of(
+        scenario: &Scenario,
+        assumptions: &Assumptions,
+        design: &Design<'_>,
+        trials: &[&Trial],
+        folder: String,
+    ) -> Self {
+        let evidence =
+            Evidence { scenario, rules: &assumptions.risk, trials, sample: Sample::new(design, trials) };
         let mut causes: Vec<_> = assumptions.causes.iter().map(|cause| evidence.cause(cause)).collect();
         causes.sort_by(|one, other| other.delay_min.value.total_cmp(&one.delay_min.value));
-        let mut remedies: Vec<_> = Remedy::all().filter_map(|remedy| evidence.remedy(remedy, &assumptions.causes)).collect();
+        let mut remedies: Vec<_> =
+            Remedy::all().filter_map(|remedy| evidence.remedy(remedy, &assumptions.causes)).collect();
         remedies.sort_by(|one, other| other.saved_min.value.total_cmp(&one.saved_min.value));
         let sound = || trials.iter().filter(|trial| trial.causes.is_empty());
         Self {
@@ -144,7 +153,8 @@ impl Evidence<'_> {
         let probability = self.sample.probability(|trial| harm(trial).is_some());
         let delay_min = self.sample.estimate(|trial| harm(trial).unwrap_or_default().delay_min);
         let (outcomes, finding) = (self.outcomes(harm), finding(cause, &runs));
-        let raised = self.sample.probability(|trial| harm(trial).is_some() && trial.findings.contains(&finding));
+        let raised =
+            self.sample.probability(|trial| harm(trial).is_some() && trial.findings.contains(&finding));
         CauseResult {
             name: cause.name.clone(),
             title: cause.title.clone(),
@@ -165,7 +175,8 @@ impl Evidence<'_> {
 
     fn remedy(&self, remedy: Remedy, causes: &[Cause]) -> Option<RemedyResult> {
         let name = remedy.name();
-        let aimed_at: Vec<_> = causes.iter().filter(|it| it.remedies.contains(&remedy)).map(|it| it.name.clone()).collect();
+        let aimed_at: Vec<_> =
+            causes.iter().filter(|it| it.remedies.contains(&remedy)).map(|it| it.name.clone()).collect();
         let with = |trial: &Trial| trial.remedies.get(&name).copied();
         let pairs: Vec<&Trial> = self.trials.iter().copied().filter(|trial| with(trial).is_some()).collect();
         (!aimed_at.is_empty()).then(|| RemedyResult {
@@ -173,7 +184,9 @@ impl Evidence<'_> {
             causes: aimed_at,
             pairs: pairs.len(),
             delay_min: self.sample.estimate(|trial| with(trial).map_or(0.0, |_| trial.harm.delay_min)),
-            saved_min: self.sample.estimate(|trial| with(trial).map_or(0.0, |delay| trial.harm.delay_min - delay)),
+            saved_min: self
+                .sample
+                .estimate(|trial| with(trial).map_or(0.0, |delay| trial.harm.delay_min - delay)),
             command: self.command(pairs, &format!(" --remedy {name}")),
             name: name.clone(),
         })
@@ -185,7 +198,8 @@ impl Evidence<'_> {
         runs.retain(|trial| Some(trial.causes.len()) == fewest);
         runs.sort_by(|one, other| one.harm.delay_min.total_cmp(&other.harm.delay_min));
         let Some(trial) = runs.get(runs.len() / 2) else { return String::new() };
-        let causes: String = trial.causes.keys().map(|name| format!(" --cause {}", shell_word(name))).collect();
+        let causes: String =
+            trial.causes.keys().map(|name| format!(" --cause {}", shell_word(name))).collect();
         format!("etcs-lab run {} --seed {}{causes}{more}", arguments(self.scenario), trial.seed)
     }
 }
@@ -200,12 +214,14 @@ fn finding(cause: &Cause, runs: &[&Trial]) -> String {
 /// The scenario, its assumptions and its remedies, as `run` and `campaign` take them.
 pub(super) fn arguments(scenario: &Scenario) -> String {
     let spec = &scenario.spec;
-    let assumptions = (!spec.assumptions.is_empty()).then(|| format!(" --assumptions {}", shell_word(&spec.assumptions)));
+    let assumptions =
+        (!spec.assumptions.is_empty()).then(|| format!(" --assumptions {}", shell_word(&spec.assumptions)));
     let remedies: String = spec.remedies.iter().map(|name| format!(" --remedy {name}")).collect();
     format!("{}{}{remedies}", shell_word(&spec.scenario), assumptions.unwrap_or_default())
 }
 
 fn shell_word(text: &str) -> String {
-    let is_plain = !text.is_empty() && text.chars().all(|it| it.is_ascii_alphanumeric() || "-_./".contains(it));
+    let is_plain =
+        !text.is_empty() && text.chars().all(|it| it.is_ascii_alphanumeric() || "-_./".contains(it));
     if is_plain { text.into() } else { format!("'{}'", text.replace('\'', "'\\''")) }
 }

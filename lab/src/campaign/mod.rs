@@ -70,7 +70,10 @@ pub fn campaign(
     on_progress(total - missing.len() as u64, total);
 
     let refuse = |why: String| Diagnostic::of_file(scenario.name(), why);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build().map_err(|it| refuse(it.to_string()))?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads)
+        .build()
+        .map_err(|it| refuse(it.to_string()))?;
     let shared = Mutex::new((store, total - missing.len() as u64));
     let make = |&run: &u64| {
         let trial = trial::make(&scenario, run, &design).map_err(|error| refuse(error.to_string()))?;
@@ -93,7 +96,8 @@ pub fn campaign(
 
 /// Of all that decides a run, but for where the files lie, so that machines agree.
 fn fingerprint(spec: &RunSpec) -> String {
-    let mut spec = RunSpec { scenario: env!("CARGO_PKG_VERSION").into(), assumptions: String::new(), ..spec.clone() };
+    let mut spec =
+        RunSpec { scenario: env!("CARGO_PKG_VERSION").into(), assumptions: String::new(), ..spec.clone() };
     for file in &mut spec.files {
         (file.name, file.text) = (String::new(), file.text.replace("\r\n", "\n"));
     }
@@ -101,7 +105,10 @@ fn fingerprint(spec: &RunSpec) -> String {
 }
 
 fn no_causes(scenario: &Scenario, assumptions: &Assumptions) -> Diagnostic {
-    let example = assumptions.left_out.first().map(|(name, why)| format!(" For {name}: {why}.")).unwrap_or_default();
-    let help = format!("give it causes of its own with `--assumptions FILE`: see docs/campaigns.md.{example}");
-    Diagnostic::of_file(scenario.name(), "no cause in the assumptions can happen in this scenario").with_help(Some(help))
+    let example =
+        assumptions.left_out.first().map(|(name, why)| format!(" For {name}: {why}.")).unwrap_or_default();
+    let help =
+        format!("give it causes of its own with `--assumptions FILE`: see docs/campaigns.md.{example}");
+    Diagnostic::of_file(scenario.name(), "no cause in the assumptions can happen in this scenario")
+        .with_help(Some(help))
 }

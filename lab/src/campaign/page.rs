@@ -22,10 +22,18 @@ fn add_table(page: &mut Page, title: &str, words: &str, table: Table) {
     page.table(table.heads, table.classes, table.rows);
 }
 
-pub(super) fn write(log: &HazardLog, scenario: &Scenario, assumptions: &Assumptions, wanted_runs: u64) -> String {
+pub(super) fn write(
+    log: &HazardLog,
+    scenario: &Scenario,
+    assumptions: &Assumptions,
+    wanted_runs: u64,
+) -> String {
     let mut page = Page::new(&format!("Hazard log: {}", scenario.title()));
     page.add("p", "Every figure rests on the assumptions at the end of this page, which are not measurements. Intervals are at 95%, and cover only the chance in the sampling.");
-    page.add("pre", format!("etcs-lab campaign {} --runs {wanted_runs} --seed {}", arguments(scenario), log.seed));
+    page.add(
+        "pre",
+        format!("etcs-lab campaign {} --runs {wanted_runs} --seed {}", arguments(scenario), log.seed),
+    );
     if (log.runs as u64) < wanted_runs {
         page.add("p", format!("Only {} of those runs are here. The other shards have the rest.", log.runs));
     }
@@ -36,16 +44,42 @@ pub(super) fn write(log: &HazardLog, scenario: &Scenario, assumptions: &Assumpti
     ));
     page.add("h2", "The causes that cost most");
     page.markup(&bars(log));
-    add_table(&mut page, "All causes, by expected delay", "A cause's delay is what it adds to the same run without it, summed over the trains. The shares say how its runs end.", tables::ranking(log));
-    add_table(&mut page, "Remedies", "Each run with a cause that a remedy is aimed at was made again on the same seed, with that remedy.", tables::remedies(log));
-    add_table(&mut page, "Risk control table", "Severity and frequency are those of the cause's outcome that carries the most risk. The priority is the rank by expected delay.", tables::risk_control(log));
+    add_table(
+        &mut page,
+        "All causes, by expected delay",
+        "A cause's delay is what it adds to the same run without it, summed over the trains. The shares say how its runs end.",
+        tables::ranking(log),
+    );
+    add_table(
+        &mut page,
+        "Remedies",
+        "Each run with a cause that a remedy is aimed at was made again on the same seed, with that remedy.",
+        tables::remedies(log),
+    );
+    add_table(
+        &mut page,
+        "Risk control table",
+        "Severity and frequency are those of the cause's outcome that carries the most risk. The priority is the rank by expected delay.",
+        tables::risk_control(log),
+    );
     if !assumptions.left_out.is_empty() {
         page.add("h2", "Causes that do not fit this scenario");
-        page.table(&["Cause", "Why"], "kt", assumptions.left_out.iter().map(|(name, why)| vec![name.clone(), why.clone()]));
+        page.table(
+            &["Cause", "Why"],
+            "kt",
+            assumptions.left_out.iter().map(|(name, why)| vec![name.clone(), why.clone()]),
+        );
     }
     page.add("h2", "Assumptions");
     for (place, source) in assumptions.sources.iter().rev().enumerate() {
-        page.add("h3", if place == 0 { source.name.clone() } else { format!("For what that leaves out: {}", source.name) });
+        page.add(
+            "h3",
+            if place == 0 {
+                source.name.clone()
+            } else {
+                format!("For what that leaves out: {}", source.name)
+            },
+        );
         page.add("pre", &source.text);
     }
     page.finish()
@@ -67,16 +101,24 @@ fn summary(log: &HazardLog, assumptions: &Assumptions) -> Vec<Vec<String>> {
 
 fn bars(log: &HazardLog) -> String {
     let causes = &log.causes[..log.causes.len().min(BARS)];
-    let x = Axis { values: (0.0, causes.iter().map(|it| it.delay_min.high * PER).fold(0.001, f64::max)), pixels: (500.0, 1070.0) };
+    let x = Axis {
+        values: (0.0, causes.iter().map(|it| it.delay_min.high * PER).fold(0.001, f64::max)),
+        pixels: (500.0, 1070.0),
+    };
     let bottom = (causes.len() as f64 + 0.6) * ROW;
     let mut svg = Svg::new(1100.0, bottom + 44.0, "Expected delay by cause");
     for mark in x.marks() {
         svg.line("grid", [(x.at(mark), 6.0), (x.at(mark), bottom)]);
         svg.text("middle", (x.at(mark), bottom + 16.0), mark);
     }
-    svg.text("middle", ((x.pixels.0 + x.pixels.1) / 2.0, bottom + 36.0), "delay minutes in 1000 runs of the scenario");
+    svg.text(
+        "middle",
+        ((x.pixels.0 + x.pixels.1) / 2.0, bottom + 36.0),
+        "delay minutes in 1000 runs of the scenario",
+    );
     for (row, cause) in (1..).zip(causes) {
-        let (y, delay, label) = (f64::from(row) * ROW, cause.delay_min, format!("{}  {}", cause.name, cause.title));
+        let (y, delay, label) =
+            (f64::from(row) * ROW, cause.delay_min, format!("{}  {}", cause.name, cause.title));
         let more = if label.chars().count() > LONGEST_LABEL { "\u{2026}" } else { "" };
         svg.text("start", (0.0, y + 4.0), label.chars().take(LONGEST_LABEL).collect::<String>() + more);
         svg.line("bar", [(x.pixels.0, y), (x.at(delay.value * PER), y)]);

@@ -48,12 +48,21 @@ pub struct Risk {
 }
 
 fn place(what: &str, word: &Text, known: &[&str], reader: &mut Reader<'_>) -> Option<usize> {
-    known.iter().position(|it| it == word.get_ref()).or_else(|| reader.unknown(what, word, known.iter().copied()))
+    known
+        .iter()
+        .position(|it| it == word.get_ref())
+        .or_else(|| reader.unknown(what, word, known.iter().copied()))
 }
 
 /// A table's values in the order of the known keys. The built-in assumptions give any that a user's file leaves out.
-fn in_order<'a, T>(what: &str, table: &'a BTreeMap<Text, T>, known: &[&str], reader: &mut Reader<'_>) -> Vec<&'a T> {
-    let mut rows: Vec<_> = table.iter().filter_map(|(key, value)| Some((place(what, key, known, reader)?, value))).collect();
+fn in_order<'a, T>(
+    what: &str,
+    table: &'a BTreeMap<Text, T>,
+    known: &[&str],
+    reader: &mut Reader<'_>,
+) -> Vec<&'a T> {
+    let mut rows: Vec<_> =
+        table.iter().filter_map(|(key, value)| Some((place(what, key, known, reader)?, value))).collect();
     rows.sort_by_key(|(place, _)| *place);
     rows.into_iter().map(|(_, value)| value).collect()
 }
@@ -63,10 +72,15 @@ impl RiskRules {
         let severities = in_order("outcome", &row.severity, &OUTCOMES, reader);
         let bands = in_order("frequency", &row.least_per_year, &FREQUENCIES[..5], reader);
         let matrix = in_order("frequency", &row.matrix, &FREQUENCIES, reader);
-        let mut categories = |line: &[Text; 4]| line.iter().map(|it| place("risk category", it, &CATEGORIES, reader)).collect();
+        let mut categories = |line: &[Text; 4]| {
+            line.iter().map(|it| place("risk category", it, &CATEGORIES, reader)).collect()
+        };
         Some(Self {
             matrix: matrix.into_iter().map(&mut categories).collect::<Option<_>>()?,
-            severities: severities.into_iter().map(|it| place("severity", it, &SEVERITIES, reader)).collect::<Option<_>>()?,
+            severities: severities
+                .into_iter()
+                .map(|it| place("severity", it, &SEVERITIES, reader))
+                .collect::<Option<_>>()?,
             least_per_year: bands.into_iter().map(|least| reader.number(least, 0.0..=1e12)).collect(),
             runs_per_year: reader.number(&row.runs_per_year, 0.0..=1e12),
             major_from_min: reader.number(&row.major_from_min, 0.0..=1e6),
@@ -82,15 +96,22 @@ impl RiskRules {
 
     /// From the probability of each outcome in one run.
     pub(super) fn judge(&self, probabilities: [f64; 4]) -> Option<Risk> {
-        let judged = probabilities.iter().enumerate().filter(|(_, it)| **it > 0.0).map(|(outcome, probability)| {
-            let (per_year, severity) = (probability * self.runs_per_year, self.severities[outcome]);
-            let frequency = self.least_per_year.iter().take_while(|least| per_year < **least).count();
-            let category = self.matrix[frequency][severity];
-            let [severity_word, frequency_word] = [SEVERITIES[severity], FREQUENCIES[frequency]];
-            let (outcome, category_word) = (OUTCOMES[outcome], CATEGORIES[category]);
-            let risk = Risk { outcome, per_year, severity: severity_word, frequency: frequency_word, category: category_word };
-            ((category, severity, frequency), risk)
-        });
+        let judged =
+            probabilities.iter().enumerate().filter(|(_, it)| **it > 0.0).map(|(outcome, probability)| {
+                let (per_year, severity) = (probability * self.runs_per_year, self.severities[outcome]);
+                let frequency = self.least_per_year.iter().take_while(|least| per_year < **least).count();
+                let category = self.matrix[frequency][severity];
+                let [severity_word, frequency_word] = [SEVERITIES[severity], FREQUENCIES[frequency]];
+                let (outcome, category_word) = (OUTCOMES[outcome], CATEGORIES[category]);
+                let risk = Risk {
+                    outcome,
+                    per_year,
+                    severity: severity_word,
+                    frequency: frequency_word,
+                    category: category_word,
+                };
+                ((category, severity, frequency), risk)
+            });
         judged.min_by_key(|(rank, _)| *rank).map(|(_, risk)| risk)
     }
 }

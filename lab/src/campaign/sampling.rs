@@ -32,7 +32,9 @@ impl<'a> Design<'a> {
     pub(super) fn draw(&self, run: u64) -> (u64, Vec<&'a Cause>) {
         let mut chance = Chance::new(self.seed, &format!("run {run}"));
         let (seed, stratum) = (chance.between(0.0, SEEDS) as u64, self.stratum(run));
-        let drawn = (1..).zip(self.causes).filter(|(place, cause)| chance.happens(cause.probability) || *place == stratum);
+        let drawn = (1..)
+            .zip(self.causes)
+            .filter(|(place, cause)| chance.happens(cause.probability) || *place == stratum);
         (seed, drawn.map(|(_, cause)| cause).collect())
     }
 

@@ -18,10 +18,11 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn csv(&self) -> String {
         // A spreadsheet would take these for the start of a formula.
-        let as_text = |(cell, class): (&String, char)| match cell.starts_with(['=', '+', '-', '@', '\t', '\r']) {
-            true if class != 'n' => format!("'{cell}"),
-            _ => cell.clone(),
-        };
+        let as_text =
+            |(cell, class): (&String, char)| match cell.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+                true if class != 'n' => format!("'{cell}"),
+                _ => cell.clone(),
+            };
         let mut writer = csv::Writer::from_writer(Vec::new());
         let rows = self.rows.iter().map(|row| row.iter().zip(self.classes.chars()).map(as_text).collect());
         for row in [self.heads.iter().map(ToString::to_string).collect::<Vec<_>>()].into_iter().chain(rows) {
@@ -53,14 +54,37 @@ pub(super) fn ranking(log: &HazardLog) -> Table {
         let CauseResult { split, probability, .. } = cause;
         let mut row = vec![rank.to_string(), cause.name.clone(), cause.title.clone()];
         row.extend(minutes(cause.delay_min));
-        row.extend([cause.mean_delay_min, cause.assumed_probability, probability.value, probability.low, probability.high].map(figure));
+        row.extend(
+            [
+                cause.mean_delay_min,
+                cause.assumed_probability,
+                probability.value,
+                probability.low,
+                probability.high,
+            ]
+            .map(figure),
+        );
         row.extend([split.minor, split.major, split.significant, split.accident].map(percent));
         row.extend([cause.runs.to_string(), cause.command.clone()]);
         row
     };
     let heads = &[
-        "Rank", "Cause", "Title", "Delay minutes in 1000", "Delay from", "Delay to", "Minutes each time", "Assumed probability",
-        "Estimated probability", "Probability from", "Probability to", "Minor %", "Major %", "Significant %", "Accident %", "Runs",
+        "Rank",
+        "Cause",
+        "Title",
+        "Delay minutes in 1000",
+        "Delay from",
+        "Delay to",
+        "Minutes each time",
+        "Assumed probability",
+        "Estimated probability",
+        "Probability from",
+        "Probability to",
+        "Minor %",
+        "Major %",
+        "Significant %",
+        "Accident %",
+        "Runs",
         "To repeat one run",
     ];
     Table { heads, classes: "nkwnnnnnnnnnnnnnc", rows: (1..).zip(&log.causes).map(row).collect() }
@@ -69,11 +93,14 @@ pub(super) fn ranking(log: &HazardLog) -> Table {
 /// The columns are those of the risk control table of Takata, Asano and Nakamura.
 pub(super) fn risk_control(log: &HazardLog) -> Table {
     let named = |wanted: &str| etcs_hazards::findings().find(|(id, ..)| *id == wanted);
-    let words = |(id, _, title): (&str, &str, &str)| format!("{}: {title}", id.rsplit('/').next().unwrap_or(id));
+    let words =
+        |(id, _, title): (&str, &str, &str)| format!("{}: {title}", id.rsplit('/').next().unwrap_or(id));
     let row = |(rank, cause): (u32, &CauseResult)| {
         let (finding, risk) = (named(&cause.finding), cause.risk.as_ref());
-        let remedies: Vec<_> = Remedy::all().filter(|it| cause.remedies.contains(&it.name())).map(describe_remedy).collect();
-        let [severity, frequency, category] = risk.map_or([""; 3], |it| [it.severity, it.frequency, it.category]).map(String::from);
+        let remedies: Vec<_> =
+            Remedy::all().filter(|it| cause.remedies.contains(&it.name())).map(describe_remedy).collect();
+        let [severity, frequency, category] =
+            risk.map_or([""; 3], |it| [it.severity, it.frequency, it.category]).map(String::from);
         vec![
             cause.name.clone(),
             finding.and_then(|(_, hazard, _)| named(hazard)).map(words).unwrap_or_default(),
@@ -90,15 +117,26 @@ pub(super) fn risk_control(log: &HazardLog) -> Table {
         ]
     };
     let heads = &[
-        "Number", "Hazard", "Severity", "Unsafe control action", "Frequency", "Risk category", "Causal factor", "Possible action",
-        "Method", "Risk priority", "Comments", "To repeat one run",
+        "Number",
+        "Hazard",
+        "Severity",
+        "Unsafe control action",
+        "Frequency",
+        "Risk category",
+        "Causal factor",
+        "Possible action",
+        "Method",
+        "Risk priority",
+        "Comments",
+        "To repeat one run",
     ];
     Table { heads, classes: "kwtwttwwtnwc", rows: (1..).zip(&log.causes).map(row).collect() }
 }
 
 fn comments(cause: &CauseResult) -> String {
     let Some(risk) = &cause.risk else { return "No run had this cause.".into() };
-    let outcome = if risk.outcome == "accident" { "accidents".into() } else { format!("{} delays", risk.outcome) };
+    let outcome =
+        if risk.outcome == "accident" { "accidents".into() } else { format!("{} delays", risk.outcome) };
     let mut words = format!("{} {outcome} a year.", figure(risk.per_year));
     if !cause.finding.is_empty() {
         words += &format!(" Found in {}% of its runs.", percent(cause.finding_share));
@@ -118,7 +156,14 @@ pub(super) fn remedies(log: &HazardLog) -> Table {
         row
     });
     let heads = &[
-        "Remedy", "Title", "Aimed at", "Delay minutes in 1000 without it", "Minutes saved in 1000", "Saved from", "Saved to", "Pairs",
+        "Remedy",
+        "Title",
+        "Aimed at",
+        "Delay minutes in 1000 without it",
+        "Minutes saved in 1000",
+        "Saved from",
+        "Saved to",
+        "Pairs",
         "To repeat one run",
     ];
     Table { heads, classes: "kwwnnnnnc", rows: rows.collect() }

@@ -37,7 +37,8 @@ fn harm(run: &Run<'_>, sound: &Run<'_>) -> Harm {
 
 pub(super) fn make(base: &Scenario, number: u64, design: &Design<'_>) -> Result<Trial, RunError> {
     let (seed, causes) = design.draw(number);
-    let with = |causes: &mut dyn Iterator<Item = &&Cause>| base.clone().with_seed(seed).drawn(causes.copied());
+    let with =
+        |causes: &mut dyn Iterator<Item = &&Cause>| base.clone().with_seed(seed).drawn(causes.copied());
     let (faulty, sound) = (with(&mut causes.iter()), with(&mut [].iter()));
     let run = Run::quickly(&faulty)?;
     let twin = (!causes.is_empty()).then(|| Run::quickly(&sound)).transpose()?;

@@ -62,7 +62,11 @@ impl<'a> Observer<'a> {
         Self {
             scenario,
             timeline: Timeline::default(),
-            monitor: scenario.combining.iter().cloned().fold(Monitor::new(railway.clone()), Monitor::with_combining),
+            monitor: scenario
+                .combining
+                .iter()
+                .cloned()
+                .fold(Monitor::new(railway.clone()), Monitor::with_combining),
             units: railway.units.values().map(|unit| UnitWatch::new(&unit.name)).collect(),
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
             movements: Movements::new(railway, &scenario.marks),

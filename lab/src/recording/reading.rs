@@ -49,7 +49,8 @@ impl Recording {
         while let Some((opcode, body, after)) = split_record(rest).filter(|_| contents.digest.is_none()) {
             let read = mcap::parse_record(opcode, body).map_err(|error| error.to_string());
             let place = bytes.len() - rest.len();
-            read.and_then(|record| contents.take(record)).map_err(|why| refuse(format!("at byte {place}: {why}")))?;
+            read.and_then(|record| contents.take(record))
+                .map_err(|why| refuse(format!("at byte {place}: {why}")))?;
             rest = after;
         }
         let Contents { program: Some(program), spec: Some(spec), mail, end, digest, .. } = contents else {
@@ -80,8 +81,15 @@ impl Contents {
     fn take(&mut self, record: Record<'_>) -> Result<(), String> {
         match record {
             Record::Metadata(mut record) if record.name == HEADING => {
-                if !record.metadata.get("version").and_then(|it| it.parse().ok()).is_some_and(|it| (1..=VERSION).contains(&it)) {
-                    return Err(format!("unknown recording format: this program reads up to version {VERSION}"));
+                if !record
+                    .metadata
+                    .get("version")
+                    .and_then(|it| it.parse().ok())
+                    .is_some_and(|it| (1..=VERSION).contains(&it))
+                {
+                    return Err(format!(
+                        "unknown recording format: this program reads up to version {VERSION}"
+                    ));
                 }
                 self.program = record.metadata.remove("program");
             }

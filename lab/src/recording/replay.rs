@@ -41,7 +41,8 @@ impl Recording {
 
     /// Judges the recorded messages as a run's are judged, and writes its report if there is a path for one.
     pub fn play(&self, report: Option<&Path>) -> Result<Outcome, RunError> {
-        let mut run = Run::new(&self.scenario).keeping(&Keep { recording: None, report: report.map(Into::into) })?;
+        let mut run =
+            Run::new(&self.scenario).keeping(&Keep { recording: None, report: report.map(Into::into) })?;
         run.director = Director::default();
         let mut playback = Playback { recording: self, now: Tick::ZERO };
         while run.now < self.end {
@@ -69,9 +70,13 @@ impl Recording {
         }
         let recorded_digest = self.digest.clone().unwrap_or_else(|| recorded.to_string());
         let repeated_digest = repeated.to_string();
-        difference = difference.or((recorded_digest != repeated_digest).then(|| "in the digest alone".into()));
+        difference =
+            difference.or((recorded_digest != repeated_digest).then(|| "in the digest alone".into()));
         if let Some(words) = difference.as_mut().filter(|_| self.program != env!("CARGO_PKG_VERSION")) {
-            *words += &format!(". It was recorded by version {}, and runs repeat only within one version", self.program);
+            *words += &format!(
+                ". It was recorded by version {}, and runs repeat only within one version",
+                self.program
+            );
         }
         Ok(Verification { recorded_digest, repeated_digest, difference })
     }

@@ -25,7 +25,10 @@ pub(crate) struct Recorder {
 }
 
 fn metadata<const N: usize>(name: &str, pairs: [(&str, String); N]) -> Metadata {
-    Metadata { name: name.into(), metadata: pairs.into_iter().map(|(key, value)| (key.into(), value)).collect() }
+    Metadata {
+        name: name.into(),
+        metadata: pairs.into_iter().map(|(key, value)| (key.into(), value)).collect(),
+    }
 }
 
 fn header(channel_id: u16, sequence: u32, tick: Tick) -> MessageHeader {
@@ -35,10 +38,6 @@ fn header(channel_id: u16, sequence: u32, tick: Tick) -> MessageHeader {
 
 impl Recorder {
     pub(crate) fn create(path: &Path, spec: &RunSpec) -> Result<Self, Diagnostic> {
-        let is_same = |name: &str| Path::new(name).canonicalize().ok().zip(path.canonicalize().ok()).is_some_and(|(a, b)| a == b);
-        if spec.files.iter().any(|file| is_same(&file.name)) {
-            return Err(unwritable(path, "it is one of the scenario's own files"));
-        }
         let file = File::create(path).map_err(|error| unwritable(path, error))?;
         Self::begin(path, file, spec).map_err(|error| unwritable(path, error))
     }
@@ -47,7 +46,10 @@ impl Recorder {
         let program = env!("CARGO_PKG_VERSION");
         let options = WriteOptions::new().use_chunks(false).library(format!("etcs-lab {program}"));
         let mut writer = options.create(BufWriter::new(file))?;
-        writer.write_metadata(&metadata(HEADING, [("version", VERSION.to_string()), ("program", program.into())]))?;
+        writer.write_metadata(&metadata(
+            HEADING,
+            [("version", VERSION.to_string()), ("program", program.into())],
+        ))?;
         let schema = writer.add_schema("etcs_lab.v1.RunSpec", "protobuf", DESCRIPTORS)?;
         let channel = writer.add_channel(schema, SPEC_TOPIC, "protobuf", &BTreeMap::new())?;
         writer.write_to_known_channel(&header(channel, 0, Tick::ZERO), &spec.encode_to_vec())?;
@@ -56,7 +58,8 @@ impl Recorder {
     }
 
     pub(crate) fn add(&mut self, tick: Tick, mail: &[Envelope]) -> Result<(), Diagnostic> {
-        let written = (0..).zip(mail).try_for_each(|(sequence, envelope)| self.write(tick, sequence, envelope));
+        let written =
+            (0..).zip(mail).try_for_each(|(sequence, envelope)| self.write(tick, sequence, envelope));
         written.and_then(|()| self.writer.flush()).map_err(|error| unwritable(&self.path, error))
     }
 
@@ -64,7 +67,10 @@ impl Recorder {
         let name = envelope.payload.name();
         if !self.channels.contains_key(name) {
             let topic = format!("{MAIL_TOPICS}{name}");
-            self.channels.insert(name, self.writer.add_channel(self.mail_schema, &topic, "protobuf", &BTreeMap::new())?);
+            self.channels.insert(
+                name,
+                self.writer.add_channel(self.mail_schema, &topic, "protobuf", &BTreeMap::new())?,
+            );
         }
         let bytes = envelope.clone().into_mail(sequence).encode_to_vec();
         self.writer.write_to_known_channel(&header(self.channels[name], sequence, tick), &bytes)

@@ -33,18 +33,22 @@ pub(super) fn draw(exchanges: &Exchanges<'_>, outcome: &Outcome) -> String {
     let order = |node: Address| (node != Address::DISPATCHER, node);
     let nodes: BTreeSet<_> = arrows.iter().flat_map(|arrow| [order(arrow.from), order(arrow.to)]).collect();
     let x = |node: Address| LEFT + nodes.range(..order(node)).count() as f64 * COLUMN;
-    let findings = outcome.finding_details.iter().map(|it| (Tick::ZERO + Seconds::from_secs(it.time_s), Err(it)));
+    let findings =
+        outcome.finding_details.iter().map(|it| (Tick::ZERO + Seconds::from_secs(it.time_s), Err(it)));
     let mut rows: Vec<_> = arrows.iter().map(|arrow| (arrow.tick, Ok(arrow))).chain(findings).collect();
     rows.sort_by_key(|(tick, _)| *tick);
 
     let height = (rows.len() + rows.len().div_ceil(ROWS_A_HEADING) + 2) as f64 * ROW;
-    let mut svg = Svg::new(LEFT + nodes.len().max(5) as f64 * COLUMN - 100.0, height, "Message sequence chart");
+    let mut svg =
+        Svg::new(LEFT + nodes.len().max(5) as f64 * COLUMN - 100.0, height, "Message sequence chart");
     nodes.iter().for_each(|&(_, node)| svg.line("grid", [(x(node), ROW), (x(node), height)]));
     let mut y = 0.0;
     for (index, (tick, row)) in rows.into_iter().enumerate() {
         if index % ROWS_A_HEADING == 0 {
             y += ROW;
-            nodes.iter().for_each(|&(_, node)| svg.text("middle", (x(node), y - 4.0), name(exchanges.railway, node).unwrap_or("?")));
+            nodes.iter().for_each(|&(_, node)| {
+                svg.text("middle", (x(node), y - 4.0), name(exchanges.railway, node).unwrap_or("?"))
+            });
         }
         y += ROW;
         svg.text("start", (0.0, y + 3.0), tick);

@@ -46,7 +46,12 @@ impl UnitTrace {
         let rested = self.samples.last().filter(|last| last.truth.speed_mps == 0.0).copied();
         self.samples.extend(rested.map(|last| Sample { tick, ..last }));
         if rested.is_some() || truth.speed_mps == 0.0 || tick.0.is_multiple_of(EVERY) {
-            self.samples.push(Sample { tick, run_m: self.run_m, truth, shown: self.is_open.then_some(self.shown) });
+            self.samples.push(Sample {
+                tick,
+                run_m: self.run_m,
+                truth,
+                shown: self.is_open.then_some(self.shown),
+            });
         }
     }
 }
@@ -63,13 +68,17 @@ impl<'a> Trace<'a> {
             match &envelope.payload {
                 Payload::Truth(truth) => {
                     for moved in &truth.units {
-                        self.units.get_mut(moved.unit as usize).into_iter().for_each(|unit| unit.note(tick, *moved));
+                        self.units
+                            .get_mut(moved.unit as usize)
+                            .into_iter()
+                            .for_each(|unit| unit.note(tick, *moved));
                     }
                 }
                 Payload::EvcDisplay(display) => {
                     let Some(unit) = self.units.get_mut(envelope.from.index as usize) else { continue };
                     unit.shown = display.speed.unwrap_or(unit.shown);
-                    unit.is_open = display.state.as_ref().map_or(unit.is_open, |state| state.open_desk() != Cab::None);
+                    unit.is_open =
+                        display.state.as_ref().map_or(unit.is_open, |state| state.open_desk() != Cab::None);
                 }
                 _ => {}
             }
@@ -85,7 +94,9 @@ impl<'a> Trace<'a> {
         outcome.failures.iter().for_each(|failure| page.add("p", format!("Failed: {failure}.")));
         self.add_findings(&mut page, outcome);
         page.add("h2", "Speed over distance, with the supervision limits");
-        for (unit, trace) in self.scenario.railway.units.values().zip(&self.units).filter(|(_, it)| it.run_m > 0.0) {
+        for (unit, trace) in
+            self.scenario.railway.units.values().zip(&self.units).filter(|(_, it)| it.run_m > 0.0)
+        {
             page.add("h3", format!("Unit {}", unit.name));
             page.markup(&plots::speed(&unit.name, trace));
         }
@@ -101,11 +112,18 @@ impl<'a> Trace<'a> {
     }
 
     fn add_findings(&self, page: &mut Page, outcome: &Outcome) {
-        let row = |time_s: f64, what: &str, words: &str| vec![format!("{time_s:.1}"), what.into(), words.into()];
+        let row =
+            |time_s: f64, what: &str, words: &str| vec![format!("{time_s:.1}"), what.into(), words.into()];
         let findings = outcome.finding_details.iter().map(|it| row(it.time_s, &it.id, &it.description));
-        let rows: Vec<_> = findings.chain(outcome.accidents.iter().map(|it| row(it.time_s, &it.kind, &it.description))).collect();
+        let rows: Vec<_> = findings
+            .chain(outcome.accidents.iter().map(|it| row(it.time_s, &it.kind, &it.description)))
+            .collect();
         page.add("h2", "Findings and accidents");
-        if rows.is_empty() { page.add("p", "None.") } else { page.table(&["Time, s", "What", "Why"], "nkt", rows) }
+        if rows.is_empty() {
+            page.add("p", "None.")
+        } else {
+            page.table(&["Time, s", "What", "Why"], "nkt", rows)
+        }
     }
 
     fn add_assumptions(&self, page: &mut Page) {
@@ -117,6 +135,10 @@ impl<'a> Trace<'a> {
             ("A matter is cleared up by radio", times.calling),
         ];
         page.add("h2", "Assumptions");
-        page.table(&["People", "Seconds"], "tn", rows.map(|(what, (least, most))| vec![what.into(), format!("{least} to {most}")]));
+        page.table(
+            &["People", "Seconds"],
+            "tn",
+            rows.map(|(what, (least, most))| vec![what.into(), format!("{least} to {most}")]),
+        );
     }
 }

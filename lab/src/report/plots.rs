@@ -49,12 +49,18 @@ fn legend(svg: &mut Svg, entry: usize, class: &str, words: &str) {
 pub(super) fn speed(name: &str, trace: &UnitTrace) -> String {
     let true_kmh = |sample: &Sample| sample.truth.speed_mps.abs() * KMH_PER_MPS;
     let read = |sample: &Sample, reading: Reading| sample.shown.as_ref().and_then(reading).map(f64::from);
-    let highest = |sample: &Sample| CURVES.iter().filter_map(|curve| read(sample, curve.2)).fold(true_kmh(sample), f64::max);
+    let highest = |sample: &Sample| {
+        CURVES.iter().filter_map(|curve| read(sample, curve.2)).fold(true_kmh(sample), f64::max)
+    };
     let x = Axis { values: (0.0, trace.run_m), pixels: SIDES };
-    let y = Axis { values: (0.0, trace.samples.iter().map(highest).fold(10.0, f64::max) * 1.05), pixels: (280.0, TOP) };
+    let y = Axis {
+        values: (0.0, trace.samples.iter().map(highest).fold(10.0, f64::max) * 1.05),
+        pixels: (280.0, TOP),
+    };
     let mut svg = frame(&format!("The speed of {name}"), x, y, ["metres run", "km/h"]);
     for (entry, (class, words, reading)) in CURVES.into_iter().enumerate() {
-        let points: Vec<_> = trace.samples.iter().map(|it| Some((x.at(it.run_m), y.at(read(it, reading)?)))).collect();
+        let points: Vec<_> =
+            trace.samples.iter().map(|it| Some((x.at(it.run_m), y.at(read(it, reading)?)))).collect();
         let pieces = points.split(Option::is_none).filter(|piece| !piece.is_empty());
         pieces.for_each(|piece| svg.line(class, piece.iter().flatten().copied()));
         legend(&mut svg, entry, class, words);
@@ -74,10 +80,12 @@ fn chainages(layout: &Layout) -> Vec<f64> {
                 continue;
             }
             places[joint.index()] = Some(at_m);
-            open.extend(layout.joints[joint].arriving.iter().map(|way| &layout.tracks[way.track]).map(|track| {
-                let length = track.length.metres();
-                if track.from == joint { (track.to, at_m + length) } else { (track.from, at_m - length) }
-            }));
+            open.extend(layout.joints[joint].arriving.iter().map(|way| &layout.tracks[way.track]).map(
+                |track| {
+                    let length = track.length.metres();
+                    if track.from == joint { (track.to, at_m + length) } else { (track.from, at_m - length) }
+                },
+            ));
         }
     }
     places.into_iter().map(Option::unwrap_or_default).collect()
@@ -98,7 +106,10 @@ pub(super) fn time_distance(railway: &Railway, units: &[UnitTrace], outcome: &Ou
     let mut svg = frame("Where each unit was", x, y, ["minutes", "km, of the middle of each unit"]);
     for (entry, (unit, trace)) in railway.units.values().zip(units).enumerate() {
         let class = format!("unit-{}", entry % COLOURS);
-        let points = trace.samples.iter().filter_map(|it| Some((x.at(it.tick.elapsed().secs() / 60.0), y.at(km(it)?))));
+        let points = trace
+            .samples
+            .iter()
+            .filter_map(|it| Some((x.at(it.tick.elapsed().secs() / 60.0), y.at(km(it)?))));
         let end = trace.samples.last().and_then(km).map(|last| (x.pixels.1, y.at(last)));
         svg.line(&class, points.chain(end));
         legend(&mut svg, entry, &class, &unit.name);

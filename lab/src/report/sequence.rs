@@ -41,7 +41,13 @@ impl<'a> Exchanges<'a> {
     pub(super) fn note(&mut self, tick: Tick, Envelope { from, to, payload }: &Envelope) -> Option<()> {
         let (layout, from) = (&self.railway.layout, *from);
         let mut add = |from, to, words, is_by_radio: bool| {
-            self.arrows.push(Arrow { tick, from, to, words, under_way: is_by_radio.then(|| payload.clone()) });
+            self.arrows.push(Arrow {
+                tick,
+                from,
+                to,
+                words,
+                under_way: is_by_radio.then(|| payload.clone()),
+            });
         };
         match payload {
             Payload::RadioFrame(_) | Payload::Call(_) if from == Address::WORLD => {
@@ -54,20 +60,34 @@ impl<'a> Exchanges<'a> {
                 let to = if from.role == Role::Rbc { Address::onboard(unit.0) } else { Address::rbc(rbc.0) };
                 add(from, to, frame_words(frame, from.role)?, true);
             }
-            Payload::Call(call) if call.from_driver => add(Address::onboard(call.unit), Address::DISPATCHER, call_words(call)?, true),
+            Payload::Call(call) if call.from_driver => {
+                add(Address::onboard(call.unit), Address::DISPATCHER, call_words(call)?, true)
+            }
             Payload::Call(call) => add(from, Address::onboard(call.unit), call_words(call)?, true),
-            Payload::InterlockingCommand(command) => add(from, *to, command_words(self.railway, command)?, false),
-            Payload::CommandResult(result) if !result.refusal.is_empty() => add(from, *to, "Refused".into(), false),
+            Payload::InterlockingCommand(command) => {
+                add(from, *to, command_words(self.railway, command)?, false)
+            }
+            Payload::CommandResult(result) if !result.refusal.is_empty() => {
+                add(from, *to, "Refused".into(), false)
+            }
             Payload::RbcCommand(_) => add(from, *to, "Order".into(), false),
             Payload::RbcQuestion(question) => {
-                let kind = question.kind().as_str_name().trim_start_matches("KIND_").replace('_', " ").to_lowercase();
+                let kind = question
+                    .kind()
+                    .as_str_name()
+                    .trim_start_matches("KIND_")
+                    .replace('_', " ")
+                    .to_lowercase();
                 add(from, *to, format!("Question: {kind}?"), false);
             }
-            Payload::RbcAnswer(answer) => add(from, *to, if answer.objection.is_empty() { "Yes" } else { "No" }.into(), false),
+            Payload::RbcAnswer(answer) => {
+                add(from, *to, if answer.objection.is_empty() { "Yes" } else { "No" }.into(), false)
+            }
             Payload::InterlockingState(state) if *to == Address::rbc(0) => {
                 for row in &state.routes {
                     let route = layout.routes.checked(row.route)?;
-                    let is_new = std::mem::replace(&mut self.phases[route.index()], row.phase()) != row.phase();
+                    let is_new =
+                        std::mem::replace(&mut self.phases[route.index()], row.phase()) != row.phase();
                     if is_new && matches!(row.phase(), Phase::Locked | Phase::Held) {
                         let phase = if row.phase() == Phase::Locked { "locked" } else { "held" };
                         add(from, *to, format!("{} {phase}", layout.routes[route].name), false);
@@ -82,8 +102,12 @@ impl<'a> Exchanges<'a> {
 
 fn frame_words(frame: &RadioFrame, sender: Role) -> Option<String> {
     let (number, name) = match frame.kind() {
-        Kind::Data if sender == Role::Rbc => TrackMessage::decode(&frame.data, Version::V2_1).map(|it| (it.body.number(), it.body.name())).ok()?,
-        Kind::Data => TrainMessage::decode(&frame.data, Version::V2_1).map(|it| (it.body.number(), it.body.name())).ok()?,
+        Kind::Data if sender == Role::Rbc => TrackMessage::decode(&frame.data, Version::V2_1)
+            .map(|it| (it.body.number(), it.body.name()))
+            .ok()?,
+        Kind::Data => TrainMessage::decode(&frame.data, Version::V2_1)
+            .map(|it| (it.body.number(), it.body.name()))
+            .ok()?,
         Kind::Connect => return Some("Call".into()),
         Kind::Disconnect => return Some("Hang up".into()),
         Kind::Connected | Kind::Lost => return None,
@@ -93,7 +117,9 @@ fn frame_words(frame: &RadioFrame, sender: Role) -> Option<String> {
 
 fn call_words(call: &Call) -> Option<String> {
     Some(match call.content.as_ref()? {
-        Content::Report(report) => format!("Reports {}", REPORTS.iter().find(|(known, _)| i32::from(*known) == *report)?.1),
+        Content::Report(report) => {
+            format!("Reports {}", REPORTS.iter().find(|(known, _)| i32::from(*known) == *report)?.1)
+        }
         Content::Text(text) => format!("\u{201c}{text}\u{201d}"),
         Content::Instruction(instruction) => format!("Instruction {}", instruction.kind),
         Content::Confirmed(_) => "Read-back confirmed".into(),
@@ -104,12 +130,16 @@ fn command_words(railway: &Railway, command: &InterlockingCommand) -> Option<Str
     let routes = &railway.layout.routes;
     let name = |number: u32| routes.checked(number).map_or("an unknown route", |route| &routes[route].name);
     Some(match command.command? {
-        Command::SetRoute(set) if set.kind() == RouteKind::OnSight => format!("Set {} on sight", name(set.route)),
+        Command::SetRoute(set) if set.kind() == RouteKind::OnSight => {
+            format!("Set {} on sight", name(set.route))
+        }
         Command::SetRoute(set) => format!("Set {}", name(set.route)),
         Command::CancelRoute(route) => format!("Cancel {}", name(route)),
         Command::ClearRoute(route) => format!("Clear {}", name(route)),
         Command::MovePoints(_) => "Move points".into(),
-        Command::BlockSection(block) | Command::BlockPoints(block) => if block.blocked { "Block" } else { "Unblock" }.into(),
+        Command::BlockSection(block) | Command::BlockPoints(block) => {
+            if block.blocked { "Block" } else { "Unblock" }.into()
+        }
         Command::ResetSection(_) => "Reset an axle counter".into(),
     })
 }

@@ -126,7 +126,11 @@ struct OwnCauses {
     causes: BTreeMap<String, serde::de::IgnoredAny>,
 }
 
-pub(super) fn read(reference: &str, shelf: &mut Shelf, vocabulary: &mut Vocabulary<'_>) -> Result<Assumptions, Diagnostics> {
+pub(super) fn read(
+    reference: &str,
+    shelf: &mut Shelf,
+    vocabulary: &mut Vocabulary<'_>,
+) -> Result<Assumptions, Diagnostics> {
     let sources = layers(reference, shelf)?;
     let own = sources.get(1).and_then(|source| Reader::new(source).parse::<OwnCauses>(KIND, VERSION));
     let own = own.map(|file| file.causes).filter(|causes| !causes.is_empty());
@@ -196,10 +200,16 @@ fn probability(name: &Text, row: &CauseRow, file: &AssumptionsFile, reader: &mut
         (Some(probability), _) => Some(reader.number(probability, 0.0..=1.0)),
         (None, Some(kind)) => {
             let known = file.human_error.keys().map(String::as_str);
-            let rate = file.human_error.get(kind.get_ref()).or_else(|| reader.unknown("kind of error", kind, known))?;
-            let rate = reader.number(rate, 0.0..=1.0) * reader.number(&file.people.stress_factor, 0.0..=100.0);
+            let rate = file
+                .human_error
+                .get(kind.get_ref())
+                .or_else(|| reader.unknown("kind of error", kind, known))?;
+            let rate =
+                reader.number(rate, 0.0..=1.0) * reader.number(&file.people.stress_factor, 0.0..=100.0);
             Some((rate * reader.number_or(&row.share, 0.0..=1.0, 1.0)).min(1.0))
         }
-        (None, None) => reader.fail(name, "a cause needs a `probability`, or the kind of human `error` that it is"),
+        (None, None) => {
+            reader.fail(name, "a cause needs a `probability`, or the kind of human `error` that it is")
+        }
     }
 }

@@ -8,7 +8,11 @@ use etcs_units::Distance;
 
 use super::file::{CombiningRow, Text};
 
-pub(super) fn read_plan(row: &CombiningRow, railway: &Railway, reader: &mut Reader<'_>) -> Option<CombiningPlan> {
+pub(super) fn read_plan(
+    row: &CombiningRow,
+    railway: &Railway,
+    reader: &mut Reader<'_>,
+) -> Option<CombiningPlan> {
     let [first, second, coupler] =
         [&row.first, &row.second, &row.coupler].map(|name| reader.find("unit", name, &railway.units));
     let track = reader.find("track", &row.track, &railway.layout.tracks)?;
@@ -24,7 +28,8 @@ pub(super) fn read_plan(row: &CombiningRow, railway: &Railway, reader: &mut Read
 pub(super) fn read_remedies(names: &[Text], reader: &mut Reader<'_>) -> Vec<Remedy> {
     let known: Vec<String> = Remedy::all().map(Remedy::name).collect();
     let read = |name: &Text| {
-        find_remedy(name.get_ref()).or_else(|| reader.unknown("remedy", name, known.iter().map(String::as_str)))
+        find_remedy(name.get_ref())
+            .or_else(|| reader.unknown("remedy", name, known.iter().map(String::as_str)))
     };
     names.iter().filter_map(read).collect()
 }
@@ -36,9 +41,13 @@ pub(super) fn find_remedy(name: &str) -> Option<Remedy> {
 /// What a remedy is, and whether it is a matter of procedure or of equipment.
 pub(crate) fn describe_remedy(remedy: Remedy) -> (&'static str, &'static str) {
     match remedy {
-        Remedy::StandstillCall => ("The driver tells the dispatcher that the train will not move again", "procedure"),
+        Remedy::StandstillCall => {
+            ("The driver tells the dispatcher that the train will not move again", "procedure")
+        }
         Remedy::MarkedTracks => ("The console marks combining tracks", "equipment"),
-        Remedy::SlowRunningSound => ("A sound when the train runs far below the permitted speed", "equipment"),
+        Remedy::SlowRunningSound => {
+            ("A sound when the train runs far below the permitted speed", "equipment")
+        }
         Remedy::Briefing => ("Driver 1 is told the other train's direction and where to stop", "procedure"),
         Remedy::DmiKeys => ("Keys beside the touch screen", "equipment"),
         Remedy::LiveCabWarning => ("A warning on leaving a live cab", "equipment"),

@@ -89,7 +89,12 @@ pub(super) fn read_task<Step>(
 }
 
 /// A step, or `if NAME is WORD: STEP`.
-fn read_step(text: &Text, row: &DriverRow, vocabulary: &Vocabulary<'_>, reader: &mut Reader<'_>) -> Option<Task<DriverStep>> {
+fn read_step(
+    text: &Text,
+    row: &DriverRow,
+    vocabulary: &Vocabulary<'_>,
+    reader: &mut Reader<'_>,
+) -> Option<Task<DriverStep>> {
     let part = |words: &str| Spanned::new(text.span(), words.to_owned());
     let (condition, step) = match split("if {name} is {word}: {step}", text.get_ref().trim()).as_deref() {
         Some(&[name, _, _]) if !row.knows.contains_key(name) => {
@@ -100,7 +105,10 @@ fn read_step(text: &Text, row: &DriverRow, vocabulary: &Vocabulary<'_>, reader: 
         Some(&[name, word, step]) => (Some((name.to_owned(), word.to_owned())), part(step)),
         _ => (None, text.clone()),
     };
-    Some(Task { condition, ..read_task("a step of a driver's duty", &step, DRIVER_STEPS, vocabulary, reader)? })
+    Some(Task {
+        condition,
+        ..read_task("a step of a driver's duty", &step, DRIVER_STEPS, vocabulary, reader)?
+    })
 }
 
 pub(super) fn read_drivers(

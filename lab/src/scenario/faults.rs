@@ -48,7 +48,8 @@ pub(super) fn read_one(
 ) -> Option<PlannedFault> {
     let [when, until] = [&row.when, &row.until].map(|event| vocabulary.event(event.as_ref()?, reader));
     let delay = Seconds::from_secs(reader.number_or(&row.after_s, 0.0..=LONGEST_TIME_S, 0.0));
-    let duration_s = row.for_s.as_ref().map(|time| reader.number(time, 0.1..=LONGEST_TIME_S)).map(|time| (time, time));
+    let duration_s =
+        row.for_s.as_ref().map(|time| reader.number(time, 0.1..=LONGEST_TIME_S)).map(|time| (time, time));
     let mean_gap = row.per_hour.as_ref().and_then(|rate| match duration_s {
         Some(_) => Some(Seconds::from_secs(3600.0 / reader.number(rate, 1e-9..=MOST_PER_HOUR))),
         None => reader.fail(rate, "a fault with a rate needs `for_s`"),

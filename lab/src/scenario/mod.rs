@@ -84,7 +84,8 @@ impl Scenario {
 
     /// From files held in memory, as a lab sends them over the bus. They may name built-in files, but none on the disk.
     pub(crate) fn from_spec(spec: &RunSpec) -> Result<Self, Diagnostics> {
-        let mut scenario = Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?;
+        let mut scenario =
+            Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?;
         if !spec.assumptions.is_empty() {
             scenario = scenario.with_assumptions(&spec.assumptions)?;
         }
@@ -93,7 +94,9 @@ impl Scenario {
         } else if spec.without_faults {
             scenario = scenario.without_faults();
         }
-        spec.remedies.iter().try_fold(scenario.with_seed(spec.seed), |scenario, name| scenario.with_remedy(name))
+        spec.remedies
+            .iter()
+            .try_fold(scenario.with_seed(spec.seed), |scenario, name| scenario.with_remedy(name))
     }
 
     /// As it was given to [`Self::load`].
@@ -136,17 +139,26 @@ impl Scenario {
         }
         let plan = plan::read_plan(&file.dispatcher.plan, &drivers, &vocabulary, reader);
         let conditions = (0..).zip(&drivers).flat_map(|(index, driver)| {
-            driver.duty.iter().filter_map(|task| task.condition.clone()).map(move |(name, word)| (index, name, word))
+            driver
+                .duty
+                .iter()
+                .filter_map(|task| task.condition.clone())
+                .map(move |(name, word)| (index, name, word))
         });
         vocabulary.names.conditions = conditions.collect();
-        vocabulary.names.has_combining_move = plan.iter().any(|task| matches!(task.step, DispatcherStep::Combine(_)));
+        vocabulary.names.has_combining_move =
+            plan.iter().any(|task| matches!(task.step, DispatcherStep::Combine(_)));
         let faults = faults::read(&file.faults, &mut vocabulary, reader);
         let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
         Some(Self {
             title: file.title.clone().unwrap_or_else(|| reference.to_owned()),
             time_limit: Seconds::from_secs(time_limit),
             times: reader.keep(assumptions::read_times("", &mut shelf))?,
-            combining: file.combining.iter().filter_map(|row| combining::read_plan(row, &railway, reader)).collect(),
+            combining: file
+                .combining
+                .iter()
+                .filter_map(|row| combining::read_plan(row, &railway, reader))
+                .collect(),
             remedies: combining::read_remedies(&file.fitted, reader),
             named_remedies: combining::read_remedies(&file.remedies, reader),
             is_closed: shelf.closed,
@@ -159,7 +171,12 @@ impl Scenario {
             plan,
             faults,
             expectations,
-            spec: RunSpec { scenario: reference.to_owned(), files: shelf.files, seed: 1, ..RunSpec::default() },
+            spec: RunSpec {
+                scenario: reference.to_owned(),
+                files: shelf.files,
+                seed: 1,
+                ..RunSpec::default()
+            },
         })
     }
 }

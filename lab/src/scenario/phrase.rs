@@ -164,7 +164,8 @@ impl<'a> Vocabulary<'a> {
             "radio" if text == "every unit" => return Some(()),
             "radio" => return self.check("unit", word, reader),
             "messages" if traffic(text).is_none() => {
-                let help = "write `all messages`, `messages to the RBC`, `messages to the train` or `message 150`";
+                let help =
+                    "write `all messages`, `messages to the RBC`, `messages to the train` or `message 150`";
                 reader.report(word.span(), format!("`{text}` names no messages"), Some(help.into()));
                 return None;
             }

@@ -28,7 +28,12 @@ const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
     }),
     ("let {unit} join {unit} by route {route}", |words, railway| {
         let route = railway.layout.routes.find(&words.text(2))?;
-        Some(DispatcherStep::Combine(Arc::new(CombiningMove::new(&railway.layout, &words.text(0), &words.text(1), route))))
+        Some(DispatcherStep::Combine(Arc::new(CombiningMove::new(
+            &railway.layout,
+            &words.text(0),
+            &words.text(1),
+            route,
+        ))))
     }),
     ("cancel route {route}", |words, _| Some(DispatcherStep::CancelRoute { route: words.text(0) })),
     ("set route {route} for shunting", |words, _| {
@@ -239,9 +244,7 @@ pub(super) fn read_plan(
             read_task("a step of the dispatcher's plan", sentence, DISPATCHER_STEPS, vocabulary, reader)?;
         match &task.step {
             step if tried.is_some() => match step.command() {
-                Some(command) => {
-                    Some(Task::new(text.get_ref(), DispatcherStep::Try(command)))
-                }
+                Some(command) => Some(Task::new(text.get_ref(), DispatcherStep::Try(command))),
                 None => reader.fail(text, "only a single command can be tried"),
             },
             DispatcherStep::Revoke { kind: Kind::Unspecified | Kind::Revocation, .. } => {

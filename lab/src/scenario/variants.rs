@@ -31,7 +31,8 @@ impl Scenario {
     pub fn with_remedy(self, name: &str) -> Result<Self, Diagnostics> {
         let known: Vec<String> = Remedy::all().map(Remedy::name).collect();
         let help = hint(name, known.iter().map(String::as_str));
-        Ok(self.fit(find_remedy(name).ok_or_else(|| Diagnostic::of_file(name, "is no remedy").with_help(help))?))
+        Ok(self
+            .fit(find_remedy(name).ok_or_else(|| Diagnostic::of_file(name, "is no remedy").with_help(help))?))
     }
 
     pub(crate) fn fit(mut self, remedy: Remedy) -> Self {
@@ -90,13 +91,24 @@ impl Scenario {
 
     /// A fault that somebody asks for while the scenario runs.
     #[cfg_attr(not(feature = "stack"), expect(dead_code))]
-    pub(crate) fn live_fault(&self, name: &str, cause: &str, for_s: Option<f64>) -> Result<PlannedFault, Diagnostics> {
+    pub(crate) fn live_fault(
+        &self,
+        name: &str,
+        cause: &str,
+        for_s: Option<f64>,
+    ) -> Result<PlannedFault, Diagnostics> {
         let source = Source::new("the fault", cause);
         let whole = || 0..cause.len();
-        let (cause, for_s) = (Spanned::new(whole(), cause.to_owned()), for_s.map(|time| Spanned::new(whole(), time)));
+        let (cause, for_s) =
+            (Spanned::new(whole(), cause.to_owned()), for_s.map(|time| Spanned::new(whole(), time)));
         let row = FaultRow { cause, when: None, after_s: None, until: None, for_s, per_hour: None };
         let mut reader = Reader::new(&source);
-        let fault = faults::read_one(name, &row, &mut Vocabulary::new(&self.railway, self.names.clone()), &mut reader);
+        let fault = faults::read_one(
+            name,
+            &row,
+            &mut Vocabulary::new(&self.railway, self.names.clone()),
+            &mut reader,
+        );
         reader.finish(fault)
     }
 }

@@ -16,7 +16,7 @@ use etcs_proto::{Placement, Role};
 use self::processes::Processes;
 pub use self::up::{Bus, LiveError, LiveOptions, up};
 use crate::run::Run;
-use crate::{Outcome, Process, Scenario, assemble};
+use crate::{Keep, Outcome, Process, RunError, Scenario, assemble};
 
 /// Each process by its command, with the role that it hosts. The seats stay in the lab's process.
 const HOSTS: [(&str, Role); 6] = [
@@ -30,11 +30,12 @@ const HOSTS: [(&str, Role); 6] = [
 
 /// Runs a scenario headless on a private bus. Each role is a child process: this program, with the role as its
 /// command, which must then call [`host`].
-pub fn run_on_bus(scenario: &Scenario) -> Result<Outcome, BusError> {
+pub fn run_on_bus(scenario: &Scenario, keep: &Keep) -> Result<Outcome, RunError> {
+    let run = Run::new(scenario).keeping(keep)?;
     let link = Link::private()?;
     let mut processes = Processes::spawn(link.endpoint())?;
     let mut coordinator = coordinate(&link, scenario, None, move || processes.check())?;
-    let mut outcome = Run::new(scenario).finish(&mut coordinator)?;
+    let mut outcome = run.finish(&mut coordinator)?;
     let hosts = coordinator.hosts().chain([(LAB_HOST, Some(std::process::id()))]);
     outcome.processes =
         hosts.filter_map(|(role, pid)| Some(Process { role: role.into(), pid: pid? })).collect();

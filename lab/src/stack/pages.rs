@@ -52,6 +52,7 @@ pub(super) fn routes(site: Site) -> Router {
         .route("/dispatcher/page/{*name}", get(async |Path(name): Path<String>| file("dispatcher", &name)))
         .route("/favicon.ico", get(async || file("lab", "icon.svg")))
         .route("/diagram.json", get(async |State(site): State<Site>| Json(&*site.diagram).into_response()))
+        .route("/faults.json", get(async || Json(crate::causes())))
         .route("/socket/", get(overview_socket))
         .route(
             "/socket/dispatcher",

@@ -8,6 +8,7 @@ use etcs_units::Tick;
 use serde::Serialize;
 use tokio::sync::watch::Sender;
 
+use crate::scenario::PlannedFault;
 use crate::{Event, Scenario};
 
 const TIMELINE_LINES: usize = 300;
@@ -47,6 +48,10 @@ pub(super) struct Overview {
     seats: Vec<SeatRow>,
     /// With its pid, unless it is down.
     processes: Vec<(String, Option<u32>)>,
+    /// Those in force, each with its id and its cause.
+    faults: Vec<(usize, String)>,
+    /// Why the last fault that was asked for could not be injected.
+    refusal: String,
     timeline: VecDeque<Line>,
 }
 
@@ -137,6 +142,16 @@ impl Stage {
         if let Some(seat) = self.seats.get(&seat) {
             seat.send_modify(|frame| frame.status.held_by_person = held_by_person);
         }
+    }
+
+    pub(super) fn show_faults<'a>(&self, faults: impl Iterator<Item = (usize, &'a PlannedFault)>) {
+        self.overview.send_modify(|overview| {
+            overview.faults = faults.map(|(id, it)| (id, it.words.clone())).collect()
+        });
+    }
+
+    pub(super) fn show_refusal(&self, refusal: String) {
+        self.overview.send_modify(|overview| overview.refusal = refusal);
     }
 
     /// `first` is the number of the first of these events.

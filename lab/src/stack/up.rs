@@ -2,22 +2,26 @@
 
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
+use std::path::PathBuf;
 use std::sync::mpsc::sync_channel;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use etcs_bus::BusError;
 use etcs_bus::remote::Link;
 use tokio::sync::oneshot;
 
-use super::live::{Live, SPEEDS};
+use super::live::{Command, Live, SPEEDS};
 use super::pages::{self, Site};
 use super::processes::Processes;
 use super::stage::Stage;
-use crate::Scenario;
+use crate::{RunError, Scenario};
 
 /// Used where it is free and no port is asked for.
 const USUAL_PORT: u16 = 8026;
 const COMMAND_QUEUE: usize = 1024;
+/// How long the railway has, after Ctrl-C, to close its recording.
+const CLOSING: Duration = Duration::from_secs(5);
 
 /// Where a live lab finds its roles.
 #[derive(Clone, Debug)]
@@ -39,11 +43,13 @@ pub struct LiveOptions {
     pub port: Option<u16>,
     /// The multiple of real time.
     pub speed: f64,
+    /// Where to keep the run, with what people do in it.
+    pub recording: Option<PathBuf>,
 }
 
 impl Default for LiveOptions {
     fn default() -> Self {
-        Self { bus: Bus::Private, port: None, speed: 1.0 }
+        Self { bus: Bus::Private, port: None, speed: 1.0, recording: None }
     }
 }
 
@@ -56,6 +62,8 @@ pub enum LiveError {
     Port(u16, io::Error),
     #[error(transparent)]
     Bus(#[from] BusError),
+    #[error(transparent)]
+    Run(#[from] RunError),
     #[error("the web server failed: {0}")]
     Server(#[from] io::Error),
 }
@@ -82,11 +90,24 @@ pub fn up(
     let stage = Arc::new(Stage::new(&scenario));
     let diagram = Arc::new(etcs_dispatcher::diagram(&scenario.railway.layout));
     let site = Site { stage: stage.clone(), commands: sender, diagram };
-    let live = Live { scenario, link, processes: processes.clone(), stage, commands };
+    let live = Live {
+        scenario,
+        link,
+        processes: processes.clone(),
+        stage,
+        commands,
+        recording: options.recording.clone(),
+    };
     let (report, stopped) = oneshot::channel();
     let play = move || drop(std::thread::spawn(move || report.send(live.play(speed, || announce(&url)))));
 
-    let result = tokio::runtime::Runtime::new()?.block_on(serve(listener, site, play, stopped));
+    let result = tokio::runtime::Runtime::new()?.block_on(serve(
+        listener,
+        site,
+        play,
+        options.recording.is_some(),
+        stopped,
+    ));
     drop(processes.lock().map(|mut own| own.take()));
     result
 }
@@ -103,18 +124,29 @@ async fn serve(
     listener: TcpListener,
     site: Site,
     play: impl FnOnce(),
-    stopped: oneshot::Receiver<Result<(), BusError>>,
+    is_recorded: bool,
+    mut stopped: oneshot::Receiver<Result<(), RunError>>,
 ) -> Result<(), LiveError> {
+    let commands = site.commands.clone();
     let server = axum::serve(tokio::net::TcpListener::from_std(listener)?, pages::routes(site));
     let railway = async {
         play();
-        stopped.await.unwrap_or_else(|_| Err(BusError::Transport("the lab's clock stopped".into())))
+        (&mut stopped)
+            .await
+            .unwrap_or_else(|_| Err(BusError::Transport("the lab's clock stopped".into()).into()))
     };
     tokio::select! {
         // First, so that Ctrl-C is listened for before the address is announced.
         biased;
-        interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
-        played = railway => Ok(played?),
-        served = server => Ok(served?),
+        interrupted = tokio::signal::ctrl_c() => interrupted?,
+        played = railway => return Ok(played?),
+        served = server => return Ok(served?),
     }
+    if is_recorded
+        && commands.try_send(Command::Quit).is_ok()
+        && let Ok(Ok(closed)) = tokio::time::timeout(CLOSING, stopped).await
+    {
+        closed?;
+    }
+    Ok(())
 }

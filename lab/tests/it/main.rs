@@ -1,8 +1,12 @@
 mod bad_scenarios;
+mod campaigns;
 mod combining;
 mod driving;
 mod failed_expectations;
+mod faults;
 mod library;
+mod loss_scenarios;
+mod recordings;
 mod soak;
 
 use etcs_lab_core::{Outcome, Scenario};

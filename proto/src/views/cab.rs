@@ -4,8 +4,19 @@ use crate::{Approach, CabView, PlanningArea, ViewAhead};
 impl CabView {
     /// Brings this whole view up to date.
     pub fn apply(&mut self, update: &Self) {
-        let Self { place, gauge, screen, planning, desk, lamps, ahead, planning_front_m, approach, calls, sounds: _ } =
-            update;
+        let Self {
+            place,
+            gauge,
+            screen,
+            planning,
+            desk,
+            lamps,
+            ahead,
+            planning_front_m,
+            approach,
+            calls,
+            sounds: _,
+        } = update;
         if place.is_some() {
             return self.clone_from(update);
         }

@@ -209,11 +209,12 @@ fn complete(scene: Scene<'_>, train: &mut Train) -> Option<Change> {
     }
 }
 
-/// Answers Start where there can be no authority: without a position, or beyond a board after a trip.
+/// Answers Start where there can be no authority: without a position that can be right, or beyond a board after a trip.
 fn offer_staff_responsible(train: &mut Train, withheld: Option<Withheld>, outbox: &mut Outbox) {
     let why = match (train.mode, withheld) {
         _ if !train.started || train.may_be_responsible || !train.is_ready() => return,
         (Mode::Sb | Mode::Pt | Mode::Sr, None) if train.location.is_none() => "its position is not known",
+        (Mode::Sb | Mode::Pt, Some(Withheld::NotDetected)) => "it cannot be where it reports",
         (Mode::Pt, Some(Withheld::NoRouteUnder(_))) => "no route is locked under it",
         _ => return,
     };

@@ -16,7 +16,7 @@ fn couplers_latch_in_every_orientation_and_the_train_leaves_as_one() {
             rig.set_rolling(0, cab, 1.0);
             rig.run(20.0);
             rig.hold(0, off(cab), 5.0);
-            assert_eq!(rig.incident_kinds(), [Kind::Contact, Kind::Coupled]);
+            assert_eq!(rig.incident_kinds(), [Kind::Contact, Kind::Coupled, Kind::Connected]);
             let contact = rig.incidents()[0];
             assert_eq!((contact.unit, contact.other_unit), (0, Some(1)));
             assert_near(contact.speed_mps, 1.0, 1e-9);
@@ -40,7 +40,7 @@ fn couplers_latch_in_every_orientation_and_the_train_leaves_as_one() {
 /// The speeds of both units in the tick in which they latched.
 fn speeds_on_latching(rig: &Rig) -> [f64; 2] {
     let (_, truth) = sent!(rig, Address::LAB, Truth).find(|(_, truth)| !truth.incidents.is_empty()).unwrap();
-    assert_eq!(rig.incident_kinds(), [Kind::Contact, Kind::Coupled]);
+    assert_eq!(rig.incident_kinds(), [Kind::Contact, Kind::Coupled, Kind::Connected]);
     [0, 1].map(|unit| truth.units.iter().find(|truth| truth.unit == unit).unwrap().speed_mps)
 }
 

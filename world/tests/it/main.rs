@@ -3,7 +3,9 @@
 mod accidents;
 mod cabs;
 mod coupling;
+mod defects;
 mod equipment;
+mod interference;
 mod radio;
 mod rig;
 mod running;

@@ -8,10 +8,10 @@ use etcs_units::Tick;
 
 use crate::rig::*;
 
-const EVC: Address = Address::onboard(1);
-const RBC: Address = Address::rbc(1);
+pub(crate) const EVC: Address = Address::onboard(1);
+pub(crate) const RBC: Address = Address::rbc(1);
 
-fn frame(kind: Kind, data: &[u8]) -> RadioFrame {
+pub(crate) fn frame(kind: Kind, data: &[u8]) -> RadioFrame {
     RadioFrame { kind: kind.into(), engine: 101, rbc: 7 * 16384 + 2, data: data.to_vec() }
 }
 
@@ -19,11 +19,11 @@ fn loss(unit: Option<u32>) -> Cause {
     Cause::RadioLoss(RadioLoss { unit })
 }
 
-fn heard(rig: &Rig, by: Address) -> Vec<Kind> {
+pub(crate) fn heard(rig: &Rig, by: Address) -> Vec<Kind> {
     sent!(rig, by, RadioFrame).map(|(_, frame)| frame.kind()).collect()
 }
 
-fn two_units() -> Rig {
+pub(crate) fn two_units() -> Rig {
     Rig::new(&[("west", 200.0, Up, A), ("west", 900.0, Up, A)])
 }
 
@@ -34,7 +34,7 @@ fn connect(rig: &mut Rig) {
     rig.run(0.9);
 }
 
-fn connected() -> Rig {
+pub(crate) fn connected() -> Rig {
     let mut rig = two_units();
     connect(&mut rig);
     assert_eq!((heard(&rig, RBC), heard(&rig, EVC)), (vec![Kind::Connect], vec![Kind::Connected]));
@@ -43,7 +43,7 @@ fn connected() -> Rig {
     rig
 }
 
-fn talk(rig: &mut Rig, seconds: f64) {
+pub(crate) fn talk(rig: &mut Rig, seconds: f64) {
     rig.post(EVC, frame(Kind::Data, &[1]));
     rig.post(RBC, frame(Kind::Data, &[2]));
     rig.run(seconds);

@@ -52,7 +52,12 @@ pub struct Parameter {
 pub fn causes() -> Vec<CauseHelp> {
     let help = |group, &(cause, effect, _): &Row| {
         let names = cause.split(['{', '}']).skip(1).step_by(2);
-        CauseHelp { group, cause, parameters: names.map(|name| Parameter { name, takes: takes(name) }).collect(), effect }
+        CauseHelp {
+            group,
+            cause,
+            parameters: names.map(|name| Parameter { name, takes: takes(name) }).collect(),
+            effect,
+        }
     };
     GROUPS.iter().flat_map(|&(group, rows)| rows.iter().map(move |row| help(group, row))).collect()
 }
@@ -60,7 +65,9 @@ pub fn causes() -> Vec<CauseHelp> {
 fn takes(gap: &str) -> String {
     match gap {
         "radio" => "a unit's name, or: every unit".into(),
-        "messages" => "all messages; messages to the RBC; messages to the train; message N, by its NID_MESSAGE".into(),
+        "messages" => {
+            "all messages; messages to the RBC; messages to the train; message N, by its NID_MESSAGE".into()
+        }
         "number" => "a number that is not negative".into(),
         "percent" => "a number from 0 to 100".into(),
         "balise group" => "its NID_BG".into(),
@@ -71,7 +78,11 @@ fn takes(gap: &str) -> String {
     }
 }
 
-pub(super) fn read(text: &Text, vocabulary: &Vocabulary<'_>, reader: &mut Reader<'_>) -> Option<(Vec<Address>, Cause)> {
+pub(super) fn read(
+    text: &Text,
+    vocabulary: &Vocabulary<'_>,
+    reader: &mut Reader<'_>,
+) -> Option<(Vec<Address>, Cause)> {
     let rows = GROUPS.iter().flat_map(|(_, rows)| *rows);
     let phrases: Vec<_> = rows.map(|&(phrase, _, meaning)| (phrase, meaning)).collect();
     let (meaning, words) = vocabulary.read("a known cause", text, &phrases, reader)?;

@@ -1,0 +1,140 @@
+use std::fs;
+use std::path::Path;
+
+use etcs_lab_core::{CampaignOptions, HazardLog, Scenario, campaign, run};
+
+use crate::load_files;
+
+/// A short run: 30 m from a start of mission.
+const SCENARIO: &str = r#"kind = "scenario"
+version = 1
+extends = "procedures/departure"
+drivers.1.duty = ["start a mission as train 1", "run 30 m"]
+expect.in_order = []
+"#;
+
+const COMMON: &str = "[causes.common]
+probability = 0.2
+title = '=1+1 <i>'
+faults.a = { cause = 'the traction of 2401 is lost', for_s = 60 }
+";
+const RARE: &str = "[causes.rare]
+probability = 0.000001
+for_s = [200, 300]
+remedies = ['dmi-keys']
+faults.a.cause = 'the touch screen of 2401 is dead'
+";
+
+fn scenario(folder: &Path, causes: &str) -> Result<Scenario, String> {
+    let path = folder.join("assumed.toml");
+    fs::write(&path, format!("kind = 'assumptions'\nversion = 1\n{causes}")).unwrap();
+    let scenario = load_files(&[("mine.toml", SCENARIO)]).unwrap();
+    scenario.with_assumptions(path.to_str().unwrap()).map_err(|error| error.to_string())
+}
+
+fn logged(
+    scenario: &Scenario,
+    folder: &Path,
+    runs: u64,
+    shard: (u64, u64),
+    threads: usize,
+) -> Result<HazardLog, String> {
+    let mut options = CampaignOptions::default();
+    (options.runs, options.shard, options.threads, options.folder) =
+        (runs, shard, threads, Some(folder.into()));
+    campaign(scenario, &options, |_, _| {}).map_err(|error| error.to_string())
+}
+
+#[test]
+fn one_cause_of_known_probability_is_recovered_within_its_interval() {
+    let folder = tempfile::tempdir().unwrap();
+    let scenario = scenario(folder.path(), COMMON).unwrap();
+    let log = logged(&scenario, folder.path(), 400, (1, 1), 0).unwrap();
+    let [cause] = &log.causes[..] else { panic!("{log:?}") };
+    let (probability, delay) = (cause.probability, cause.delay_min);
+    assert!(
+        probability.low < 0.2 && 0.2 < probability.high && probability.high - probability.low < 0.03,
+        "{probability:?}"
+    );
+    assert_ne!(probability.value, 0.2, "it is counted, not copied");
+
+    let each_time = |seed| {
+        run(&scenario.clone().with_seed(seed).with_causes(&["common".into()]).unwrap()).unwrap().delay_min
+    };
+    let expected = 0.2 * (1..=20).map(each_time).sum::<f64>() / 20.0;
+    assert!(expected > 0.05 && delay.low < expected && expected < delay.high, "{expected} {delay:?}");
+}
+
+#[test]
+fn a_rare_cause_gets_a_usable_estimate_and_its_remedy_is_tried_on_the_same_seeds() {
+    let folder = tempfile::tempdir().unwrap();
+    let scenario = scenario(folder.path(), &format!("{COMMON}{RARE}")).unwrap();
+    let log = logged(&scenario, folder.path(), 90, (1, 1), 0).unwrap();
+    let (rare, keys) = (&log.causes[1], &log.remedies[0]);
+    assert!(
+        rare.name == "rare" && rare.runs == 30 && rare.probability.low < 1e-6 && 1e-6 < rare.probability.high
+    );
+    assert!(
+        rare.delay_min.low > 2.5e-6 && rare.delay_min.high < 5.5e-6 && rare.split.major > 0.7,
+        "{rare:?}"
+    );
+    assert!(keys.pairs == 30 && keys.saved_min.low > 2e-6, "{keys:?}");
+
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(
+        read("ranking.csv").contains(",common,'=1+1 <i>,") && read("risk-control.csv").lines().count() == 3
+    );
+    let page = read("report.html");
+    assert!(
+        page.contains("=1+1 &lt;i&gt;") && !page.contains("<i>") && page.contains("patience_s = [90, 150]")
+    );
+}
+
+#[test]
+fn threads_shards_and_interruptions_do_not_change_the_result() {
+    let root = tempfile::tempdir().unwrap();
+    let scenario = scenario(root.path(), &format!("{COMMON}{RARE}")).unwrap();
+    let [one, many, first, second] = ["one", "many", "first", "second"].map(|name| root.path().join(name));
+    let page = |folder: &Path, shard, threads| {
+        logged(&scenario, folder, 21, shard, threads).unwrap();
+        fs::read_to_string(folder.join("report.html")).unwrap()
+    };
+    let whole = page(&one, (1, 1), 1);
+    assert_eq!(page(&many, (1, 1), 4), whole);
+
+    let runs = many.join("runs-1-of-1.jsonl");
+    let lines = fs::read(&runs).unwrap();
+    fs::write(&runs, &lines[..lines.len() / 2]).unwrap();
+    assert_eq!(page(&many, (1, 1), 2), whole);
+    assert_eq!(fs::read(&runs).unwrap().len(), lines.len(), "no run is made twice");
+
+    assert!(page(&first, (1, 2), 0).contains("Only 10 of those runs"));
+    page(&second, (2, 2), 0);
+    fs::copy(second.join("runs-2-of-2.jsonl"), first.join("runs-2-of-2.jsonl")).unwrap();
+    assert_eq!(page(&first, (1, 2), 0), whole);
+
+    let refusal = logged(&scenario.clone().with_seed(2), &one, 21, (1, 1), 0).unwrap_err();
+    assert!(refusal.contains("runs-1-of-1.jsonl: holds the runs of another"), "{refusal}");
+}
+
+#[test]
+fn bad_assumptions_are_refused_with_their_place() {
+    for (text, why) in [
+        (COMMON.replace("0.2", "1.2").as_str(), "assumed.toml:4:15: 1.2 is out of range"),
+        (&COMMON.replace("probability = 0.2", "error = 'rules'"), "did you mean `rule`?"),
+        (&COMMON.replace("2401", "2410"), "unknown unit `2410`"),
+        ("causes.empty.probability = 0.1", "a cause needs `faults`"),
+        (&format!("risk.severity.major = 'bad'\n{COMMON}"), "unknown severity `bad`"),
+        ("people.patience_s = [-1, 3]", "-1 is out of range"),
+        (
+            "causes.far = { scenario = 'combining/ls-31', probability = 0.1 }",
+            "no cause in the assumptions can happen",
+        ),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let refusal = scenario(folder.path(), text)
+            .and_then(|it| logged(&it, folder.path(), 2, (1, 1), 0))
+            .unwrap_err();
+        assert!(refusal.contains(why), "{refusal}");
+    }
+}

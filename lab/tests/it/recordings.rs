@@ -1,0 +1,76 @@
+use std::fs;
+use std::path::PathBuf;
+
+use etcs_lab_core::{Keep, Outcome, Recording, run_and_keep};
+use tempfile::TempDir;
+
+use crate::variant;
+
+/// The scenario's own file is gone before the recording is opened.
+fn recorded() -> (TempDir, PathBuf, Outcome) {
+    let lines = "title = '<b>Mine</b>'\ntime_limit_s = 60\nfaults.a = { cause = 'the RBC is down', after_s = 30, for_s = 5 }";
+    let scenario = variant(lines).unwrap().with_seed(7).with_remedy("briefing").unwrap();
+    let (folder, mut keep) = (tempfile::tempdir().unwrap(), Keep::default());
+    (keep.recording, keep.report) =
+        (Some(folder.path().join("run.mcap")), Some(folder.path().join("run.html")));
+    let outcome = run_and_keep(&scenario, &keep).unwrap();
+    (folder, keep.recording.unwrap(), outcome)
+}
+
+#[test]
+fn a_recording_gives_the_run_and_its_report_again() {
+    let (folder, path, outcome) = recorded();
+    let (recording, again) = (Recording::open(&path).unwrap(), folder.path().join("again.html"));
+    let (played, verification) = (recording.play(Some(&again)).unwrap(), recording.verify().unwrap());
+    assert_eq!((&played.digest, played.seed, &played.timeline), (&outcome.digest, 7, &outcome.timeline));
+    assert_eq!((verification.difference, verification.repeated_digest), (None, outcome.digest));
+    let page = fs::read_to_string(again).unwrap();
+    assert_eq!(page, fs::read_to_string(folder.path().join("run.html")).unwrap());
+    assert!(
+        page.contains("&lt;b&gt;Mine") && !page.contains("<b>") && page.contains(">3 Movement authority<")
+    );
+    assert_eq!(page.matches("<svg").count(), 4);
+}
+
+#[test]
+fn one_that_was_cut_short_opens_up_to_its_last_whole_record() {
+    let (_folder, path, outcome) = recorded();
+    let (whole, mut reached) = (fs::read(&path).unwrap(), 0.0);
+    for percent in [40, 57, 73, 81] {
+        let mut cut = whole[..whole.len() * percent / 100].to_vec();
+        fs::write(&path, &cut).unwrap();
+        let recording = Recording::open(&path).unwrap();
+        let played = recording.play(None).unwrap();
+        assert!(
+            recording.is_cut_short()
+                && played.simulated_s > reached
+                && outcome.timeline.starts_with(&played.timeline)
+        );
+        assert_eq!(recording.verify().unwrap().difference, None);
+        reached = played.simulated_s;
+        cut.truncate(percent);
+        fs::write(&path, &cut).unwrap();
+        assert!(Recording::open(&path).err().unwrap().to_string().contains("ends before its scenario does"));
+    }
+}
+
+#[test]
+fn a_changed_recording_fails_its_verification_or_is_refused() {
+    let (_folder, path, _) = recorded();
+    let whole = fs::read(&path).unwrap();
+    let with = |old: &[u8], new: &[u8]| {
+        let (mut bytes, at) = (whole.clone(), whole.windows(old.len()).position(|part| part == old).unwrap());
+        bytes[at..at + new.len()].copy_from_slice(new);
+        fs::write(&path, bytes).unwrap();
+        Recording::open(&path).map_err(|error| error.to_string())
+    };
+    let difference = with(b"mass_t = 215", b"mass_t = 216").unwrap().verify().unwrap().difference.unwrap();
+    assert!(difference.starts_with("at 00:2") && difference.contains("from world/0"), "{difference}");
+    assert!(
+        with(b"version\x01\0\0\x001", b"version\x01\0\0\x009")
+            .err()
+            .unwrap()
+            .contains("reads up to version 1")
+    );
+    assert!(with(b"MCAP", b"PACM").err().unwrap().contains("run.mcap: is not an MCAP file"));
+}

@@ -1,0 +1,56 @@
+//! `campaign`.
+
+use std::io::{self, Write};
+
+use etcs_lab_core::{CampaignOptions, HazardLog};
+
+use crate::arguments::Campaign;
+use crate::failure::Failure;
+use crate::output::{json_line, progress_bar};
+
+/// The report has them all.
+const CAUSES_SHOWN: usize = 10;
+
+pub(crate) fn campaign(arguments: &Campaign) -> Result<(), Failure> {
+    let scenario = crate::run::load(&arguments.scenario, arguments.seed, &arguments.variant)?;
+    let mut options = CampaignOptions::default();
+    (options.runs, options.shard, options.folder) =
+        (arguments.runs, arguments.shard, arguments.output.clone());
+    options.threads = arguments.threads.map_or(0, usize::from);
+    let bar = progress_bar(options.runs);
+    let log = etcs_lab_core::campaign(&scenario, &options, |done, total| {
+        bar.set_length(total);
+        bar.set_position(done);
+    })?;
+    drop(bar);
+    Ok(if arguments.json {
+        json_line(&mut io::stdout(), &log)
+    } else {
+        print(&mut io::stdout().lock(), &log)
+    }?)
+}
+
+fn print(out: &mut impl Write, log: &HazardLog) -> io::Result<()> {
+    writeln!(
+        out,
+        "Expected delay minutes in 1000 runs of {}, from {} runs and on stated assumptions:\n",
+        log.scenario, log.runs
+    )?;
+    let causes = log
+        .causes
+        .iter()
+        .take(CAUSES_SHOWN)
+        .map(|cause| (cause.delay_min, format!("{}  {}", cause.name, cause.title)));
+    for (delay, words) in [(log.delay_min, "all causes".into())].into_iter().chain(causes) {
+        let [value, low, high] = [delay.value, delay.low, delay.high].map(|minutes| minutes * 1000.0);
+        writeln!(out, "{value:9.2}  {:20}  {words}", format!("({low:.2} to {high:.2})"))?;
+    }
+    if !log.left_out.is_empty() {
+        writeln!(
+            out,
+            "\n{} causes do not fit this scenario, and were left out. The report says why.",
+            log.left_out.len()
+        )?;
+    }
+    writeln!(out, "\nThe hazard log is {}/report.html, with CSV files beside it.", log.folder)
+}
