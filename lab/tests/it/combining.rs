@@ -48,6 +48,7 @@ fn radio_silence_trips_the_train_where_the_national_values_say_so() {
         faults.outage = { cause = "the radio is lost everywhere", when = "4074 enters track W2" }
         expect.in_order = ["fault outage starts", "4074 changes to mode TR, 20 to 35 s later", "4074 stops"]
         expect.never = []
+        expect.findings = ["combining/H-2"]
         "#,
     ));
 }
