@@ -154,7 +154,8 @@ impl Dmi {
         };
         let unit_name = self.railway.units[self.unit].name.clone();
         let (unit, tick, content) = (self.unit.0, now.0, Some(content));
-        Some(Call { unit, unit_name, from_driver: true, tick, content, ..call.clone() })
+        let running_number = self.display.news().1.running_number.clone();
+        Some(Call { unit, unit_name, from_driver: true, tick, content, running_number, ..call.clone() })
     }
 
     fn enter(&mut self, seat: Address, end: Cab, outbox: &mut Outbox) {

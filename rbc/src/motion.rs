@@ -41,6 +41,8 @@ pub(crate) struct Motion {
     pub speed: Speed,
     /// When the latest report arrived.
     pub reported: Tick,
+    /// When it would have, had it been as prompt as the promptest before it.
+    pub dated: Tick,
     fix: Option<Fix>,
     stood_for: Seconds,
 }
@@ -52,7 +54,8 @@ impl Motion {
         let unmoved = fix.is_some() && place(fix) == place(self.fix);
         let stood = unmoved && speed == Speed::ZERO && self.speed == Speed::ZERO;
         let stood_for = if stood { self.stood_for + interval } else { Seconds::ZERO };
-        *self = Self { speed, reported: now, fix, stood_for };
+        let dated = if interval > Seconds::ZERO { now.min(self.dated + interval) } else { now };
+        *self = Self { speed, reported: now, dated, fix, stood_for };
     }
 
     pub(crate) fn standstill(&self, now: Tick) -> Result<(), NotStanding> {

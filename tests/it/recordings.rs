@@ -27,7 +27,8 @@ fn a_live_run_that_is_killed_leaves_a_recording_that_verifies() {
     let mut stack =
         Running::start(&["up", "--port", "0", "--speed", "50", "--record", path.to_str().unwrap()]);
     stack.url();
-    let has_moved = || path.exists() && call(&["replay", path.to_str().unwrap()]).out.contains("4074 starts moving");
+    let has_moved =
+        || path.exists() && call(&["replay", path.to_str().unwrap()]).out.contains("4074 starts moving");
     eventually("the recording shows the train move", has_moved);
     drop(stack);
     let replay = call(&["replay", path.to_str().unwrap(), "--verify"]);

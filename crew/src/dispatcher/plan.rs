@@ -180,9 +180,15 @@ impl DispatcherSeat {
                         .iter()
                         .any(|it| it.subject == train.name && it.report() == Report::ReadyWithoutAuthority)
                 };
-                shows(&|train| {
-                    train.running_number == *running_number && (train.mode() != Mode::Sb || is_ready(train))
-                })
+                // The number may be lost on its way to the RBC, and the driver then calls under it.
+                let has_number = |train: &Train| {
+                    train.running_number == *running_number
+                        || view
+                            .calls
+                            .iter()
+                            .any(|it| it.unit_name == train.name && it.running_number == *running_number)
+                };
+                shows(&|train| has_number(train) && (train.mode() != Mode::Sb || is_ready(train)))
             }
             DispatcherStep::WaitForCall { unit } => noticed.callers.remove(unit),
             DispatcherStep::WaitForAlarm { kind, subject } => {

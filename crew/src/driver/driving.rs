@@ -68,6 +68,7 @@ impl DriverSeat {
     fn demand_forwards(&mut self, speed: Speed) -> Demand {
         let cab = Perception(&self.view);
         let mut demand = Demand::at(speed);
+        demand.allow_for_rise(cab.gradient_permille());
         let coupling = self.seat.step() == Some(&DriverStep::Couple);
         let heeds_authority = !self.seat.mind.omits(Omitted::StopAtEndOfAuthority);
         pace::follow_the_display(cab, heeds_authority && !coupling, &mut demand);

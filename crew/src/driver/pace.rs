@@ -21,6 +21,9 @@ pub(super) const SHORT_OF_AUTHORITY: Distance = Distance::from_metres(15.0);
 const ARRIVED: Distance = Distance::from_metres(0.6);
 /// A standing train is not moved up for less than this, unless it is to stop at a place.
 const WORTH_MOVING: Distance = Distance::from_metres(15.0);
+/// A driver allows for a rise from this on.
+const STEEP_PERMILLE: f64 = 10.0;
+const PER_PERMILLE: Acceleration = Acceleration::from_mps2(0.0093);
 const LEVER_NOTCHES: f64 = 20.0;
 pub(super) const HOLDING_BRAKE: f64 = -0.6;
 
@@ -30,11 +33,25 @@ pub(super) struct Demand {
     acceleration: Acceleration,
     /// The share of full power that may be drawn.
     power: f64,
+    /// What a steep rise takes away.
+    rise: Acceleration,
 }
 
 impl Demand {
     pub(super) fn at(speed: Speed) -> Self {
-        Self { speed: speed.max(Speed::ZERO), acceleration: Acceleration::INFINITY, power: 1.0 }
+        Self {
+            speed: speed.max(Speed::ZERO),
+            acceleration: Acceleration::INFINITY,
+            power: 1.0,
+            rise: Acceleration::ZERO,
+        }
+    }
+
+    /// Comes before any stop is planned.
+    pub(super) fn allow_for_rise(&mut self, permille: f64) {
+        if permille >= STEEP_PERMILLE {
+            self.rise = PER_PERMILLE * permille;
+        }
     }
 
     pub(super) fn draw_at_most(&mut self, share: f64) {
@@ -69,8 +86,9 @@ impl Demand {
 
     pub(super) fn stop_in(&mut self, distance: Distance) {
         self.slow_to(Speed::ZERO, distance);
-        if distance < ARRIVED {
-            self.acceleration = self.acceleration.min(FULL_BRAKE * HOLDING_BRAKE);
+        // On a rise the brake must be on before the train stands.
+        if distance < ARRIVED + self.rise * ANTICIPATION * ANTICIPATION {
+            self.acceleration = self.acceleration.min(FULL_BRAKE * HOLDING_BRAKE - self.rise);
         }
     }
 
@@ -84,8 +102,9 @@ impl Demand {
 
     /// The lever's position, and the most power allowed.
     pub(super) fn lever(&self) -> (f64, f64) {
-        let full = if self.acceleration > Acceleration::ZERO { FULL_POWER } else { FULL_BRAKE };
-        (((self.acceleration / full).clamp(-1.0, 1.0) * LEVER_NOTCHES).round() / LEVER_NOTCHES, self.power)
+        let needed = self.acceleration + self.rise;
+        let full = if needed > Acceleration::ZERO { FULL_POWER } else { FULL_BRAKE };
+        (((needed / full).clamp(-1.0, 1.0) * LEVER_NOTCHES).round() / LEVER_NOTCHES, self.power)
     }
 }
 

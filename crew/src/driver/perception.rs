@@ -24,6 +24,12 @@ impl<'a> Perception<'a> {
         self.0.gauge.as_ref()
     }
 
+    /// Under the train, where the planning area shows it.
+    pub(super) fn gradient_permille(self) -> f64 {
+        let mut steps = self.0.planning.iter().flat_map(|planning| &planning.gradients);
+        steps.rfind(|step| step.from_m <= 0.0).map_or(0.0, |step| step.permille.into())
+    }
+
     pub(super) fn desk(self) -> Desk {
         self.0.desk.unwrap_or_default()
     }

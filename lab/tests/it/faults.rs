@@ -85,6 +85,12 @@ fn combining_comes_through_a_poor_radio_and_broken_links() {
 }
 
 #[test]
+fn a_report_that_comes_late_is_not_taken_to_show_another_vehicle_in_the_route() {
+    let lines = "faults.a = { cause = 'the radio of 4074 delays messages to the RBC by 6 s', when = '4074 passes 1200 m on track W2', for_s = 20 }";
+    assert_passed(&run_variant(lines));
+}
+
+#[test]
 fn an_odometer_within_its_confidence_interval_loses_no_balise_and_one_beyond_it_does() {
     let misses = |factor: f64| {
         let outcome = run_variant(&format!(

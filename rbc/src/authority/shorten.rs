@@ -22,7 +22,7 @@ pub(super) fn follow_routes(
     location: &Location,
     motion: &Motion,
 ) -> Option<Withheld> {
-    let age = (scene.now - motion.reported) + REPORT_DELAY;
+    let age = (scene.now - motion.dated) + REPORT_DELAY;
     let reach = location.max_safe_front() + (motion.speed + SPEED_STEP + BRISK_START * age) * age;
     for index in 0..authority.legs.len() {
         let Some(mut claim) = authority.legs[index].claim else { continue };
@@ -34,7 +34,7 @@ pub(super) fn follow_routes(
             _ => Distance::INFINITY,
         };
         // A report from after the route was entered can show that it was not by this train.
-        let is_later = location.is_reported() && motion.reported > claim.since + REPORT_DELAY;
+        let is_later = location.is_reported() && motion.dated > claim.since + REPORT_DELAY;
         let is_short =
             before.is_some_and(|leg| location.max_safe_front() < leg.stretch.to + leg.danger_point);
         let standing = if claim.stage == Stage::Entered && is_later && is_short {

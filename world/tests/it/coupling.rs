@@ -105,7 +105,7 @@ fn released_couplers_latch_again_only_after_parting() {
     rig.assert_at(1, Cab::B, "west", 1940.0);
     rig.set_rolling(0, Cab::B, 1.0);
     rig.run(5.0);
-    assert_eq!(rig.incident_kinds(), [Kind::Uncoupled, Kind::Contact, Kind::Coupled]);
+    assert_eq!(rig.incident_kinds(), [Kind::Uncoupled, Kind::Contact, Kind::Coupled, Kind::Connected]);
 }
 
 #[test]
