@@ -56,6 +56,10 @@ impl Recording {
         let Contents { program: Some(program), spec: Some(spec), mail, end, digest, .. } = contents else {
             return Err(refuse("holds no run of etcs-lab, or ends before its scenario does".into()).into());
         };
+        // Its last tick may be only a part of one, so there would be nothing to verify.
+        if digest.is_none() && end <= Tick(1) {
+            return Err(refuse("was cut short before its first whole tick".into()).into());
+        }
         Ok(Self { scenario: Scenario::from_spec(&spec)?, mail, end, digest, program })
     }
 

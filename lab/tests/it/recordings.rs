@@ -55,6 +55,15 @@ fn one_that_was_cut_short_opens_up_to_its_last_whole_record() {
 }
 
 #[test]
+fn one_that_was_cut_short_before_any_message_is_refused() {
+    let (_folder, path, _) = recorded();
+    let whole = fs::read(&path).unwrap();
+    let first_topic = whole.windows(6).position(|part| part == b"/mail/").unwrap();
+    fs::write(&path, &whole[..first_topic]).unwrap();
+    assert!(Recording::open(&path).err().unwrap().to_string().contains("before its first whole tick"));
+}
+
+#[test]
 fn a_changed_recording_fails_its_verification_or_is_refused() {
     let (_folder, path, _) = recorded();
     let whole = fs::read(&path).unwrap();
