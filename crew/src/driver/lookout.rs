@@ -28,6 +28,8 @@ pub(super) struct Lookout {
     counted: Tick,
     /// The latest first, each with the `run` at which it was passed.
     passed: VecDeque<(Item, Distance)>,
+    /// What a vehicle has come to hide, each with the `run` at which it stands.
+    hidden: Vec<(Item, Distance)>,
     /// The furthest board seen, and the `run` at which it stands.
     bearing: Option<(BoardId, Distance)>,
     /// The shortest way from that board to each place that was thought of, unless it is far.
@@ -58,6 +60,14 @@ impl Lookout {
             }
         }
         self.passed.truncate(REMEMBERED);
+        if after.items.iter().any(|item| item.kind() == Kind::Vehicle) {
+            self.hidden.retain(|(item, _)| is_gone(&item));
+            let lost = before.iter().skip_while(|item| item.distance_m < PASSING_M).filter(is_gone);
+            self.hidden
+                .extend(lost.map(|item| (item.clone(), self.run + Distance::from_metres(item.distance_m))));
+        } else {
+            self.hidden.clear();
+        }
         boards
     }
 
@@ -70,14 +80,19 @@ impl Lookout {
         self.passed.iter().find(|(item, _)| item.kind() == Kind::MarkerBoard).map(|(item, _)| &*item.name)
     }
 
-    /// As seen, or else the least that it can be by route knowledge.
+    fn distance_to_hidden(&self, (kind, name): Place<'_>) -> Option<Distance> {
+        let mut hidden = self.hidden.iter().filter(|(item, _)| item.kind() == kind);
+        hidden.find(|(item, _)| name == Some(&item.name)).map(|(_, stands_at)| *stands_at - self.run)
+    }
+
+    /// As seen, as last seen before a vehicle hid it, or else the least that it can be by route knowledge.
     pub(super) fn distance_to(
         &mut self,
         (kind, name): Place<'_>,
         cab: Perception<'_>,
         layout: &Layout,
     ) -> Option<Distance> {
-        cab.distance_to(kind, name).or_else(|| {
+        cab.distance_to(kind, name).or_else(|| self.distance_to_hidden((kind, name))).or_else(|| {
             let (name, (board, stands_at)) = (name?, self.bearing?);
             let beyond = match self.recalled.iter().find(|known| known.0 == kind && known.1 == name) {
                 Some(known) => known.2,

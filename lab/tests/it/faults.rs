@@ -1,6 +1,6 @@
 //! Causes in a scenario's words, their timing, and what the railway makes of them.
 
-use etcs_lab_core::{Outcome, causes};
+use etcs_lab_core::{Outcome, Scenario, causes};
 
 use crate::{assert_passed, load_files, run_variant, variant};
 
@@ -88,6 +88,14 @@ fn combining_comes_through_a_poor_radio_and_broken_links() {
 fn a_report_that_comes_late_is_not_taken_to_show_another_vehicle_in_the_route() {
     let lines = "faults.a = { cause = 'the radio of 4074 delays messages to the RBC by 6 s', when = '4074 passes 1200 m on track W2', for_s = 20 }";
     assert_passed(&run_variant(lines));
+}
+
+#[test]
+fn a_driver_still_stops_at_the_mark_when_another_train_comes_to_hide_it() {
+    let scenario = Scenario::load("combining/ls-15").unwrap().with_seed(115_699_018);
+    let outcome = etcs_lab_core::run(&scenario).unwrap();
+    assert!(times(&outcome, "4206 enters track 1")[0] < times(&outcome, "4074 stops")[0]);
+    assert_passed(&outcome);
 }
 
 #[test]
