@@ -159,7 +159,11 @@ async fn relay<Frame: Serialize>(
             }
             message = socket.recv() => match message {
                 // A full queue means a flood, which is dropped.
-                Some(Ok(Message::Text(text))) => drop(read(&text).map(|command| site.commands.try_send(command))),
+                Some(Ok(Message::Text(text))) => {
+                    if let Some(command) = read(&text) {
+                        drop(site.commands.try_send(command));
+                    }
+                }
                 Some(Ok(_)) => {}
                 _ => return,
             },

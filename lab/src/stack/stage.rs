@@ -24,7 +24,7 @@ pub(super) struct Clock {
 #[serde(untagged)]
 enum View {
     Cab(Box<CabView>),
-    Console(ConsoleView),
+    Console(Box<ConsoleView>),
 }
 
 /// `SeatFrame` in `page/seat.js`.
@@ -88,7 +88,7 @@ impl Stage {
         seats.sort();
         let frame = |(address, name, _): &(Address, String, String)| {
             let view = if *address == Address::DISPATCHER_SEAT {
-                View::Console(ConsoleView::default())
+                View::Console(Box::default())
             } else {
                 View::Cab(Box::default())
             };
@@ -118,7 +118,7 @@ impl Stage {
         for seat in self.seats.values() {
             seat.send_modify(|frame| match &mut frame.view {
                 View::Cab(view) => **view = CabView::default(),
-                View::Console(view) => *view = ConsoleView::default(),
+                View::Console(view) => **view = ConsoleView::default(),
             });
         }
         self.overview.send_modify(|overview| overview.timeline.clear());
