@@ -15,6 +15,8 @@ use super::perception::Perception;
 
 /// A run of a given length is over when no more than this is left.
 const NEAR_ENOUGH: Distance = Distance::from_metres(2.0);
+/// With room for the 10 m that a driver keeps from another train.
+const CLOSE_BEHIND: Distance = Distance::from_metres(15.0);
 /// A train that stands this near has come to couple.
 pub(super) const COUPLING_RANGE: Distance = Distance::from_metres(10.0);
 /// A train whose distance has not changed for this long is seen to stand.
@@ -190,7 +192,12 @@ impl DriverSeat {
                 let is_as_near_as_allowed = self.held
                     && cab.end_of_authority().is_some_and(|end| end.max(to_go - end) < AT_BOARD / 2.0)
                     && cab.boards().next().is_some_and(|next| to_go < Distance::from_metres(next.distance_m));
-                to_go <= place.tolerance() || (is_as_near_as_allowed && place.landmark != Kind::Vehicle)
+                let is_platform_taken = place.landmark == Kind::PlatformEnd
+                    && to_go < AT_BOARD
+                    && cab.distance_to(Kind::Vehicle, None).is_some_and(|gap| gap < CLOSE_BEHIND);
+                to_go <= place.tolerance()
+                    || is_platform_taken
+                    || (is_as_near_as_allowed && place.landmark != Kind::Vehicle)
             }),
             DriverStep::Run(_) | DriverStep::SetBack(_) => to_go.is_some_and(|to_go| to_go <= NEAR_ENOUGH),
             DriverStep::PassBoard(board) => {

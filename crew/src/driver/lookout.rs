@@ -101,7 +101,8 @@ impl Lookout {
                     self.recalled.push_mut((kind, name.to_owned(), beyond)).2
                 }
             };
-            Some((stands_at + beyond? - self.run).max(SIGHT))
+            let sight = cab.distance_to(Kind::Vehicle, None).map_or(SIGHT, |gap| gap.min(SIGHT));
+            Some((stands_at + beyond? - self.run).max(sight))
         })
     }
 

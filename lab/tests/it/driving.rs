@@ -36,6 +36,17 @@ fn a_stop_is_done_at_a_board_that_is_very_near_or_just_passed() {
 }
 
 #[test]
+fn a_stop_at_a_platform_is_done_behind_a_train_that_stands_on_the_mark() {
+    assert_passed(&departure(
+        r#"units.2402 = { type = "sprinter", track = "1", at_m = 260, direction = "up" }
+        drivers.1.duty = ["start a mission as train 1", "stop 200 m before the end of platform 1"]
+        dispatcher.plan = ["set route A-1E on sight"]
+        expect.in_order = ["2401 enters track 1", "2401 stops", "driver 1 finishes the duty, 0 to 2 s later"]
+        expect.never = []"#,
+    ));
+}
+
+#[test]
 fn staff_responsible_is_not_acknowledged_and_the_report_is_repeated_while_nobody_answers() {
     let outcome = departure(
         r#"time_limit_s = 120

@@ -58,7 +58,7 @@ async fn drive_in(cab: &Page) {
     cab.set("#lever", 0.0).await;
     cab.photograph("cab").await;
     let to_the_end = async || cab.number("[data-ahead=platform-end]", "data-distance").await;
-    cab.until("the platform", async || to_the_end().await.filter(|&metres| metres < 290.0)).await;
+    cab.until("the platform", async || to_the_end().await.filter(|&metres| metres < 270.0)).await;
     cab.set("#lever", -0.7).await;
     cab.wait_for("#dmi[data-speed='0']").await;
 }
