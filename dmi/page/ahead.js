@@ -4,7 +4,7 @@ import { byId } from "../../lab/page/link.js";
 import { group, line, paint, rect, shape } from "./shapes.js";
 
 /** @import { Attributes, Shape } from "./shapes.js" */
-/** @import { Item, ViewAhead } from "./view.js" */
+/** @import { Item, ViewAhead } from "./train.js" */
 
 const [COUPLER_X, FAR_X, EDGE_X, RAIL_Y] = [170, 1200, 1260, 112];
 const FAR_M = 500;

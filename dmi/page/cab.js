@@ -4,10 +4,9 @@ import { byId } from "../../lab/page/link.js";
 import { openSeat, setText } from "../../lab/page/seat.js";
 import { drawAhead } from "./ahead.js";
 import { DeskControls } from "./desk.js";
-import { drawDisplay } from "./display.js";
 import { listenToKeys } from "./keys.js";
+import { Panel } from "./panel.js";
 import { CabRadio } from "./radio.js";
-import { TouchScreen } from "./touch.js";
 
 /** @import { Frame } from "./view.js" */
 
@@ -17,11 +16,11 @@ let hint = { text: "", until: 0 };
 const send = openSeat(draw);
 const desk = new DeskControls(send);
 const radio = new CabRadio((call) => send({ cab: { call } }));
-const screen = new TouchScreen((cab) => send({ cab }), (text) => {
+const panel = new Panel((cab) => send({ cab }), (text) => {
   hint = { text, until: performance.now() + HINT_MS };
   setText(byId("notice"), text);
 });
-listenToKeys(desk, screen);
+listenToKeys(desk, panel.screen);
 
 /** @param {Frame} seen */
 function draw(seen) {
@@ -30,8 +29,7 @@ function draw(seen) {
   const frame = { ...seen, view: walking ? {} : seen.view ?? {} };
   const usable = heldByPerson && !walking;
   drawAhead(frame.view.ahead);
-  drawDisplay(frame);
-  screen.draw(frame.view.screen, usable);
+  panel.draw(frame, usable);
   desk.draw(frame, usable);
   radio.draw(frame.view, usable);
   setText(byId("notice"), notice(frame));

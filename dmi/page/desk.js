@@ -4,7 +4,8 @@ import { byId } from "../../lab/page/link.js";
 import { setText } from "../../lab/page/seat.js";
 import { keepButtons, keyOf } from "./button-list.js";
 
-/** @import { Frame, Switch } from "./view.js" */
+/** @import { Switch } from "./train.js" */
+/** @import { Frame } from "./view.js" */
 
 /** @type {Record<string, Switch>} */
 const SWITCHES = {

@@ -12,14 +12,7 @@
  * @property {import("../../lab/page/voice.js").Call[]} [calls]
  */
 
-/**
- * @typedef {object} Lamps
- * @property {boolean} coupledAtA
- * @property {boolean} coupledAtB
- * @property {boolean} otherCabLive
- * @property {boolean} brakesApplied
- * @property {boolean} [couplingSound] absent where the cab has no such lamp
- */
+/** @import { Desk, Lamps, ViewAhead } from "./train.js" */
 
 /** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView>} Frame */
 /** @typedef {{fromKmh: number, toKmh: number, colour: string}} Segment */
@@ -81,13 +74,5 @@
  * @property {{fromM: number, permille: number}[]} gradients
  * @property {{atM: number, condition: string}[]} announcements
  */
-
-/**
- * @typedef {"controlCurrent" | "emergencyBrake" | "uncouple" | "etcsPowerOff" | "etcsIsolated" | "passiveShunting"
- *   | "nonLeading"} Switch
- */
-/** @typedef {Record<Switch, boolean> & {reverser: string, lever: number}} Desk */
-/** @typedef {{kind: string, name: string, distanceM: number, proceed?: boolean}} Item */
-/** @typedef {{groundSpeedMps: number, items: Item[]}} ViewAhead */
 
 export {};

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use etcs_bus::{Address, Outbox};
 use etcs_proto::cab_input::Action;
-use etcs_proto::{Cab, CabView, Call, Desk, Gauge, Lamps, Reverser, Screen};
+use etcs_proto::{Cab, CabView, Call, Desk, Doors, Gauge, Lamps, Reverser, Screen};
 use etcs_railway::Railway;
 
 use crate::ahead::Windscreen;
@@ -86,7 +86,9 @@ impl DrivingCab {
             Action::EtcsIsolated(on) => desk.etcs_isolated = on,
             Action::PassiveShunting(on) => desk.passive_shunting = on,
             Action::NonLeading(on) => desk.non_leading = on,
+            Action::Doors(side) if Doors::try_from(side).is_ok() => desk.doors = side,
             Action::Reverser(_)
+            | Action::Doors(_)
             | Action::Lever(_)
             | Action::Enter(_)
             | Action::Touch(_)

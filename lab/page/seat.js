@@ -18,6 +18,7 @@ import { byId, connect, element } from "./link.js";
  * @property {string} clock
  * @property {boolean} paused
  * @property {SeatStatus} status
+ * @property {[number, string][]} sounds the last few `Sound`s of a cab, each with a number that grows
  * @property {View} view the whole `CabView` or `ConsoleView`, in protobuf's JSON form
  */
 

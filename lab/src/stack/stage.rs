@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use etcs_bus::{Address, Envelope};
-use etcs_proto::{CabView, ConsoleView, Payload, SeatStatus};
+use etcs_proto::{CabView, ConsoleView, Payload, SeatStatus, Sound};
 use etcs_units::Tick;
 use serde::Serialize;
 use tokio::sync::watch::Sender;
@@ -12,6 +12,7 @@ use crate::scenario::PlannedFault;
 use crate::{Event, Scenario};
 
 const TIMELINE_LINES: usize = 300;
+const SOUNDS_KEPT: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Clock {
@@ -36,6 +37,8 @@ pub(super) struct SeatFrame {
     paused: bool,
     status: SeatStatus,
     view: View,
+    /// The last few, each with a number that never repeats.
+    sounds: VecDeque<(u64, Sound)>,
 }
 
 /// `Overview` in `page/start.js`.
@@ -102,6 +105,7 @@ impl Stage {
                     paused: false,
                     status,
                     view,
+                    sounds: VecDeque::new(),
                 }),
             )
         };
@@ -129,7 +133,12 @@ impl Stage {
             let seat = if matches!(payload, Payload::SeatStatus(_)) { from } else { to };
             let Some(seat) = self.seats.get(seat) else { continue };
             seat.send_modify(|frame| match (payload, &mut frame.view) {
-                (Payload::CabView(update), View::Cab(view)) => view.apply(update),
+                (Payload::CabView(update), View::Cab(view)) => {
+                    view.apply(update);
+                    let next = frame.sounds.back().map_or(1, |(number, _)| number + 1);
+                    frame.sounds.extend((next..).zip(update.sounds()));
+                    frame.sounds.drain(..frame.sounds.len().saturating_sub(SOUNDS_KEPT));
+                }
                 (Payload::ConsoleView(update), View::Console(view)) => view.apply(update),
                 (Payload::SeatStatus(status), _) => frame.status.clone_from(status),
                 _ => {}
