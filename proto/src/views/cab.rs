@@ -1,5 +1,5 @@
 use super::{replace, scroll};
-use crate::{Approach, CabView, PlanningArea, ViewAhead};
+use crate::{CabView, PlanningArea};
 
 impl CabView {
     /// Brings this whole view up to date.
@@ -44,16 +44,6 @@ impl PlanningArea {
         let announcements = self.announcements.iter_mut().map(|announcement| &mut announcement.at_m);
         for ahead in speeds.chain(gradients).chain(announcements).filter(|ahead| **ahead > 0.0) {
             *ahead -= run;
-        }
-    }
-}
-
-impl ViewAhead {
-    fn approach(&mut self, approach: &Approach) {
-        self.ground_speed_mps = approach.ground_speed_mps;
-        let before = self.items.first().map_or(0.0, |nearest| nearest.distance_m);
-        for item in &mut self.items {
-            item.distance_m = item.distance_m - before + approach.nearest_m;
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Views travel as changes. Whoever watches one folds them into a whole.
 
+mod ahead;
 mod cab;
 mod console;
 
