@@ -39,11 +39,11 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
                 .and_then(|scenario| scenario.with_assumptions(reference)?.assumptions())
                 .map(|read| format!("assumptions with {} causes that fit {COMBINING}", read.causes.len())),
             "scenario" => Scenario::load(reference).map(|scenario| {
-                format!(
-                    "a scenario with {} units and {} faults",
-                    scenario.railway.units.len(),
-                    scenario.faults.len()
-                )
+                let (units, faults) = (scenario.railway.units.len(), scenario.faults.len());
+                match &scenario.lesson {
+                    Some(lesson) => format!("a lesson with {} steps", lesson.steps.len()),
+                    None => format!("a scenario with {units} units and {faults} faults"),
+                }
             }),
             _ => {
                 return reader.unknown(

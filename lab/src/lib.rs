@@ -3,6 +3,7 @@
 mod assemble;
 mod campaign;
 mod check;
+mod checklist;
 mod director;
 mod event;
 mod html;

@@ -6,6 +6,7 @@ use etcs_bus::{BusError, Digest, Envelope, LocalRunner, Runner};
 use etcs_railway::files::Diagnostic;
 use etcs_units::{Seconds, Tick};
 
+use crate::checklist::Checklist;
 use crate::director::Director;
 use crate::observer::Observer;
 use crate::recording::Recorder;
@@ -61,6 +62,7 @@ pub(crate) struct Run<'a> {
     pub(crate) director: Director,
     pub(crate) observer: Observer<'a>,
     pub(crate) timings: Timings<'a>,
+    pub(crate) checklist: Checklist<'a>,
     /// Absent where nobody reads it, since it takes a good part of the time.
     digest: Option<Digest>,
     recorder: Option<Recorder>,
@@ -79,6 +81,7 @@ impl<'a> Run<'a> {
             director: Director::new(scenario),
             observer: Observer::new(scenario),
             timings: Timings::new(scenario),
+            checklist: Checklist::new(scenario),
             digest: Some(Digest::default()),
             recorder: None,
             report: None,
@@ -131,6 +134,7 @@ impl<'a> Run<'a> {
         self.recorder.iter_mut().try_for_each(|recorder| recorder.add(self.now, mail))?;
         self.report.iter_mut().for_each(|(_, trace)| trace.observe(self.now, mail));
         self.observer.observe(self.now, mail);
+        self.checklist.follow(self.now, &self.observer.events()[self.directed..]);
         self.timings.observe(mail);
         self.now = self.now.next();
         Ok(mail)
@@ -141,7 +145,11 @@ impl<'a> Run<'a> {
         while self.now < end {
             self.step(runner, Vec::new())?;
             let all_met = self.sequence.follow(&self.scenario.expectations.in_order, self.observer.events());
-            if all_met && self.observer.is_all_done() && self.timings.are_complete() {
+            if all_met
+                && self.checklist.is_complete()
+                && self.observer.is_all_done()
+                && self.timings.are_complete()
+            {
                 end = end.min(self.now + SETTLING);
             }
         }
@@ -178,7 +186,9 @@ impl<'a> Run<'a> {
         self.close_recording()?;
         let (scenario, events, monitor) = (self.scenario, self.observer.events(), &self.observer.monitor);
         self.sequence.follow(&scenario.expectations.in_order, events);
-        let failures = verdict::failures(&scenario.expectations, &self.sequence, events, monitor, self.now);
+        let mut failures =
+            verdict::failures(&scenario.expectations, &self.sequence, events, monitor, self.now);
+        failures.extend(self.checklist.failures(events, self.now));
         let findings = monitor.findings().iter().map(|finding| FindingReport {
             id: finding.id.to_owned(),
             time_s: finding.tick.elapsed().secs(),
@@ -190,9 +200,9 @@ impl<'a> Run<'a> {
             time_s: accident.tick.elapsed().secs(),
             description: accident.sentence.clone(),
         });
-        let delay_min = match scenario.faults.is_empty() {
-            true => 0.0,
-            false => self.delay_minutes(&Run::quickly(&scenario.clone().without_faults())?),
+        let delay_min = match self.observer.is_disturbed() {
+            true => self.delay_minutes(&Run::quickly(&scenario.clone().without_faults())?),
+            false => 0.0,
         };
         let outcome = Outcome {
             scenario: scenario.name().to_owned(),

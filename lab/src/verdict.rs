@@ -79,17 +79,33 @@ fn instead(step: &Step, events: &[Event], since: Tick, end: Tick) -> String {
     }
 }
 
-fn breach(Forbidden { event, window }: &Forbidden, events: &[Event]) -> Option<String> {
-    let first = |sentence: &str| events.iter().find(|event| event.is(sentence)).map(|event| event.tick);
-    let (from, to, when) = match window {
-        Window::Always => (Tick::ZERO, Tick::NEVER, String::new()),
-        Window::Before(limit) => {
-            (Tick::ZERO, first(limit).unwrap_or(Tick::NEVER), format!(" before `{limit}`"))
-        }
-        Window::After(limit) => (first(limit)?.next(), Tick::NEVER, format!(" after `{limit}`")),
+impl Forbidden {
+    /// When it first happened where it must not.
+    pub(crate) fn first_in(&self, events: &[Event]) -> Option<Tick> {
+        let first = |sentence: &str| events.iter().find(|event| event.is(sentence)).map(|event| event.tick);
+        let window = match &self.window {
+            Window::Always => Tick::ZERO..Tick::NEVER,
+            Window::Before(limit) => Tick::ZERO..first(limit).unwrap_or(Tick::NEVER),
+            Window::After(limit) => first(limit)?.next()..Tick::NEVER,
+        };
+        events
+            .iter()
+            .find(|found| window.contains(&found.tick) && found.is(&self.event))
+            .map(|found| found.tick)
+    }
+}
+
+fn breach(forbidden: &Forbidden, events: &[Event]) -> Option<String> {
+    let when = match &forbidden.window {
+        Window::Always => String::new(),
+        Window::Before(limit) => format!(" before `{limit}`"),
+        Window::After(limit) => format!(" after `{limit}`"),
     };
-    let found = events.iter().find(|found| (from..to).contains(&found.tick) && found.is(event))?;
-    Some(format!("expected never `{event}`{when}, but it happened at {}", found.tick))
+    Some(format!(
+        "expected never `{}`{when}, but it happened at {}",
+        forbidden.event,
+        forbidden.first_in(events)?
+    ))
 }
 
 fn judgements(expected: &Expectations, monitor: &Monitor) -> Vec<String> {

@@ -54,6 +54,9 @@ pub(crate) struct Observer<'a> {
     /// By driver.
     duties_done: Vec<Option<Tick>>,
     plan_done: bool,
+    /// Each time that a person took a seat or gave it back.
+    holders: Vec<(Tick, Address, bool)>,
+    has_seen_fault: bool,
 }
 
 impl<'a> Observer<'a> {
@@ -74,6 +77,8 @@ impl<'a> Observer<'a> {
             voices: Voices::default(),
             duties_done: vec![None; scenario.drivers.len()],
             plan_done: false,
+            holders: Vec::new(),
+            has_seen_fault: false,
         }
     }
 
@@ -90,6 +95,19 @@ impl<'a> Observer<'a> {
 
     pub(crate) fn duties_done(&self) -> &[Option<Tick>] {
         &self.duties_done
+    }
+
+    pub(crate) fn was_held_by_person(&self, seat: Address, at: Tick) -> bool {
+        self.holders.iter().rfind(|change| change.0 <= at && change.1 == seat).is_some_and(|change| change.2)
+    }
+
+    pub(crate) fn has_seen_person(&self) -> bool {
+        !self.holders.is_empty()
+    }
+
+    /// A person or a fault has had a hand in the run.
+    pub(crate) fn is_disturbed(&self) -> bool {
+        self.has_seen_fault || self.has_seen_person()
     }
 
     pub(crate) fn is_all_done(&self) -> bool {
@@ -116,11 +134,11 @@ impl<'a> Observer<'a> {
         let (timeline, sender) = (&mut self.timeline, from.index as usize);
         match payload {
             Payload::Truth(truth) => self.movements.note(truth, timeline),
-            Payload::EvcDisplay(display) => self.units.get_mut(sender)?.note_state(
-                display.state.as_deref()?,
-                &self.scenario.railway.layout,
-                timeline,
-            ),
+            Payload::EvcDisplay(display) => {
+                let unit = self.units.get_mut(sender)?;
+                display.speed.iter().for_each(|speed| unit.note_speed(speed, timeline));
+                unit.note_state(display.state.as_deref()?, &self.scenario.railway.layout, timeline)
+            }
             Payload::TrainCommands(commands) => {
                 self.units.get_mut(sender)?.note_commands(*commands, timeline)
             }
@@ -147,6 +165,7 @@ impl<'a> Observer<'a> {
             Payload::ConsoleView(view) => self.trackside.note_refusals(view, timeline),
             Payload::SeatStatus(status) => self.note_seat(*from, status)?,
             Payload::Fault(fault) if !fault.words.is_empty() => {
+                self.has_seen_fault = true;
                 let happening = if fault.active { Happening::FaultStarts } else { Happening::FaultEnds };
                 timeline.add(happening, &[&fault.name]).clone_from(&fault.words);
             }
@@ -160,6 +179,12 @@ impl<'a> Observer<'a> {
     }
 
     fn note_seat(&mut self, seat: Address, status: &SeatStatus) -> Option<()> {
+        if status.held_by_person != self.was_held_by_person(seat, Tick::NEVER) {
+            self.holders.push((self.timeline.now, seat, status.held_by_person));
+            let change =
+                if status.held_by_person { "a person takes over" } else { "the simulation takes over" };
+            self.timeline.remark(&self.scenario.seat_name(seat)?, change);
+        }
         if !status.task.is_empty() {
             return None;
         }

@@ -1,8 +1,11 @@
 //! Events on board a unit.
 
-use etcs_proto::driver_request::Request;
+use etcs_proto::driver_request::{Request, Selection};
 use etcs_proto::prompt::Subject;
-use etcs_proto::{Cab, Desk, DriverRequest, EvcState, Level, Mode, Prompt, TrainCommands, TrainReport};
+use etcs_proto::speed_info::Status;
+use etcs_proto::{
+    Cab, Desk, Doors, DriverRequest, EvcState, Level, Mode, Prompt, SpeedInfo, TrainCommands, TrainReport,
+};
 use etcs_railway::Layout;
 
 use super::Timeline;
@@ -14,7 +17,10 @@ pub(super) struct UnitWatch<'a> {
     pub(super) modes: Vec<Mode>,
     state: EvcState,
     commands: TrainCommands,
+    status: Status,
     live_cab: Cab,
+    /// At cabs A and B.
+    doors: [Doors; 2],
     /// The mode that the RBC knows, and whether it takes the train to stand.
     reported: (Mode, bool),
 }
@@ -59,6 +65,14 @@ impl<'a> UnitWatch<'a> {
         self.state.clone_from(state);
     }
 
+    pub(super) fn note_speed(&mut self, speed: &SpeedInfo, timeline: &mut Timeline) {
+        if std::mem::replace(&mut self.status, speed.status()) < Status::Warning
+            && self.status == Status::Warning
+        {
+            *timeline.add(Happening::Warns, &[self.name]) = format!("at {:.0} km/h", speed.speed_kmh);
+        }
+    }
+
     pub(super) fn note_commands(&mut self, commands: TrainCommands, timeline: &mut Timeline) {
         let before = std::mem::replace(&mut self.commands, commands);
         let brakes = |commands: TrainCommands| commands.service_brake || commands.emergency_brake;
@@ -82,14 +96,35 @@ impl<'a> UnitWatch<'a> {
             *timeline.add(happening, &[self.name]) = format!("cab {}", desk.cab().letter());
             self.live_cab = live;
         }
+        if std::mem::replace(&mut self.doors[usize::from(desk.cab() == Cab::B)], desk.doors()) != desk.doors()
+        {
+            let (happening, side) = match desk.doors() {
+                Doors::Closed => (Happening::DoorsClosed, ""),
+                Doors::Left => (Happening::DoorsReleased, "left"),
+                Doors::Right => (Happening::DoorsReleased, "right"),
+            };
+            *timeline.add(happening, &[self.name]) = side.into();
+        }
     }
 
     pub(super) fn note_request(&self, request: &DriverRequest, timeline: &mut Timeline) {
-        if let Some(Request::Acknowledge(prompt)) = &request.request
-            && let Some(mode) = mode_of(prompt)
-        {
-            timeline.add(Happening::Acknowledged, &[self.name, mode]);
-        }
+        let (happening, detail) = match &request.request {
+            Some(Request::Acknowledge(prompt)) => {
+                return mode_of(prompt)
+                    .into_iter()
+                    .for_each(|mode| timeline.add(Happening::Acknowledged, &[self.name, mode]).clear());
+            }
+            Some(Request::DriverId(id)) => (Happening::DriverIdEntered, id.clone()),
+            Some(Request::TrainData(data)) => {
+                (Happening::TrainDataEntered, format!("{} m, {} km/h", data.length_m, data.max_speed_kmh))
+            }
+            Some(Request::RunningNumber(number)) => (Happening::RunningNumberEntered, number.clone()),
+            Some(Request::Select(selection)) if *selection == i32::from(Selection::Start) => {
+                (Happening::StartSelected, String::new())
+            }
+            _ => return,
+        };
+        *timeline.add(happening, &[self.name]) = detail;
     }
 
     pub(super) fn note_report(&mut self, report: &TrainReport, timeline: &mut Timeline) {

@@ -83,7 +83,7 @@ fn read_step(text: &Text, vocabulary: &mut Vocabulary<'_>, reader: &mut Reader<'
     Some(Step { event: event?, later: Some(earliest..=latest) })
 }
 
-fn read_forbidden(
+pub(super) fn read_forbidden(
     text: &Text,
     vocabulary: &mut Vocabulary<'_>,
     reader: &mut Reader<'_>,

@@ -41,6 +41,7 @@ pub(super) struct ScenarioFile {
     pub(super) faults: BTreeMap<Text, FaultRow>,
     #[serde(default)]
     pub(super) expect: ExpectRow,
+    pub(super) lesson: Option<LessonRow>,
 }
 
 #[derive(Deserialize)]
@@ -124,6 +125,39 @@ pub(super) struct ExpectRow {
     pub(super) findings: Vec<Text>,
     #[serde(default)]
     pub(super) accidents: Vec<Text>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LessonRow {
+    pub(super) subject: Option<String>,
+    pub(super) briefing: String,
+    #[serde(default)]
+    pub(super) briefings: BTreeMap<Text, String>,
+    #[serde(default)]
+    pub(super) steps: Vec<StepRow>,
+    #[serde(default)]
+    pub(super) mistakes: Vec<MistakeRow>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct StepRow {
+    pub(super) seat: Text,
+    #[serde(rename = "do")]
+    pub(super) words: String,
+    pub(super) done_when: Text,
+    pub(super) after: Option<Text>,
+    pub(super) within_s: Option<Number>,
+    #[serde(default)]
+    pub(super) hint: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct MistakeRow {
+    pub(super) event: Text,
+    pub(super) says: String,
 }
 
 impl From<CabName> for etcs_proto::Cab {

@@ -8,6 +8,7 @@ mod expectations;
 mod faults;
 mod file;
 mod fleet;
+mod lesson;
 mod phrase;
 mod plan;
 mod timetable;
@@ -16,6 +17,7 @@ mod variants;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use etcs_bus::Address;
 use etcs_crew::{DispatcherStep, DriverStep, Task, Times};
 use etcs_hazards::CombiningPlan;
 use etcs_proto::remedies::Remedy;
@@ -32,6 +34,7 @@ pub(crate) use self::expectations::{Expectations, Forbidden, Step, Window};
 pub(crate) use self::faults::PlannedFault;
 pub(crate) use self::file::Knowledge;
 use self::file::{KIND, ScenarioFile, VERSION};
+pub(crate) use self::lesson::{Lesson, LessonStep};
 pub(crate) use self::phrase::Mark;
 use self::phrase::{Names, Vocabulary};
 use crate::shelf::{Kind, Shelf};
@@ -59,6 +62,7 @@ pub struct Scenario {
     named_remedies: Vec<Remedy>,
     pub(crate) faults: Vec<PlannedFault>,
     pub(crate) expectations: Expectations,
+    pub(crate) lesson: Option<Lesson>,
     /// The places that its sentences name.
     pub(crate) marks: Vec<Mark>,
     /// Its files, and its seed.
@@ -108,6 +112,11 @@ impl Scenario {
         &self.title
     }
 
+    /// As a lesson writes it: `dispatcher`, `driver 1`.
+    pub(crate) fn seat_name(&self, seat: Address) -> Option<String> {
+        seats(&self.drivers).find(|(known, _)| *known == seat).map(|(_, name)| name)
+    }
+
     fn from_shelf(reference: &str, mut shelf: Shelf) -> Result<Self, Diagnostics> {
         let layers = read_layers(reference, &mut shelf)?;
         let mut reader = Reader::layered(&layers);
@@ -150,6 +159,7 @@ impl Scenario {
             plan.iter().any(|task| matches!(task.step, DispatcherStep::Combine(_)));
         let faults = faults::read(&file.faults, &mut vocabulary, reader);
         let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
+        let lesson = file.lesson.as_ref().map(|row| lesson::read(row, &drivers, &mut vocabulary, reader));
         Some(Self {
             title: file.title.clone().unwrap_or_else(|| reference.to_owned()),
             time_limit: Seconds::from_secs(time_limit),
@@ -171,6 +181,7 @@ impl Scenario {
             plan,
             faults,
             expectations,
+            lesson,
             spec: RunSpec {
                 scenario: reference.to_owned(),
                 files: shelf.files,
@@ -179,6 +190,13 @@ impl Scenario {
             },
         })
     }
+}
+
+/// Each with its name.
+pub(crate) fn seats(drivers: &[Driver]) -> impl Iterator<Item = (Address, String)> {
+    let cabs =
+        (0..).zip(drivers).map(|(index, it)| (Address::driver_seat(index), format!("driver {}", it.name)));
+    cabs.chain([(Address::DISPATCHER_SEAT, "dispatcher".into())])
 }
 
 /// A scenario's file, after those that it extends.

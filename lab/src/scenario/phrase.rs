@@ -129,21 +129,18 @@ impl<'a> Vocabulary<'a> {
         (0..).zip(&self.names.drivers).find(|(_, known)| *known == name).map(|(index, _)| index)
     }
 
-    pub(super) fn check(&self, gap: &str, word: &Text, reader: &mut Reader<'_>) -> Option<()> {
+    /// All that may fill a gap of this kind. Absent where it takes a number or free words.
+    pub(super) fn choices(&self, gap: &str) -> Option<Vec<String>> {
         let layout = &self.railway.layout;
-        let text = word.get_ref().as_str();
         let known: Vec<&str> = match gap {
-            "track" => return reader.find(gap, word, &layout.tracks).map(drop),
-            "board" => return reader.find(gap, word, &layout.boards).map(drop),
-            "route" => return reader.find(gap, word, &layout.routes).map(drop),
-            "section" => return reader.find(gap, word, &layout.sections).map(drop),
-            "points" => return reader.find(gap, word, &layout.points).map(drop),
-            "balise group" => return reader.find(gap, word, &layout.balise_groups).map(drop),
-            "lock" => {
-                let locks: Vec<String> = locks().map(|(name, _)| name).collect();
-                return one_of(gap, word, locks.iter().map(String::as_str).collect(), reader);
-            }
-            "RBC" => return reader.find(gap, word, &layout.rbcs).map(drop),
+            "track" => layout.tracks.names().collect(),
+            "board" => layout.boards.names().collect(),
+            "route" => layout.routes.names().collect(),
+            "section" => layout.sections.names().collect(),
+            "points" => layout.points.names().collect(),
+            "balise group" => layout.balise_groups.names().collect(),
+            "RBC" => layout.rbcs.names().collect(),
+            "lock" => return Some(locks().map(|(name, _)| name).collect()),
             "report" => REPORTS.map(|(_, words)| words).into(),
             "instruction" => vec!["1", "2", "3", "4", "5", "6", "7", "8", "9"],
             "lie" => vec!["normal", "reverse"],
@@ -153,41 +150,50 @@ impl<'a> Vocabulary<'a> {
                 .filter(|track| track.platform)
                 .map(|track| track.name.as_str())
                 .collect(),
-            "unit" if self.railway.units.find(text).is_some() => return Some(()),
-            "unit" => self.names.units.iter().map(String::as_str).collect(),
-            "driver" => self.names.drivers.iter().map(String::as_str).collect(),
-            "fault" => self.names.faults.iter().map(String::as_str).collect(),
+            "unit" => return Some(self.names.units.clone()),
+            "radio" => self.names.units.iter().map(String::as_str).chain(["every unit"]).collect(),
+            "driver" => return Some(self.names.drivers.clone()),
+            "fault" => return Some(self.names.faults.clone()),
             "mode" => modes().map(Mode::abbreviation).collect(),
             "level" => [Level::Zero, Level::Ntc, Level::Two].map(Level::abbreviation).into(),
             "cab" => vec!["A", "B"],
             "action" => driver_actions().map(|(words, _)| words).into(),
-            "radio" if text == "every unit" => return Some(()),
-            "radio" => return self.check("unit", word, reader),
+            _ => return None,
+        };
+        Some(known.into_iter().map(str::to_owned).collect())
+    }
+
+    pub(super) fn check(&self, gap: &str, word: &Text, reader: &mut Reader<'_>) -> Option<()> {
+        let text = word.get_ref().as_str();
+        if let Some(known) = self.choices(gap) {
+            let kind = if gap == "radio" { "unit" } else { gap };
+            let is_known = known.iter().any(|name| name == text);
+            return if is_known {
+                Some(())
+            } else {
+                reader.unknown(kind, word, known.iter().map(String::as_str))
+            };
+        }
+        match gap {
             "messages" if traffic(text).is_none() => {
                 let help =
                     "write `all messages`, `messages to the RBC`, `messages to the train` or `message 150`";
                 reader.report(word.span(), format!("`{text}` names no messages"), Some(help.into()));
-                return None;
+                None
             }
             "percent" if !text.parse().is_ok_and(|number| (0.0..=100.0).contains(&number)) => {
-                return reader.fail(word, format!("`{text}` is not a number from 0 to 100"));
+                reader.fail(word, format!("`{text}` is not a number from 0 to 100"))
             }
             "number" if !text.parse().is_ok_and(|number| (0.0..=LONGEST_TIME_S).contains(&number)) => {
-                return reader.fail(word, format!("`{text}` is not a number from 0 to {LONGEST_TIME_S}"));
+                reader.fail(word, format!("`{text}` is not a number from 0 to {LONGEST_TIME_S}"))
             }
             // NID_OPERATIONAL, SUBSET-026 7.5.1.92.
             "running number" if text.len() > 8 || !text.bytes().all(|digit| digit.is_ascii_digit()) => {
-                return reader
-                    .fail(word, format!("`{text}` is not a running number, which has up to 8 digits"));
+                reader.fail(word, format!("`{text}` is not a running number, which has up to 8 digits"))
             }
-            _ => return Some(()),
-        };
-        one_of(gap, word, known, reader)
+            _ => Some(()),
+        }
     }
-}
-
-fn one_of(gap: &str, word: &Text, known: Vec<&str>, reader: &mut Reader<'_>) -> Option<()> {
-    if known.contains(&word.get_ref().as_str()) { Some(()) } else { reader.unknown(gap, word, known) }
 }
 
 fn modes() -> impl Iterator<Item = Mode> {

@@ -69,6 +69,7 @@ impl Scenario {
     pub(crate) fn drawn<'a>(self, causes: impl Iterator<Item = &'a Cause>) -> Self {
         let mut scenario = self.without_faults();
         scenario.expectations = Expectations { is_open: true, ..Expectations::default() };
+        scenario.lesson = None;
         for cause in causes {
             scenario.faults.extend(cause.faults.iter().cloned());
             scenario.spec.causes.push(cause.name.clone());
@@ -87,6 +88,12 @@ impl Scenario {
 
     fn shelf(&self) -> Shelf {
         Shelf { files: self.spec.files.clone(), closed: self.is_closed }
+    }
+
+    /// All that may fill a gap of this kind. Absent where it takes a number or free words.
+    #[cfg(feature = "stack")]
+    pub(crate) fn choices(&self, gap: &str) -> Option<Vec<String>> {
+        Vocabulary::new(&self.railway, self.names.clone()).choices(gap)
     }
 
     /// A fault that somebody asks for while the scenario runs.

@@ -3,6 +3,10 @@
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use fantoccini::actions::{
+    InputSource, KeyAction, KeyActions, MOUSE_BUTTON_LEFT, PointerAction, TouchActions,
+};
+use fantoccini::wd::WebDriverCompatibleCommand;
 use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
@@ -12,6 +16,20 @@ use crate::program::{PATIENCE, Running, eventually, free_port};
 pub(super) struct Page {
     client: Client,
     _driver: Running,
+}
+
+/// Chromedriver's own command for what the browser has logged.
+#[derive(Debug)]
+struct ReadLog;
+
+impl WebDriverCompatibleCommand for ReadLog {
+    fn endpoint(&self, base: &url::Url, session: Option<&str>) -> Result<url::Url, url::ParseError> {
+        base.join(&format!("session/{}/se/log", session.unwrap_or_default()))
+    }
+
+    fn method_and_body(&self, _: &url::Url) -> (http::Method, Option<String>) {
+        (http::Method::POST, Some(json!({"type": "browser"}).to_string()))
+    }
 }
 
 impl Page {
@@ -34,13 +52,15 @@ impl Page {
         );
         let client = builder.connect(&format!("http://127.0.0.1:{port}")).await.unwrap();
         client.goto(url).await.unwrap();
-        let page = Self { client, _driver: driver };
-        page.script(
-            "window.errors = []; addEventListener('error', (event) => errors.push(event.message))",
-            [],
-        )
-        .await;
-        page
+        Self { client, _driver: driver }
+    }
+
+    pub(super) async fn go(&self, url: &str) {
+        self.client.goto(url).await.unwrap();
+    }
+
+    pub(super) async fn reload(&self) {
+        self.client.refresh().await.unwrap();
     }
 
     pub(super) async fn script<const N: usize>(&self, body: &str, arguments: [Value; N]) -> Value {
@@ -85,6 +105,32 @@ impl Page {
             .await;
     }
 
+    /// Touches with a finger, as soon as the element is there and enabled.
+    pub(super) async fn tap(&self, selector: &str) {
+        let usable = format!("{selector}:not(:disabled, [aria-disabled=true])");
+        let attempt = async || {
+            let element = self.client.find(Locator::Css(&usable)).await.ok()?;
+            let finger = TouchActions::new("finger".into())
+                .then(PointerAction::MoveToElement {
+                    element,
+                    duration: Some(Duration::ZERO),
+                    x: 0.0,
+                    y: 0.0,
+                })
+                .then(PointerAction::Down { button: MOUSE_BUTTON_LEFT })
+                .then(PointerAction::Up { button: MOUSE_BUTTON_LEFT });
+            self.client.perform_actions(finger).await.ok()
+        };
+        self.until(selector, attempt).await;
+    }
+
+    /// Types each character. `fantoccini::key::Key` converts to the ones for special keys.
+    pub(super) async fn press(&self, keys: &str) {
+        let stroke =
+            |all: KeyActions, value| all.then(KeyAction::Down { value }).then(KeyAction::Up { value });
+        self.client.perform_actions(keys.chars().fold(KeyActions::new("keys".into()), stroke)).await.unwrap();
+    }
+
     pub(super) async fn number(&self, selector: &str, attribute: &str) -> Option<f64> {
         let script = "return document.querySelector(arguments[0])?.getAttribute(arguments[1])";
         self.script(script, [selector.into(), attribute.into()]).await.as_str()?.parse().ok()
@@ -104,8 +150,13 @@ impl Page {
         std::fs::write(path, self.client.screenshot().await.unwrap()).unwrap();
     }
 
+    /// The warnings and errors that were logged since the last call.
+    pub(super) async fn complaints(&self) -> Value {
+        self.client.issue_cmd(ReadLog).await.unwrap()
+    }
+
     pub(super) async fn close(self) {
-        assert_eq!(self.script("return errors", []).await, json!([]));
+        assert_eq!(self.complaints().await, json!([]));
         self.client.close().await.unwrap();
     }
 }
