@@ -9,11 +9,12 @@ use protox::prost::Message;
 const FOLDER: &str = "etcs_lab/v1";
 
 /// Large or rare parts are boxed, so that the frequent messages are cheap to move.
-const BOXED: [&str; 11] = [
+const BOXED: [&str; 12] = [
     "Mail.payload.fault",
     "EvcDisplay.state",
     "EvcDisplay.planning",
     "CabView.screen",
+    "Surroundings.scenery",
     "Mail.payload.cab_view",
     "Mail.payload.console_view",
     "Mail.payload.call",

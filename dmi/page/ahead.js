@@ -1,128 +1,114 @@
-// The view ahead, from the side, on a scale that spreads out the last metres.
+// The windscreen: keeps its picture moving between ticks, and still while nothing changes.
 
 import { byId } from "../../lab/page/link.js";
-import { group, line, paint, rect, shape } from "./shapes.js";
+import { Camera, endsOf } from "./camera.js";
+import { Glide } from "./glide.js";
+import { drawGround } from "./ground.js";
+import { BOARD_RIGHT, BOARD_TOP, lineside } from "./lineside.js";
+import { listSighted } from "./sighted.js";
+import { drawOwnNose, vehicle } from "./vehicles.js";
 
-/** @import { Attributes, Shape } from "./shapes.js" */
-/** @import { Item, ViewAhead } from "./train.js" */
+/** @import { Fixture, Surroundings } from "./train.js" */
+/** @import { CabView } from "./view.js" */
 
-const [COUPLER_X, FAR_X, EDGE_X, RAIL_Y] = [170, 1200, 1260, 112];
-const FAR_M = 500;
-/** Up to about here the scale is linear. */
-const NEAR_M = 4;
-const MARKS_M = [0, 1, 2, 5, 10, 20, 50, 100, 200, 500];
-const [STEEL, OURS, THEIRS, GLASS] = ["var(--quiet)", "var(--accent)", "var(--caution)", "var(--page)"];
+/** A longer step is a change of cab or a rewind, and no movement. */
+const LEAP_M = 40;
+/** More pixels than this cost more than they show. */
+const FINEST = 1.5;
+/** An eye reads a board further off than a screen can show it, so beyond this its name is written above it. */
+const LEGIBLE_M = 14;
+const NAMED_BOARDS = 3;
 
-/** @param {number} metres */
-function xOf(metres) {
-  const share = Math.log1p(Math.min(Math.max(metres, 0), FAR_M) / NEAR_M) / Math.log1p(FAR_M / NEAR_M);
-  return COUPLER_X + (FAR_X - COUPLER_X) * share;
+export class Windscreen {
+  #canvas = /** @type {HTMLCanvasElement} */ (byId("ahead"));
+  #pen = /** @type {CanvasRenderingContext2D} */ (this.#canvas.getContext("2d", { alpha: false }));
+  #size = { width: 0, height: 0 };
+  /** @type {Surroundings | undefined} */
+  #seen;
+  /** @type {string[]} */
+  #boards = [];
+  #speed = 0;
+  #shown = "";
+  #coupler = new Glide();
+  /** @type {Map<string, Glide>} */
+  #trains = new Map();
+  #isDue = false;
+
+  constructor() {
+    new ResizeObserver(([{ contentRect: { width, height } }]) => {
+      const density = Math.min(devicePixelRatio, FINEST);
+      this.#size = { width, height };
+      Object.assign(this.#canvas, { width: density * width, height: density * height });
+      this.#pen.scale(density, density);
+      this.#paint();
+    }).observe(this.#canvas);
+  }
+
+  /** @param {CabView} view */
+  draw(view) {
+    listSighted(view);
+    const { surroundings, ahead } = view;
+    this.#speed = ahead?.groundSpeedMps ?? 0;
+    this.#boards = (ahead?.items ?? []).filter(({ kind }) => kind === "KIND_MARKER_BOARD").map(({ name }) =>
+      name
+    );
+    const shown = JSON.stringify([surroundings, this.#boards, this.#speed]);
+    if (shown === this.#shown) return;
+    this.#shown = shown;
+
+    this.#coupler.aim(surroundings?.couplerM ?? 0, this.#seen ? LEAP_M : 0);
+    this.#trains = new Map((surroundings?.trains ?? []).map(({ name, path }) => {
+      const glide = this.#trains.get(name) ?? new Glide();
+      glide.aim(endsOf(path)[0], this.#trains.has(name) ? LEAP_M : 0);
+      return [name, glide];
+    }));
+    this.#seen = surroundings;
+    this.#paintSoon();
+  }
+
+  #paintSoon() {
+    if (this.#isDue) return;
+    this.#isDue = true;
+    requestAnimationFrame(() => {
+      this.#isDue = false;
+      if ([this.#coupler, ...this.#trains.values()].some((glide) => glide.isMoving)) this.#paintSoon();
+      this.#paint();
+    });
+  }
+
+  #paint() {
+    const { scenery, trains = [] } = this.#seen ?? {};
+    if (!scenery) return this.#pen.clearRect(0, 0, this.#size.width, this.#size.height);
+    const camera = new Camera(this.#pen, this.#size, this.#coupler.value, scenery.ownLine.path);
+    drawGround(camera, scenery, this.#speed);
+    camera.drawFarToNear([
+      ...lineside(camera, scenery),
+      ...trains.flatMap((train) => vehicle(camera, train, this.#trains.get(train.name)?.value ?? 0)),
+    ]);
+    drawOwnNose(camera);
+    scenery.fixtures
+      .filter(({ kind, name }) =>
+        kind === "KIND_MARKER_BOARD" && this.#boards.slice(0, NAMED_BOARDS).includes(name)
+      )
+      .forEach((board) => nameBoard(camera, board, this.#boards.indexOf(board.name)));
+  }
 }
-
-/** @type {(words: string, x: number, y: number, more?: Attributes) => Shape} */
-const text = (words, x, y, more = {}) => shape("text", { x, y, "text-anchor": "middle", ...more }, words);
-
-/** @param {number} metres */
-const distance = (metres) => `${metres.toFixed(metres < 20 ? 1 : 0)} m`;
 
 /**
- * The end of a unit, with its coupler at the origin and its body to the right.
- * @param {string} fill
+ * @param {Camera} camera
+ * @param {Fixture} board
+ * @param {number} order 0 for the nearest
  */
-function unit(fill) {
-  return group(
-    {},
-    shape("path", { d: "M6 -8V-26L24 -50H170V-8z", fill }),
-    shape("path", { d: "M14 -29L26 -45H44V-29zM56 -43H96V-29H56zM108 -43H148V-29H108z", fill: GLASS }),
-    line("M0 -14H8M1 -19V-9", "var(--text)", 3),
-    ...[36, 58].map((cx) => shape("circle", { cx, cy: -6, r: 6, fill: STEEL })),
-  );
-}
-
-/**
- * What each kind of thing is called, the height of its caption, and its picture, standing on the origin.
- * @type {Record<string, {noun: string, captionY: number, picture: Shape}>}
- */
-const KINDS = {
-  KIND_MARKER_BOARD: {
-    noun: "Board",
-    captionY: -94,
-    picture: group(
-      {},
-      line("M0 0V-68", STEEL, 2),
-      rect([-11, -89, 22, 22], "#1b4fc4", { stroke: "#fff" }),
-      shape("path", { d: "M-9 -87L9 -78L-9 -69z", fill: THEIRS }),
-    ),
-  },
-  KIND_VEHICLE: { noun: "Unit", captionY: -56, picture: unit(THEIRS) },
-  KIND_BUFFER_STOP: {
-    noun: "Buffer stop",
-    captionY: -56,
-    picture: line("M0 -14H8M8 0V-26L26 0", "var(--alarm)", 4),
-  },
-  KIND_PLATFORM_START: { noun: "Platform", captionY: -38, picture: line("M0 0V-34", STEEL) },
-  KIND_PLATFORM_END: { noun: "End of platform", captionY: -74, picture: line("M0 0V-70", STEEL) },
-  KIND_POINTS: { noun: "Points", captionY: -20, picture: line("M0 0L26 -12", STEEL, 3) },
-};
-
-/** @param {boolean} proceed */
-function signal(proceed) {
-  const lamp = shape("circle", { cy: proceed ? -83 : -71, r: 6, fill: proceed ? "#2ecc40" : "#ff3b30" });
-  const picture = group(
-    {},
-    line("M0 0V-64", STEEL, 2),
-    rect([-9, -91, 18, 28], "#000", { stroke: STEEL }),
-    lamp,
-  );
-  return { noun: proceed ? "Clear signal" : "Stop signal", captionY: -96, picture };
-}
-
-/** @param {Item} item */
-function thing({ kind, name, distanceM, proceed }) {
-  if (!(kind in KINDS)) return undefined;
-  const { noun, captionY, picture } = proceed === undefined ? KINDS[kind] : signal(proceed);
-  const x = xOf(distanceM);
-  return group(
-    {
-      transform: `translate(${x} ${RAIL_Y})`,
-      "data-ahead": kind.replace("KIND_", "").replaceAll("_", "-").toLowerCase(),
-      "data-name": name,
-      "data-distance": distanceM.toFixed(2),
-    },
-    picture,
-    text(`${noun} ${name} · ${distance(distanceM)}`, Math.min(0, EDGE_X - 100 - x), captionY),
-  );
-}
-
-/**
- * An end with no start before it belongs to the platform alongside.
- * @param {Item[]} items
- */
-function platforms(items) {
-  const edges = items.filter(({ kind }) => kind.startsWith("KIND_PLATFORM"));
-  const xs = edges.map(({ distanceM }) => xOf(distanceM));
-  if (edges[0]?.kind === "KIND_PLATFORM_END") xs.unshift(0);
-  return xs.flatMap((x, index) =>
-    index % 2 ? [] : rect([x, RAIL_Y - 16, (xs[index + 1] ?? EDGE_X) - x, 14], "var(--line)")
-  );
-}
-
-/** @param {ViewAhead | undefined} ahead */
-export function drawAhead(ahead) {
-  const items = ahead?.items ?? [];
-  const obstacle = items.find(({ kind }) => kind === "KIND_VEHICLE" || kind === "KIND_BUFFER_STOP");
-  const reading = { "text-anchor": "start", "font-size": 18 };
-  paint(byId("ahead"), [
-    group({}, ...platforms(items)),
-    line(
-      `M0 ${RAIL_Y}H${EDGE_X}${MARKS_M.map((metres) => `M${xOf(metres)} ${RAIL_Y}v7`).join("")}`,
-      STEEL,
-      2,
-    ),
-    group({ class: "quiet" }, ...MARKS_M.map((metres) => text(`${metres} m`, xOf(metres), RAIL_Y + 21))),
-    group({ transform: `translate(${COUPLER_X} ${RAIL_Y}) scale(-1 1)` }, unit(OURS)),
-    group({}, ...items.map(thing)),
-    text(ahead ? `${(3.6 * ahead.groundSpeedMps).toFixed(1)} km/h` : "", 10, 24, reading),
-    text(obstacle ? `Gap ${distance(obstacle.distanceM)}` : "", 10, 48, { ...reading, fill: THEIRS }),
-  ]);
+function nameBoard(camera, { name, spot, proceed }, order) {
+  if (spot.alongM - camera.coupler < LEGIBLE_M) return;
+  const { pen } = camera;
+  const [x, y] = camera.project([spot.alongM, spot.rightM + BOARD_RIGHT, BOARD_TOP]);
+  const words = proceed === undefined ? name : `${name} ${proceed ? "clear" : "stop"}`;
+  const top = Math.max(2, y - 26 - 20 * order);
+  Object.assign(pen, { font: "bold 13px sans-serif", textAlign: "left", textBaseline: "middle" });
+  pen.fillStyle = proceed === undefined ? "#1749b8" : proceed ? "#0b7a35" : "#c01d14";
+  pen.fillRect(x, top, 1, y - top - 2);
+  pen.fillRect(x, top, pen.measureText(words).width + 10, 18);
+  pen.fillStyle = "#fff";
+  pen.fillText(words, x + 5, top + 10);
 }

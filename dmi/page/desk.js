@@ -1,4 +1,4 @@
-// The desk: switches, lever, lamps and change of cab.
+// The desk: switches, lever, doors, lamps and change of cab.
 
 import { byId } from "../../lab/page/link.js";
 import { setText } from "../../lab/page/seat.js";
@@ -22,6 +22,8 @@ const DIRECTIONS = {
   "reverser-neutral": "REVERSER_NEUTRAL",
   "reverser-forward": "REVERSER_FORWARD",
 };
+const DOORS = { "doors-left": "DOORS_LEFT", "doors-close": "DOORS_CLOSED", "doors-right": "DOORS_RIGHT" };
+const NUDGES = { "more-power": 0.01, "more-brake": -0.01 };
 /** For this long the lever stays where a person put it, while the frames catch up. */
 const CATCH_UP_MS = 700;
 const WALK = "data-walk";
@@ -34,16 +36,32 @@ export class DeskControls {
   #leverMovedAt = -Infinity;
   /** @type {Frame["status"]["reachable"]} */
   #reachable = [];
+  /** @type {Frame["view"]} */
+  #view = {};
   #send;
 
-  /** @param {(input: object) => void} send takes a `SeatInput` */
-  constructor(send) {
+  /**
+   * @param {(input: object) => void} send takes a `SeatInput`
+   * @param {(text: string) => void} hint
+   */
+  constructor(send, hint) {
     this.#send = send;
     for (const [id, field] of Object.entries(SWITCHES)) {
       byId(id).addEventListener("click", () => send({ cab: { [field]: byId(id).ariaPressed !== "true" } }));
     }
     for (const [id, reverser] of Object.entries(DIRECTIONS)) {
       byId(id).addEventListener("click", () => send({ cab: { reverser } }));
+    }
+    for (const [id, doors] of Object.entries(DOORS)) {
+      byId(id).addEventListener("click", () => {
+        send({ cab: { doors } });
+        if (doors !== "DOORS_CLOSED" && this.#view.ahead?.groundSpeedMps) {
+          hint("The doors are released only at standstill.");
+        }
+      });
+    }
+    for (const [id, step] of Object.entries(NUDGES)) {
+      byId(id).addEventListener("click", () => this.moveLever(step));
     }
     byId("connect").addEventListener("click", () => {
       for (const connect of [true, false]) send({ cab: { connect } });
@@ -67,13 +85,19 @@ export class DeskControls {
     this.#send({ cab: { lever: this.#lever.valueAsNumber } });
   }
 
+  /** @param {boolean} emergencyBrake */
+  setEmergencyBrake(emergencyBrake) {
+    this.#send({ cab: { emergencyBrake } });
+  }
+
   /**
    * @param {Frame} frame
    * @param {boolean} usable
    */
-  draw({ view: { place, desk, lamps, screen }, status }, usable) {
+  draw({ view, status }, usable) {
+    const { place, desk, lamps, screen } = this.#view = view;
     setText(byId("place"), place ? `Cab ${cabName(place)}` : "No cab");
-    byId("controls").toggleAttribute("disabled", !usable);
+    for (const id of ["controls", "switches"]) byId(id).toggleAttribute("disabled", !usable);
     for (const [id, field] of Object.entries(SWITCHES)) byId(id).ariaPressed = String(desk?.[field] ?? false);
     for (const [id, reverser] of Object.entries(DIRECTIONS)) {
       byId(id).ariaPressed = String(desk?.reverser === reverser);
@@ -86,11 +110,16 @@ export class DeskControls {
       percent > 0 ? `Power ${percent}%` : percent < 0 ? `Brake ${-percent}%` : "Coasting",
     );
 
-    const couplers = [lamps?.coupledAtA, lamps?.coupledAtB];
-    const [front, rear] = place?.cab === "CAB_B" ? couplers.reverse() : couplers;
+    /** @param {(boolean | undefined)[]} pair as seen from cab A */
+    const fromHere = (...pair) => place?.cab === "CAB_B" ? pair.reverse() : pair;
+    const [front, rear] = fromHere(lamps?.coupledAtA, lamps?.coupledAtB);
+    const [left, right] = fromHere(lamps?.doorsLeft, lamps?.doorsRight);
+    byId("doors-left").ariaPressed = String(left ?? false);
+    byId("doors-right").ariaPressed = String(right ?? false);
     const otherCab = lamps?.otherCabLive || screen?.otherDeskOpen;
     for (
       const [lamp, lit] of Object.entries({
+        doors: lamps && !lamps.doorsUnlocked,
         brakes: lamps?.brakesApplied,
         "other-cab": otherCab,
         front,
@@ -105,8 +134,6 @@ export class DeskControls {
 
     this.#reachable = status.reachable.filter((other) => !place || cabName(other) !== cabName(place));
     const names = this.#reachable.map(cabName);
-    keepButtons(byId("walks"), WALK, names).forEach((button, index) =>
-      setText(button, `Walk to ${names[index]}`)
-    );
+    keepButtons(byId("walks"), WALK, names).forEach((button, index) => setText(button, names[index]));
   }
 }

@@ -1,19 +1,11 @@
-// The keyboard's shortcuts to the desk and the display.
+// The keyboard's shortcuts to the desk, the radio and the display, and their help.
 
-import { byId } from "../../lab/page/link.js";
+import { byId, element } from "../../lab/page/link.js";
 
 /** @import { DeskControls } from "./desk.js" */
+/** @import { InstructionForms } from "./form.js" */
 /** @import { TouchScreen } from "./touch.js" */
 
-/** @type {Record<string, string>} */
-const DESK_KEYS = {
-  k: "control-current",
-  f: "reverser-forward",
-  n: "reverser-neutral",
-  b: "reverser-backward",
-  c: "coast",
-  " ": "emergency-brake",
-};
 /** @type {Record<string, string>} */
 const DISPLAY_KEYS = {
   a: "acknowledge",
@@ -23,53 +15,102 @@ const DISPLAY_KEYS = {
   escape: "close",
   backspace: "key-delete",
 };
+/** @type {Record<string, string>} */
+const FOCUS_KEYS = { w: "#walks button", p: "#report", s: "#words" };
 /** @type {Record<string, number>} */
-const LEVER_KEYS = { arrowup: 1, arrowdown: -1 };
+const LEVER_KEYS = { arrowup: 0.05, arrowdown: -0.05, arrowright: 0.01, arrowleft: -0.01 };
+const WITH_SHIFT = 5;
 /** These keep their keys. */
-const TYPED_IN = "#words, #report";
-const [FINE_STEP, COARSE_STEP] = [0.05, 0.25];
+const TYPED_IN = "input:not(#lever), select, textarea";
+
+const HELP = {
+  "↑ ↓": "Lever by 5%, or 25% with Shift",
+  "→ ←": "Lever by 1%",
+  "C": "Coast",
+  "F N B": "Forward, neutral, back",
+  "Space": "Emergency brake. Shift+Space releases it",
+  "K": "Control current",
+  "L R D": "Release the doors left or right, or close them",
+  "J U": "Connect, uncouple",
+  "W": "Choose a cab, then Enter to walk there",
+  "E": "ETCS switches",
+  "P": "Choose a report, then Enter",
+  "S": "Type to the dispatcher, then Enter",
+  "I": "Instruction forms: a digit picks one, Enter reads it back",
+  "A": "Acknowledge",
+  "M Esc": "Main window, close a window",
+  "T": "Show the limits in OS, SR and SH",
+  "0–9 ⌫": "Type on the display",
+  "Enter Y": "Accept a field, entry complete",
+};
 
 /**
+ * A button with `data-key` is pressed by that key.
  * @param {DeskControls} desk
+ * @param {InstructionForms} forms
  * @param {TouchScreen} screen
  */
-export function listenToKeys(desk, screen) {
+export function listenToKeys(desk, forms, screen) {
+  byId("key-list").append(
+    ...Object.entries(HELP).flatMap(([keys, words]) => [element("dt", {}, keys), element("dd", {}, words)]),
+  );
   /** @param {string} key */
   const displayButton = (key) =>
     key === "enter" ? screen.enterButton() : /^\d$/.test(key) ? `key-${key}` : DISPLAY_KEYS[key];
 
-  addEventListener("keydown", (event) => {
-    const key = shortcut(event);
-    const button = displayButton(key);
-    if (!button && !(key in DESK_KEYS) && !(key in LEVER_KEYS)) return;
-    event.preventDefault();
-    if (key in LEVER_KEYS) desk.moveLever(LEVER_KEYS[key] * (event.shiftKey ? COARSE_STEP : FINE_STEP));
-    else if (event.repeat) return;
-    else if (button) screen.press(button);
-    // A second, startled press must not release the emergency brake.
-    else if (key !== " " || event.shiftKey === (byId(DESK_KEYS[key]).ariaPressed === "true")) {
-      byId(DESK_KEYS[key]).click();
+  /** @type {(key: string, shifted: boolean) => (() => void) | undefined} */
+  const actionOf = (key, shifted) => {
+    const control = [...document.querySelectorAll("button")].find(({ dataset }) => dataset.key === key);
+    if (control) return () => control.click();
+    if (key === "i") return () => forms.takeNext();
+    if (byId("controls").hasAttribute("disabled")) return;
+    if (key in LEVER_KEYS) return () => desk.moveLever(LEVER_KEYS[key] * (shifted ? WITH_SHIFT : 1));
+    if (key in FOCUS_KEYS) {
+      return () => /** @type {HTMLElement?} */ (document.querySelector(FOCUS_KEYS[key]))?.focus();
     }
+    // A second, startled press must not release the emergency brake.
+    if (key === " ") return () => desk.setEmergencyBrake(!shifted);
+    const button = displayButton(key);
+    return button ? () => screen.press(button) : undefined;
+  };
+
+  addEventListener("keydown", (event) => {
+    if (
+      event.key === "Escape" && (document.querySelector(":popover-open") || forms.layDown() || leaveControl())
+    ) {
+      return;
+    }
+    const key = shortcut(event);
+    const action = actionOf(key, event.shiftKey);
+    if (!action) return;
+    event.preventDefault();
+    if (!event.repeat || key in LEVER_KEYS) action();
   });
   addEventListener("keyup", (event) => {
-    const button = displayButton(shortcut(event));
-    if (button) screen.release(button);
+    const key = shortcut(event);
+    if (key === " ") event.preventDefault();
+    if (displayButton(key)) screen.release(displayButton(key));
   });
-  // A clicked button that kept the focus would take Space and Enter for itself.
+  // A clicked button that kept the focus would take Enter for itself.
   addEventListener("click", ({ detail }) => {
-    const focused = document.activeElement;
-    if (detail > 0 && focused instanceof HTMLElement && !focused.matches(TYPED_IN)) focused.blur();
+    if (detail > 0 && !document.activeElement?.matches(TYPED_IN)) leaveControl();
   });
 }
 
+/** Gives the keys back to the cab, and says whether a control had them. */
+export function leaveControl() {
+  const focused = document.activeElement;
+  if (!(focused instanceof HTMLElement) || focused === document.body) return false;
+  focused.blur();
+  return true;
+}
+
 /**
- * The key's name, or nothing where the key is not ours to take.
+ * The key's name, or nothing where the key is not ours to take. On the desk, Space is always the emergency brake.
  * @param {KeyboardEvent} event
  */
-function shortcut({ key, ctrlKey, altKey, metaKey, target }) {
-  const activates = (key === " " || key === "Enter") && target instanceof Element &&
-    target.matches("button, a, summary");
-  const usable = !byId("controls").hasAttribute("disabled");
-  const types = target instanceof Element && target.matches(TYPED_IN);
-  return usable && !(ctrlKey || altKey || metaKey || activates || types) ? key.toLowerCase() : "";
+function shortcut({ key = "", ctrlKey, altKey, metaKey, target }) {
+  const isOn = (/** @type {string} */ selector) => target instanceof Element && target.matches(selector);
+  const activates = isOn("button, a, summary") && (key === "Enter" || key === " " && !isOn("main *"));
+  return ctrlKey || altKey || metaKey || activates || isOn(TYPED_IN) ? "" : key.toLowerCase();
 }

@@ -1,15 +1,13 @@
-// The cab radio: what has been said, reports, free words, and reading an instruction back.
+// The cab radio: what has been said, reports and free words.
 
 import { byId, element } from "../../lab/page/link.js";
-import { setText } from "../../lab/page/seat.js";
 import { describeCall, REPORTS } from "../../lab/page/voice.js";
+import { leaveControl } from "./keys.js";
 
-/** @import { Call, Instruction } from "../../lab/page/voice.js" */
+/** @import { Call } from "../../lab/page/voice.js" */
 /** @import { CabView } from "./view.js" */
 
 export class CabRadio {
-  /** @type {Instruction | undefined} */
-  #dictated;
   #board = "";
   #shown = "";
 
@@ -18,17 +16,23 @@ export class CabRadio {
     const report = /** @type {HTMLSelectElement} */ (byId("report"));
     const words = /** @type {HTMLInputElement} */ (byId("words"));
     report.append(...Object.entries(REPORTS).map(([value, text]) => element("option", { value }, text)));
+    new ResizeObserver(showLatest).observe(byId("calls"));
     byId("report-form").addEventListener("submit", (event) => {
       event.preventDefault();
       send({ report: report.value, board: this.#board });
+      leaveControl();
+    });
+    report.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      report.form?.requestSubmit();
     });
     byId("text-form").addEventListener("submit", (event) => {
       event.preventDefault();
       send({ text: words.value });
       words.value = "";
-      words.blur();
+      leaveControl();
     });
-    byId("read-back").addEventListener("click", () => send({ instruction: this.#dictated }));
   }
 
   /**
@@ -42,23 +46,13 @@ export class CabRadio {
     if (shown === this.#shown) return;
     this.#shown = shown;
 
-    this.#dictated = unconfirmed(calls);
-    byId("read-back").hidden = !this.#dictated;
-    setText(byId("read-back"), `Read back no. ${this.#dictated?.number}`);
-    const log = byId("calls");
-    log.replaceChildren(...calls.map(lineOf));
-    log.scrollTop = log.scrollHeight;
+    byId("calls").replaceChildren(...calls.map(lineOf));
+    showLatest();
   }
 }
 
-/**
- * The latest dictated instruction that is not yet in force.
- * @param {Call[]} calls
- */
-function unconfirmed(calls) {
-  const confirmed = new Set(calls.map((call) => call.confirmed));
-  const dictated = calls.filter((call) => !call.fromDriver).map((call) => call.instruction);
-  return dictated.findLast((instruction) => instruction && !confirmed.has(instruction.number));
+function showLatest() {
+  byId("calls").scrollTop = byId("calls").scrollHeight;
 }
 
 /** @param {Call} call */

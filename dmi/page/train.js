@@ -7,6 +7,9 @@
  * @property {boolean} otherCabLive
  * @property {boolean} brakesApplied
  * @property {boolean} [couplingSound] absent where the cab has no such lamp
+ * @property {boolean} doorsLeft as seen from cab A
+ * @property {boolean} doorsRight
+ * @property {boolean} doorsUnlocked
  */
 
 /**
@@ -16,5 +19,20 @@
 /** @typedef {Record<Switch, boolean> & {reverser: string, lever: number}} Desk */
 /** @typedef {{kind: string, name: string, distanceM: number, proceed?: boolean}} Item */
 /** @typedef {{groundSpeedMps: number, items: Item[]}} ViewAhead */
+
+/** @typedef {{alongM: number, rightM: number}} Spot */
+/** @typedef {{name: string, path: Spot[], headOn: boolean}} Train */
+/** @typedef {{name: string, path: Spot[], onLeft: boolean, narrow: boolean, own: boolean}} Platform */
+/** @typedef {{kind: string, name: string, spot: Spot, own: boolean, proceed?: boolean, branch?: number}} Fixture */
+
+/**
+ * @typedef {object} Scenery
+ * @property {{path: Spot[]}} ownLine
+ * @property {{path: Spot[]}[]} otherLines
+ * @property {Platform[]} platforms
+ * @property {Fixture[]} fixtures
+ */
+
+/** @typedef {{couplerM: number, scenery?: Scenery, trains: Train[]}} Surroundings */
 
 export {};

@@ -9,6 +9,8 @@
  * @property {Desk} [desk]
  * @property {Lamps} [lamps]
  * @property {ViewAhead} [ahead]
+ * @property {import("./train.js").Surroundings} [surroundings]
+ * @property {{forms: import("../../lab/page/voice.js").Form[]}} [pad]
  * @property {import("../../lab/page/voice.js").Call[]} [calls]
  */
 

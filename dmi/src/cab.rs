@@ -86,13 +86,16 @@ impl DrivingCab {
             Action::EtcsIsolated(on) => desk.etcs_isolated = on,
             Action::PassiveShunting(on) => desk.passive_shunting = on,
             Action::NonLeading(on) => desk.non_leading = on,
-            Action::Doors(side) if Doors::try_from(side).is_ok() => desk.doors = side,
+            Action::Doors(button) if Doors::try_from(button).is_ok() => {
+                outbox.send(Address::WORLD, Desk { doors: Some(button), ..desk });
+            }
             Action::Reverser(_)
             | Action::Doors(_)
             | Action::Lever(_)
             | Action::Enter(_)
             | Action::Touch(_)
             | Action::Key(_)
+            | Action::PutAway(_)
             | Action::Call(_) => {}
         }
         self.set(desk, outbox);

@@ -11,6 +11,7 @@ mod entry;
 mod fields;
 mod gauge;
 mod node;
+mod pad;
 mod planning;
 mod sounds;
 mod symbols;

@@ -15,6 +15,7 @@ use etcs_units::Tick;
 
 use crate::cab::DrivingCab;
 use crate::display::Display;
+use crate::pad::FormPad;
 use crate::sounds::Sounds;
 
 /// The characters of a free text that the radio carries.
@@ -28,6 +29,7 @@ pub struct Dmi {
     /// One serves both cabs, because only one desk can be open.
     display: Display,
     lamps: Lamps,
+    pad: FormPad,
     sounds: Sounds,
     /// By the id of their fault.
     failed: BTreeMap<u32, Part>,
@@ -44,6 +46,7 @@ impl Dmi {
             cabs: [Cab::A, Cab::B].map(DrivingCab::new),
             display,
             lamps,
+            pad: FormPad::default(),
             sounds,
             failed,
             remedies,
@@ -62,6 +65,11 @@ impl Dmi {
             (Payload::Sight(sight), Address::WORLD) => {
                 if let Some(cab) = self.cabs.iter_mut().find(|cab| cab.end() == sight.cab()) {
                     cab.windscreen.see(sight);
+                }
+            }
+            (Payload::Surroundings(picture), Address::WORLD) => {
+                if let Some(cab) = self.cabs.iter_mut().find(|cab| cab.end() == picture.cab()) {
+                    cab.windscreen.see_around(picture);
                 }
             }
             (Payload::Lamps(lamps), Address::WORLD) => {
@@ -87,6 +95,7 @@ impl Dmi {
                 // One driver answers for the unit: the one at its open desk, if there is one.
                 let occupied = self.cabs.iter_mut().filter(|cab| cab.occupant().is_some());
                 if let Some(cab) = occupied.min_by_key(|cab| !cab.desk().control_current) {
+                    self.pad.note(call);
                     cab.calls.push(Call::clone(call));
                 }
             }
@@ -130,9 +139,11 @@ impl Dmi {
             (Action::Call(call), Some(index)) => {
                 if let Some(call) = self.spoken(now, call) {
                     outbox.send(Address::WORLD, call.clone());
+                    self.pad.note(&call);
                     self.cabs[index].calls.push(call);
                 }
             }
+            (Action::PutAway(number), _) => self.pad.put_away(*number),
             (Action::ControlCurrent(true), Some(index)) if self.cabs[1 - index].desk().control_current => {
                 outbox.remark(format!("{} has the control current", self.name(self.cabs[1 - index].end())));
             }
@@ -194,11 +205,13 @@ impl Node for Dmi {
                 let sounds = self.sounds.due(now, speed, state, cab.desk().lever);
                 view.sounds.extend(sounds.into_iter().filter(|_| !is_silent).map(i32::from));
             }
+            view.pad = self.pad.news(view.place.is_some());
             cab.show(&mut view, &self.display, changed, &self.lamps, &self.railway);
             if view != CabView::default() {
                 outbox.send(occupant, view);
             }
         }
+        self.pad.mark_shown();
         self.display.deadline(now)
     }
 }

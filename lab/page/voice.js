@@ -25,6 +25,8 @@
  * @property {number} powerPercent
  */
 
+/** @typedef {{dictation: Instruction, written?: Instruction, state: string}} Form */
+
 /** @type {Record<string, string>} */
 export const REPORTS = {
   REPORT_AT_END_OF_AUTHORITY: "Standing at the end of authority",

@@ -51,6 +51,7 @@ payloads!(
     SeatStatus,
     Sight,
     StateRequest,
+    Surroundings,
     TrainCommands,
     TrainInputs,
     TrainReports,

@@ -3,6 +3,7 @@
 use etcs_bus::{Address, Outbox};
 use etcs_proto::{Cab, Desk, Lamps, Reverser, TrainInputs};
 
+use crate::doors::PassengerDoors;
 use crate::train::{Train, Vehicle};
 use crate::unit::{CABS, UnitState};
 
@@ -23,7 +24,7 @@ fn live_desks<'a>(train: &'a Train, units: &'a [UnitState]) -> impl Iterator<Ite
 }
 
 /// Whether a coupling between these two places in the train has no electrical contact.
-fn is_cut(train: &Train, units: &[UnitState], one: usize, other: usize) -> bool {
+pub(crate) fn is_cut(train: &Train, units: &[UnitState], one: usize, other: usize) -> bool {
     let between = &train.vehicles[one.min(other)..one.max(other)];
     between.iter().any(|vehicle| units[vehicle.unit.index()].unwired[vehicle.leading.opposite()])
 }
@@ -48,7 +49,7 @@ impl Demand {
             if connected && unit.commands.service_brake {
                 demand.service = 1.0;
             }
-            cut_off |= connected && unit.commands.traction_cut_off;
+            cut_off |= connected && unit.commands.traction_cut_off || unit.doors.are_unlocked();
         }
         if cut_off || demand.service > 0.0 || demand.emergency > 0.0 {
             demand.traction = 0.0;
@@ -86,6 +87,7 @@ pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut 
         });
         let last = train.vehicles.len() - 1;
         let coupling_sound = Some(last > 0 && !is_cut(train, units, 0, last));
+        let doors = PassengerDoors::of_train(train, units, *vehicle);
         let unit = &mut units[index];
 
         let inputs = inputs(unit, other_cab_live);
@@ -100,8 +102,17 @@ pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut 
             coupled.reverse();
         }
         let [coupled_at_a, coupled_at_b] = coupled;
-        let lamps =
-            Lamps { consist, coupled_at_a, coupled_at_b, other_cab_live, brakes_applied, coupling_sound };
+        let lamps = Lamps {
+            consist,
+            coupled_at_a,
+            coupled_at_b,
+            other_cab_live,
+            brakes_applied,
+            coupling_sound,
+            doors_left: doors.left,
+            doors_right: doors.right,
+            doors_unlocked: doors.are_unlocked(),
+        };
         if unit.lamps.as_ref() != Some(&lamps) {
             outbox.send(Address::dmi(vehicle.unit.0), lamps.clone());
             unit.lamps = Some(lamps);

@@ -11,7 +11,7 @@ use crate::odometer::wire_speed;
 use crate::train::{Train, TrainId};
 use crate::unit::{CABS, UnitState};
 
-const RANGE: Distance = Distance::from_metres(500.0);
+pub(crate) const RANGE: Distance = Distance::from_metres(500.0);
 /// A moving cab gets its view in every tick while anything is this near,
 const NEAR: Distance = Distance::from_metres(100.0);
 /// or while it closes on a vehicle at no more than this,
@@ -29,19 +29,51 @@ pub(crate) struct Windscreen {
 /// Which cabs are to look out, so that one at rest costs nothing until something in its view moves.
 #[derive(Debug)]
 pub(crate) struct Lookouts {
+    along_the_line: Watchers,
+    pub(crate) all_around: Watchers,
+    /// How often any points or signal have changed.
+    pub(crate) lineside_changes: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Watchers {
     /// By track: the standing cabs that can see it.
     watching: Vec<Vec<(UnitId, Cab)>>,
     due: Vec<(UnitId, Cab)>,
 }
 
+impl Watchers {
+    pub(crate) fn watch(&mut self, track: TrackId, cab: (UnitId, Cab)) {
+        let cabs = &mut self.watching[track.index()];
+        if !cabs.contains(&cab) {
+            cabs.push(cab);
+        }
+    }
+
+    pub(crate) fn take_due(&mut self, units: &[UnitState]) -> Vec<(UnitId, Cab)> {
+        self.due.sort_unstable();
+        self.due.dedup();
+        self.due.drain(..).filter(|&(unit, cab)| units[unit.index()].desks[cab].occupied).collect()
+    }
+}
+
 impl Lookouts {
     pub(crate) fn new(layout: &Layout) -> Self {
-        Self { watching: vec![Vec::new(); layout.tracks.len()], due: Vec::new() }
+        let nobody = || Watchers { watching: vec![Vec::new(); layout.tracks.len()], due: Vec::new() };
+        Self { along_the_line: nobody(), all_around: nobody(), lineside_changes: 0 }
     }
 
     /// Something on this track has moved.
     pub(crate) fn disturb(&mut self, track: TrackId) {
-        self.due.append(&mut self.watching[track.index()]);
+        for watchers in [&mut self.along_the_line, &mut self.all_around] {
+            watchers.due.append(&mut watchers.watching[track.index()]);
+        }
+    }
+
+    /// Points or a signal on this track have changed.
+    pub(crate) fn disturb_lineside(&mut self, track: TrackId) {
+        self.lineside_changes += 1;
+        self.disturb(track);
     }
 
     /// Calls the cabs of a train whose view may have changed, and is due.
@@ -49,11 +81,13 @@ impl Lookouts {
         for vehicle in &train.vehicles {
             let unit = &mut units[vehicle.unit.index()];
             for cab in CABS {
-                let windscreen = &mut unit.windscreens[cab];
                 if !unit.desks[cab].occupied {
-                    *windscreen = Windscreen::default();
-                } else if train.speed == Speed::ZERO || windscreen.next_glance <= now {
-                    self.due.push((vehicle.unit, cab));
+                    (unit.windscreens[cab], unit.outlooks[cab]) = Default::default();
+                    continue;
+                }
+                self.all_around.due.push((vehicle.unit, cab));
+                if train.speed == Speed::ZERO || unit.windscreens[cab].next_glance <= now {
+                    self.along_the_line.due.push((vehicle.unit, cab));
                 }
             }
         }
@@ -62,28 +96,18 @@ impl Lookouts {
 
 impl World {
     pub(crate) fn report_sights(&mut self, now: Tick, outbox: &mut Outbox) {
-        let mut due = std::mem::take(&mut self.lookouts.due);
-        due.sort_unstable();
-        due.dedup();
-        for (unit, cab) in due.drain(..) {
-            if self.units[unit.index()].desks[cab].occupied {
-                self.look_out(unit, cab, now, outbox);
-            }
+        for (unit, cab) in self.lookouts.along_the_line.take_due(&self.units) {
+            self.look_out(unit, cab, now, outbox);
         }
-        self.lookouts.due = due;
     }
 
     fn look_out(&mut self, unit: UnitId, cab: Cab, now: Tick, outbox: &mut Outbox) {
         let id = self.units[unit.index()].train;
         let train = &self.trains[id.0];
-        let Some((place, placed)) = train.placed().enumerate().find(|(_, (vehicle, _))| vehicle.unit == unit)
-        else {
-            return;
-        };
+        let Some(placed) = train.placed().find(|(vehicle, _)| vehicle.unit == unit) else { return };
         let from = train.end(&self.railway.layout, placed, cab);
-        let beside = if cab == placed.0.leading { place.checked_sub(1) } else { Some(place + 1) };
-        let landmarks = match beside.and_then(|place| train.vehicles.get(place)) {
-            Some(coupled) => vec![landmark(Kind::Vehicle, coupled.unit.0, Distance::ZERO)],
+        let landmarks = match train.coupled_to(unit, cab) {
+            Some(coupled) => vec![landmark(Kind::Vehicle, coupled.0, Distance::ZERO)],
             None => self.landmarks(from, id),
         };
         let speed = train.speed * placed.0.sense(cab);
@@ -106,14 +130,8 @@ impl World {
     }
 
     fn watch(&mut self, from: Position, cab: (UnitId, Cab)) {
-        let mut watching = std::mem::take(&mut self.lookouts.watching);
-        for piece in self.line_ahead(from, RANGE) {
-            let cabs = &mut watching[piece.way.track.index()];
-            if !cabs.contains(&cab) {
-                cabs.push(cab);
-            }
-        }
-        self.lookouts.watching = watching;
+        let tracks: Vec<_> = self.line_ahead(from, RANGE).map(|piece| piece.way.track).collect();
+        tracks.into_iter().for_each(|track| self.lookouts.along_the_line.watch(track, cab));
     }
 
     fn landmarks(&self, from: Position, own: TrainId) -> Vec<Landmark> {

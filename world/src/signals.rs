@@ -32,7 +32,7 @@ impl World {
     pub(crate) fn set_signal(&mut self, board: BoardId, proceed: bool) {
         let at_proceed = &mut self.signals.at_proceed;
         if if proceed { at_proceed.insert(board) } else { at_proceed.remove(&board) } {
-            self.lookouts.disturb(self.railway.layout.boards[board].position.way.track);
+            self.lookouts.disturb_lineside(self.railway.layout.boards[board].position.way.track);
             for unit in self.signals.coded.clone() {
                 self.rewire(unit);
             }

@@ -143,6 +143,13 @@ impl Train {
         }
     }
 
+    /// The unit that is coupled to this end of one of its own.
+    pub(crate) fn coupled_to(&self, unit: UnitId, cab: Cab) -> Option<UnitId> {
+        let place = self.vehicles.iter().position(|vehicle| vehicle.unit == unit)?;
+        let beside = if cab == self.vehicles[place].leading { place.checked_sub(1)? } else { place + 1 };
+        Some(self.vehicles.get(beside)?.unit)
+    }
+
     pub(crate) fn unit_at(&self, at: Distance) -> UnitId {
         let found = self.placed().find(|&(vehicle, front)| at >= front - vehicle.length);
         found.map_or(self.last(), |(vehicle, _)| vehicle).unit

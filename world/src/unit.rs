@@ -6,10 +6,12 @@ use etcs_proto::{Cab, Desk, Lamps, TrackPosition, TrainCommands, TrainInputs};
 use etcs_railway::{Unit, UnitId};
 
 use crate::couplers::Coupler;
+use crate::doors::PassengerDoors;
 use crate::dynamics::Efforts;
 use crate::faults::Condition;
 use crate::odometer::Odometer;
 use crate::sight::Windscreen;
+use crate::surroundings::Outlook;
 use crate::train::TrainId;
 
 pub(crate) const CABS: [Cab; 2] = [Cab::A, Cab::B];
@@ -52,6 +54,8 @@ pub(crate) struct UnitState {
     pub(crate) track_code: Option<u32>,
     pub(crate) odometer: Odometer,
     pub(crate) windscreens: Ends<Windscreen>,
+    pub(crate) outlooks: Ends<Option<Outlook>>,
+    pub(crate) doors: PassengerDoors,
     /// The coupler from which each of its own was released, until the two have parted.
     pub(crate) released_from: Ends<Option<Coupler>>,
     /// The coupler is latched, and has no electrical contact.
@@ -75,6 +79,8 @@ impl UnitState {
             track_code: None,
             odometer: Odometer::new(unit, seed),
             windscreens: Ends::default(),
+            outlooks: Ends::default(),
+            doors: PassengerDoors::default(),
             released_from: Ends::default(),
             unwired: Ends::default(),
             inputs: None,

@@ -33,6 +33,8 @@ pub struct World {
     pub(crate) foulings: Foulings,
     pub(crate) balises: Balises,
     pub(crate) lookouts: Lookouts,
+    /// The units whose doors are closing.
+    pub(crate) closing: Vec<UnitId>,
     /// Gathered during a tick.
     pub(crate) truth: Truth,
     pub(crate) signals: Signals,
@@ -74,6 +76,7 @@ impl World {
             foulings: Foulings::new(layout),
             balises: Balises::new(layout),
             lookouts: Lookouts::new(layout),
+            closing: Vec::new(),
             truth: Truth::default(),
             radio: Radio::new(&railway, seed),
             signals: Signals::default(),
@@ -96,6 +99,9 @@ impl World {
                 let train = self.rewire(unit);
                 if presses_connect {
                     self.connect(Coupler { unit, cab: desk.cab() });
+                }
+                if desk.doors.is_some() {
+                    self.work_doors(unit, desk, now);
                 }
                 // At once, so that a button counts even if it is let go within the tick.
                 self.uncouple_where_asked(train);
@@ -197,6 +203,7 @@ impl World {
 impl Node for World {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
         self.field.finish_throws(now);
+        self.lock_doors(now);
         for envelope in inbox {
             self.receive(envelope, now, outbox);
         }
@@ -214,16 +221,17 @@ impl Node for World {
 
         for &points in self.field.changed_points() {
             let joint = &self.railway.layout.joints[self.railway.layout.points[points].joint];
-            joint.arriving.iter().for_each(|way| self.lookouts.disturb(way.track));
+            joint.arriving.iter().for_each(|way| self.lookouts.disturb_lineside(way.track));
         }
         self.report_sights(now, outbox);
+        self.report_surroundings(outbox);
         self.field.report(&self.railway.layout, &mut self.truth, outbox);
         self.radio.deliver(&self.railway, now, outbox);
         if self.truth != Truth::default() {
             let next = Truth { units: Vec::with_capacity(self.truth.units.len()), ..Truth::default() };
             outbox.send(Address::LAB, std::mem::replace(&mut self.truth, next));
         }
-        if self.awake.trains.is_empty() {
+        if self.awake.trains.is_empty() && self.closing.is_empty() {
             self.field.next_change().min(self.radio.next_event())
         } else {
             now.next()

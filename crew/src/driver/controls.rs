@@ -2,7 +2,7 @@
 
 use etcs_proto::cab_input::Action;
 use etcs_proto::fault::omission::Action as Omitted;
-use etcs_proto::{Mode, Reverser};
+use etcs_proto::{Doors, Mode, Reverser};
 use etcs_units::{Seconds, Tick};
 
 use super::data_entry::{self, MissionData};
@@ -123,7 +123,9 @@ impl DriverSeat {
             _ => {
                 let wanted = self.direction()?;
                 let close = cab.offers("close").then(|| touch("close"));
-                set_reverser(cab, wanted).or(close).or(cab.hides_limits().then(|| touch("toggle-speeds")))
+                let doors = cab.has_doors_released().then_some(Action::Doors(Doors::Closed.into()));
+                let limits = cab.hides_limits().then(|| touch("toggle-speeds"));
+                doors.or(set_reverser(cab, wanted)).or(close).or(limits)
             }
         }
     }

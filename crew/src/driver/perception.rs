@@ -104,6 +104,10 @@ impl<'a> Perception<'a> {
             .is_some_and(|lamps| if in_cab_a { lamps.coupled_at_a } else { lamps.coupled_at_b })
     }
 
+    pub(super) fn has_doors_released(self) -> bool {
+        self.0.lamps.as_ref().is_some_and(|lamps| lamps.doors_left || lamps.doors_right)
+    }
+
     pub(super) fn ground_speed(self) -> Speed {
         Speed::from_mps(self.0.ahead.as_ref().map_or(0.0, |ahead| ahead.ground_speed_mps))
     }

@@ -12,6 +12,8 @@ impl CabView {
             desk,
             lamps,
             ahead,
+            surroundings,
+            pad,
             planning_front_m,
             approach,
             calls,
@@ -26,6 +28,10 @@ impl CabView {
         replace(&mut self.desk, desk);
         replace(&mut self.lamps, lamps);
         replace(&mut self.ahead, ahead);
+        replace(&mut self.pad, pad);
+        if let Some(surroundings) = surroundings {
+            self.surroundings.get_or_insert_default().apply(surroundings);
+        }
         scroll(&mut self.calls, calls);
         if let (Some(planning), Some(front_m)) = (&mut self.planning, planning_front_m) {
             planning.measure_from(*front_m);
