@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::net::IpAddr;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand};
@@ -16,12 +17,12 @@ pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
     #[command(flatten)]
-    pub(crate) pace: Pace,
+    pub(crate) class: Class,
 }
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Start a process for each role, and print the address of the start page
+    /// Start a process for each role, and print the link to the trainer's desk
     Up(Up),
     /// Run scenarios without pages, and check their expectations
     Run(Run),
@@ -88,10 +89,22 @@ pub(crate) enum Command {
 }
 
 #[derive(Args)]
-pub(crate) struct Pace {
-    /// The pages' port on loopback [default: 8026, or a free one if that is taken]
+pub(crate) struct Class {
+    /// Where the pages listen. With 0.0.0.0 other machines can open them, by links that carry a key
+    #[arg(long, value_name = "IP", default_value = "127.0.0.1")]
+    pub(crate) address: IpAddr,
+    /// This machine's name, for the links [default: its address]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) host_name: Option<String>,
+    /// The pages' port [default: 8026, or a free one if that is taken]
     #[arg(long, value_name = "N")]
     pub(crate) port: Option<u16>,
+    /// Offer the lessons in this folder too
+    #[arg(long, value_name = "DIR")]
+    pub(crate) lessons: Option<PathBuf>,
+    /// Start with the clock stopped
+    #[arg(long)]
+    pub(crate) paused: bool,
     /// The multiple of real time
     #[arg(long, value_name = "X", default_value_t = 1.0)]
     pub(crate) speed: f64,
@@ -102,7 +115,7 @@ pub(crate) struct Pace {
 
 #[derive(Args)]
 pub(crate) struct Up {
-    /// A built-in name or a path [default: combine-opposite]
+    /// A built-in name or a path [default: lessons/combine-opposite]
     pub(crate) scenario: Option<String>,
     /// Keep the run, with what people do in it, as an MCAP file
     #[arg(long, value_name = "FILE")]
@@ -110,7 +123,7 @@ pub(crate) struct Up {
     #[command(flatten)]
     pub(crate) variant: Variant,
     #[command(flatten)]
-    pub(crate) pace: Pace,
+    pub(crate) class: Class,
 }
 
 #[derive(Args)]

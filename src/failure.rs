@@ -68,7 +68,9 @@ impl From<LiveError> for Failure {
         match error {
             LiveError::Bus(error) => error.into(),
             LiveError::Run(error) => error.into(),
-            LiveError::Speed(_) | LiveError::Port(..) => Self::BadInput(error.to_string()),
+            LiveError::Speed(_) | LiveError::Port(..) | LiveError::Lessons(..) => {
+                Self::BadInput(error.to_string())
+            }
             _ => Self::Breakdown(error.to_string()),
         }
     }

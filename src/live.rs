@@ -7,7 +7,7 @@ use etcs_lab_core::stack::{self, Bus, LiveOptions};
 use crate::arguments::{Lab, Role, Up};
 use crate::failure::Failure;
 
-const FIRST_SCENARIO: &str = "combine-opposite";
+const FIRST_SCENARIO: &str = "lessons/combine-opposite";
 
 pub(crate) fn up(up: &Up) -> Result<(), Failure> {
     start(up, Bus::Private)
@@ -28,9 +28,12 @@ pub(crate) fn host(name: &str, role: &Role) -> Result<(), Failure> {
 
 fn start(up: &Up, bus: Bus) -> Result<(), Failure> {
     let scenario =
-        crate::run::load(up.scenario.as_deref().unwrap_or(FIRST_SCENARIO), up.pace.seed, &up.variant)?;
+        crate::run::load(up.scenario.as_deref().unwrap_or(FIRST_SCENARIO), up.class.seed, &up.variant)?;
     let mut options = LiveOptions::default();
-    (options.bus, options.port, options.speed) = (bus, up.pace.port, up.pace.speed);
+    (options.bus, options.port, options.speed) = (bus, up.class.port, up.class.speed);
+    (options.address, options.paused) = (up.class.address, up.class.paused);
+    options.name.clone_from(&up.class.host_name);
+    options.lessons.clone_from(&up.class.lessons);
     options.recording.clone_from(&up.record);
     let title = scenario.title().to_owned();
     // The railway runs whether or not anybody reads this.

@@ -38,7 +38,7 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         scenario: None,
         record: None,
         variant: Variant::default(),
-        pace: arguments.pace,
+        class: arguments.class,
     })) {
         Command::Up(up) => live::up(&up),
         Command::Run(run) => run::run(&run),

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope};
 use etcs_proto::Payload;
-use etcs_railway::Railway;
-use etcs_units::Tick;
+use etcs_railway::{Railway, TrackId, UnitId};
+use etcs_units::{Distance, Tick};
 
 use crate::accidents::Accidents;
 use crate::authority::UnprotectedAuthority;
@@ -71,6 +71,11 @@ impl Monitor {
         for detector in &mut self.detectors {
             detector.observe(&scene, mail, &mut self.findings);
         }
+    }
+
+    /// Each track that a unit truly stands on, with the part of it, measured from the track's `from` joint.
+    pub fn covers(&self, unit: UnitId) -> impl Iterator<Item = (TrackId, Distance, Distance)> {
+        self.whereabouts.covers_of(unit).iter().map(|cover| (cover.track, cover.low, cover.high))
     }
 
     /// In the order in which they happened.

@@ -68,6 +68,10 @@ impl Whereabouts {
         Some(self.ends[unit.index()]?[usize::from(cab == Cab::B)])
     }
 
+    pub(crate) fn covers_of(&self, unit: UnitId) -> &[Cover] {
+        &self.by_unit[unit.index()]
+    }
+
     pub(crate) fn covers_on(&self, track: TrackId) -> &[Cover] {
         &self.by_track[track.index()]
     }

@@ -121,15 +121,17 @@ impl Director {
         self.faults.len()
     }
 
-    /// Each with its id.
-    pub(crate) fn active(&self) -> impl Iterator<Item = (usize, &PlannedFault)> {
-        self.faults.iter().enumerate().filter(|(_, it)| it.is_active()).map(|(id, it)| (id, &it.fault))
+    /// Those that are not over, each with its id and whether it is in force.
+    pub(crate) fn open(&self) -> impl Iterator<Item = (usize, &PlannedFault, bool)> {
+        let open = self.faults.iter().enumerate().filter(|(_, it)| !matches!(it.stage, Stage::Over));
+        open.map(|(id, it)| (id, &it.fault, it.is_active()))
     }
 
-    /// For good, even if it has a rate.
+    /// For good, even if it has a rate. One that has not begun is called off.
     pub(crate) fn end(&mut self, id: usize) {
-        if let Some(directed) = self.faults.get_mut(id).filter(|it| it.is_active()) {
-            (directed.stage, directed.fault.mean_gap) = (Stage::Active(Tick::ZERO), None);
+        if let Some(directed) = self.faults.get_mut(id) {
+            directed.stage = if directed.is_active() { Stage::Active(Tick::ZERO) } else { Stage::Over };
+            directed.fault.mean_gap = None;
         }
     }
 }

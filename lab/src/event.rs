@@ -3,6 +3,7 @@
 use std::fmt;
 
 use etcs_proto::call::Report;
+use etcs_proto::same_words;
 use etcs_units::Tick;
 
 macro_rules! happenings {
@@ -116,6 +117,18 @@ pub(crate) const REPORTS: [(Report, &str); 10] = [
 ];
 
 impl Happening {
+    pub(crate) fn is_typed(self) -> bool {
+        matches!(
+            self,
+            Self::Says
+                | Self::IsTold
+                | Self::RestrictionSet
+                | Self::RestrictionLifted
+                | Self::StopOrdered
+                | Self::StopLifted
+        )
+    }
+
     /// The sentence, with these words in its gaps.
     pub(crate) fn with(self, words: &[&str]) -> String {
         let mut words = words.to_vec();
@@ -138,11 +151,13 @@ pub struct Event {
     pub detail: String,
     /// A node's own explanation or the monitor's judgement. Scenarios do not match it.
     pub is_remark: bool,
+    /// It has words in it that a person may have typed.
+    pub(crate) is_typed: bool,
 }
 
 impl Event {
     pub(crate) fn is(&self, sentence: &str) -> bool {
-        !self.is_remark && self.what == sentence
+        !self.is_remark && (self.what == sentence || (self.is_typed && same_words(&self.what, sentence)))
     }
 }
 

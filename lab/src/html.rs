@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-const STYLE: &str = include_str!("report.css");
+const STYLE: &str = concat!(include_str!("report.css"), include_str!("../page/map.css"));
 
 /// Shows a value with the characters of markup escaped.
 pub(crate) struct Escaped<T>(pub(crate) T);
@@ -22,7 +22,7 @@ impl Page {
         Self(format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<style>\n{STYLE}</style>\n<h1>{title}</h1>\n"
+             <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n<h1>{title}</h1>\n"
         ))
     }
 
@@ -31,13 +31,26 @@ impl Page {
         self.0 += &format!("<{tag}>{}</{tag}>\n", Escaped(text));
     }
 
+    /// A part that can be folded away, and is then not printed.
+    pub(crate) fn begin_fold(&mut self, title: &str, is_open: bool) {
+        self.0 += &format!(
+            "<details{}><summary>{}</summary>\n",
+            if is_open { " open" } else { "" },
+            Escaped(title)
+        );
+    }
+
+    pub(crate) fn end_fold(&mut self) {
+        self.0 += "</details>\n";
+    }
+
     /// Markup whose text has been escaped.
     pub(crate) fn markup(&mut self, markup: &str) {
         self.0 += markup;
     }
 
     /// `classes` has a letter for each column: `n` for numbers, `c` for code, `k` to keep it on a line, `t` for text,
-    /// `w` for a sentence.
+    /// `w` for a sentence, `m` for a moment of the run, and `x` for one that the scrubber also marks.
     pub(crate) fn table(
         &mut self,
         heads: &[&str],
@@ -83,6 +96,16 @@ impl Svg {
     /// The class `start`, `middle` or `end` says which part of it is at the place.
     pub(crate) fn text(&mut self, class: &str, (x, y): (f64, f64), text: impl Display) {
         self.0 += &format!("<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\">{}</text>\n", Escaped(text));
+    }
+
+    /// An upright line that the scrubber moves along `x`: with the metres that this unit has run, or else the minutes.
+    pub(crate) fn cursor(&mut self, unit: Option<&str>, x: Axis, y: Axis) {
+        let ((left, right), (bottom, top)) = (x.pixels, y.pixels);
+        self.0 += &format!(
+            "<polyline class=\"cursor\" points=\"{left},{bottom} {left},{top}\" data-unit=\"{}\" data-scale=\"{}\"/>\n",
+            Escaped(unit.unwrap_or_default()),
+            (right - left) / x.values.1.max(f64::EPSILON)
+        );
     }
 
     pub(crate) fn finish(self) -> String {

@@ -10,6 +10,7 @@ mod html;
 mod links;
 mod observer;
 mod outcome;
+mod picture;
 mod recording;
 mod report;
 mod run;

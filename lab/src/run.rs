@@ -10,7 +10,7 @@ use crate::checklist::Checklist;
 use crate::director::Director;
 use crate::observer::Observer;
 use crate::recording::Recorder;
-use crate::report::Trace;
+use crate::report::{Purpose, Trace};
 use crate::saving::unwritable;
 use crate::timings::Timings;
 use crate::verdict::{self, Sequence};
@@ -66,7 +66,8 @@ pub(crate) struct Run<'a> {
     /// Absent where nobody reads it, since it takes a good part of the time.
     digest: Option<Digest>,
     recorder: Option<Recorder>,
-    report: Option<(PathBuf, Trace<'a>)>,
+    trace: Option<Trace<'a>>,
+    report_path: Option<PathBuf>,
     sequence: Sequence,
     /// The tick that comes next.
     pub(crate) now: Tick,
@@ -84,7 +85,8 @@ impl<'a> Run<'a> {
             checklist: Checklist::new(scenario),
             digest: Some(Digest::default()),
             recorder: None,
-            report: None,
+            trace: None,
+            report_path: None,
             sequence: Sequence::default(),
             now: Tick::ZERO,
             directed: 0,
@@ -113,11 +115,18 @@ impl<'a> Run<'a> {
         }
         let recorder =
             keep.recording.as_deref().map(|path| Recorder::create(path, &self.scenario.spec)).transpose()?;
-        Ok(Self {
-            recorder,
-            report: keep.report.clone().map(|path| (path, Trace::new(self.scenario))),
-            ..self
-        })
+        let run = Self { recorder, report_path: keep.report.clone(), ..self };
+        Ok(if keep.report.is_some() { run.traced() } else { run })
+    }
+
+    /// Gathers what a report needs.
+    pub(crate) fn traced(self) -> Self {
+        Self { trace: Some(Trace::new(self.scenario)), ..self }
+    }
+
+    /// Absent unless it is traced.
+    pub(crate) fn report(&self, outcome: &Outcome, purpose: Purpose) -> Option<String> {
+        Some(self.trace.as_ref()?.page(self, outcome, purpose))
     }
 
     /// Runs one tick, with what people did in it, and gives its mail.
@@ -132,8 +141,9 @@ impl<'a> Run<'a> {
         let mail = runner.step(inputs)?;
         self.digest.iter_mut().for_each(|digest| digest.add(self.now, mail));
         self.recorder.iter_mut().try_for_each(|recorder| recorder.add(self.now, mail))?;
-        self.report.iter_mut().for_each(|(_, trace)| trace.observe(self.now, mail));
         self.observer.observe(self.now, mail);
+        self.trace.iter_mut().for_each(|trace| trace.observe(self.now, mail, &self.observer));
+        self.sequence.follow(&self.scenario.expectations.in_order, self.observer.events());
         self.checklist.follow(self.now, &self.observer.events()[self.directed..]);
         self.timings.observe(mail);
         self.now = self.now.next();
@@ -144,8 +154,7 @@ impl<'a> Run<'a> {
         let mut end = Tick::ZERO + self.scenario.time_limit;
         while self.now < end {
             self.step(runner, Vec::new())?;
-            let all_met = self.sequence.follow(&self.scenario.expectations.in_order, self.observer.events());
-            if all_met
+            if self.sequence.is_met(&self.scenario.expectations.in_order)
                 && self.checklist.is_complete()
                 && self.observer.is_all_done()
                 && self.timings.are_complete()
@@ -184,8 +193,15 @@ impl<'a> Run<'a> {
     /// Judges the run as far as it has come, and writes its files.
     pub(crate) fn judge(mut self) -> Result<Outcome, RunError> {
         self.close_recording()?;
+        let outcome = self.outcome()?;
+        if let Some((path, page)) = self.report_path.as_ref().zip(self.report(&outcome, Purpose::Verdict)) {
+            save(path, &page)?;
+        }
+        Ok(outcome)
+    }
+
+    pub(crate) fn outcome(&self) -> Result<Outcome, RunError> {
         let (scenario, events, monitor) = (self.scenario, self.observer.events(), &self.observer.monitor);
-        self.sequence.follow(&scenario.expectations.in_order, events);
         let mut failures =
             verdict::failures(&scenario.expectations, &self.sequence, events, monitor, self.now);
         failures.extend(self.checklist.failures(events, self.now));
@@ -204,7 +220,7 @@ impl<'a> Run<'a> {
             true => self.delay_minutes(&Run::quickly(&scenario.clone().without_faults())?),
             false => 0.0,
         };
-        let outcome = Outcome {
+        Ok(Outcome {
             scenario: scenario.name().to_owned(),
             seed: scenario.spec.seed,
             passed: failures.is_empty(),
@@ -221,9 +237,7 @@ impl<'a> Run<'a> {
             trains: self.timings.journeys(),
             failures,
             timeline: events.to_vec(),
-        };
-        self.report.iter().try_for_each(|(path, trace)| save(path, &trace.page(&outcome)))?;
-        Ok(outcome)
+        })
     }
 
     /// How much later than in the other run the drivers finished. A duty that is never finished counts until the end.

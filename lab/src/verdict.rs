@@ -16,18 +16,20 @@ pub(crate) struct Sequence {
 }
 
 impl Sequence {
-    /// Says whether every step has been met.
-    pub(crate) fn follow(&mut self, steps: &[Step], events: &[Event]) -> bool {
+    pub(crate) fn is_met(&self, steps: &[Step]) -> bool {
+        self.met.len() == steps.len()
+    }
+
+    pub(crate) fn follow(&mut self, steps: &[Step], events: &[Event]) {
         while let Some(step) = steps.get(self.met.len()) {
             let is_next = |place: &usize| events[*place].is(&step.event) && !self.met.contains(place);
             let Some(found) = (self.searched..events.len()).find(is_next) else {
                 self.searched = events.len();
-                return false;
+                return;
             };
             self.met.push(found);
             self.searched = events.partition_point(|event| event.tick < events[found].tick);
         }
-        true
     }
 
     fn failures(&self, steps: &[Step], events: &[Event], end: Tick) -> Vec<String> {

@@ -13,6 +13,7 @@ mod generated {
 
 pub use generated::mail::Payload;
 pub use generated::*;
+pub use words::same_words;
 
 /// The `.proto` files as one `FileDescriptorSet`.
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

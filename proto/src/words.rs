@@ -1,4 +1,4 @@
-//! Small helpers on the shared enumerations.
+//! Small helpers on the shared enumerations, and on what people say.
 
 use crate::remedies::Remedy;
 use crate::{Cab, Level, Mode};
@@ -54,4 +54,12 @@ impl Cab {
             Self::B => "B",
         }
     }
+}
+
+/// Whether two things that people typed say the same, whatever their letter case, spaces and punctuation.
+pub fn same_words(one: &str, other: &str) -> bool {
+    fn letters(text: &str) -> impl Iterator<Item = char> {
+        text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase)
+    }
+    letters(one).eq(letters(other))
 }

@@ -1,21 +1,83 @@
 //! The web server, without a browser.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 
-use crate::program::Running;
+use serde_json::Value;
+
+use crate::program::{Running, call};
+
+const UPGRADE: &str = "Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\n\
+                       Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
+
+struct Server {
+    _stack: Running,
+    /// Its address and port.
+    host: String,
+    /// That of the trainer's link.
+    query: String,
+}
+
+impl Server {
+    fn start(flags: &[&str]) -> Self {
+        let mut stack = Running::start(&[&["up", "--port", "0", "--paused"], flags].concat());
+        let url = url::Url::parse(&stack.url()).unwrap();
+        let (host, query) =
+            (format!("127.0.0.1:{}", url.port().unwrap()), url.query().unwrap_or_default().into());
+        Self { _stack: stack, host, query }
+    }
+
+    /// Gives the status, and the stream after the answer's headers.
+    fn ask(&self, path: &str, host: &str, headers: &str) -> (u16, BufReader<TcpStream>) {
+        let mut stream = TcpStream::connect(&self.host).unwrap();
+        write!(stream, "GET {path} HTTP/1.1\r\nHost: {host}\r\n{headers}\r\n").unwrap();
+        let mut stream = BufReader::new(stream);
+        let head: Vec<_> =
+            stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+        (head[0].split(' ').nth(1).unwrap().parse().unwrap(), stream)
+    }
+
+    fn status(&self, path: &str) -> u16 {
+        self.ask(path, &self.host, if path.starts_with("/socket") { UPGRADE } else { "" }).0
+    }
+
+    fn socket(&self, path: &str) -> Socket {
+        Socket(self.ask(path, &self.host, UPGRADE).1)
+    }
+}
+
+/// As much of RFC 6455 as short commands and whole frames need.
+struct Socket(BufReader<TcpStream>);
+
+impl Socket {
+    fn send(&mut self, text: &str) {
+        let head = [0x81, 0x80 | u8::try_from(text.len()).unwrap(), 0, 0, 0, 0];
+        self.0.get_mut().write_all(&[&head, text.as_bytes()].concat()).unwrap();
+    }
+
+    fn take(&mut self, count: u64) -> Vec<u8> {
+        let mut bytes = vec![0; count as usize];
+        self.0.read_exact(&mut bytes).unwrap();
+        bytes
+    }
+
+    fn until(&mut self, holds: impl Fn(&Value) -> bool) -> Value {
+        let mut frames = (0..1000).filter_map(|_| {
+            let length = match self.take(2)[1] {
+                126 => self.take(2),
+                127 => self.take(8),
+                short => vec![short],
+            };
+            serde_json::from_slice(&self.take(length.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte))))
+                .ok()
+        });
+        frames.find(holds).unwrap()
+    }
+}
 
 #[test]
 fn pages_are_served_to_this_machine_only() {
-    let mut stack = Running::start(&["up", "--port", "0"]);
-    let url = stack.url();
-    let own = url.trim_start_matches("http://").trim_end_matches('/');
-    let status = |path: &str, headers: &str| {
-        let mut stream = TcpStream::connect(own).unwrap();
-        write!(stream, "GET {path} HTTP/1.1\r\n{headers}\r\n\r\n").unwrap();
-        BufReader::new(stream).lines().next().unwrap().unwrap().split(' ').nth(1).unwrap().to_owned()
-    };
-    let host = format!("Host: {own}");
+    let server = Server::start(&[]);
     for path in [
         "/",
         "/dispatcher",
@@ -23,12 +85,67 @@ fn pages_are_served_to_this_machine_only() {
         "/diagram.json",
         "/lab/page/seat.js",
         "/dispatcher/page/console.html",
+        "/debrief",
     ] {
-        assert_eq!(status(path, &host), "200", "{path}");
+        assert_eq!(server.status(path), 200, "{path}");
     }
-    for path in ["/driver/2", "/lab/page/../Cargo.toml", "/nothing/page/seat.js"] {
-        assert_eq!(status(path, &host), "404", "{path}");
+    for path in ["/lab/page/../Cargo.toml", "/nothing/page/seat.js", "/debrief/7", "/socket/guard"] {
+        assert_eq!(server.status(path), 404, "{path}");
     }
-    assert_eq!(status("/", "Host: elsewhere.example"), "403");
-    assert_eq!(status("/socket/dispatcher", &format!("{host}\r\nOrigin: http://elsewhere.example")), "403");
+    for host in ["elsewhere.example", "192.0.2.7:8026"] {
+        assert_eq!(server.ask("/", host, "").0, 403);
+    }
+    assert_eq!(server.ask("/socket/dispatcher", &server.host, "Origin: http://elsewhere.example\r\n").0, 403);
+}
+
+#[test]
+fn on_another_address_each_link_opens_its_own_seat_and_no_more() {
+    let server = Server::start(&["--address", "0.0.0.0", "--host-name", "classroom.example"]);
+    let trainer = &server.query;
+    let mut desk = server.socket(&format!("/socket/?{trainer}"));
+    let driver = format!("key={}", desk.until(|_| true)["seats"][0]["key"].as_str().unwrap());
+    for (path, status) in [("/driver/0", 200), ("/socket/driver/0", 101), ("/diagram.json", 200)] {
+        assert_eq!(
+            [&driver, trainer].map(|key| server.status(&format!("{path}?{key}"))),
+            [status; 2],
+            "{path}"
+        );
+        assert_eq!(
+            ["", "key=", "key=0"].map(|key| server.status(&format!("{path}?{key}"))),
+            [403; 3],
+            "{path}"
+        );
+    }
+    let others =
+        ["/", "/socket/", "/dispatcher", "/socket/dispatcher", "/socket/driver/1", "/debrief", "/names.json"];
+    for path in others {
+        assert_eq!(server.status(&format!("{path}?{driver}")), 403, "{path}");
+    }
+    let hosts = ["classroom.example", "elsewhere.example"];
+    assert_eq!(hosts.map(|host| server.ask(&format!("/?{trainer}"), host, "").0), [200, 403]);
+
+    let mut cab = server.socket(&format!("/socket/driver/0?{driver}"));
+    cab.send(r#"{"takeOver": true}"#);
+    cab.send(r#"{"console": {"setRoute": {"route": "1W-104"}}}"#);
+    cab.send(r#"{"inject": {"cause": "the radio is lost everywhere"}}"#);
+    cab.send(r#"{"cab": {"controlCurrent": true}}"#);
+    cab.until(|frame| frame["status"]["heldByPerson"] == true);
+    desk.send(r#"{"step": 100}"#);
+    let timeline = desk.until(|frame| frame["tick"].as_u64() >= Some(100))["timeline"].to_string();
+    assert!(timeline.contains("4074 has its control current switched on"), "{timeline}");
+    assert!(!timeline.contains("1W-104") && !timeline.contains("fault"), "{timeline}");
+}
+
+#[test]
+fn a_page_cannot_have_a_file_read_that_is_not_listed() {
+    let server = Server::start(&[]);
+    let mut desk = server.socket("/socket/");
+    desk.send(r#"{"choose": "Cargo.toml"}"#);
+    desk.until(|frame| frame["refusal"] == "`Cargo.toml` is not in the list of lessons");
+    let missing = call(&["up", "--lessons", "no-such-folder"]);
+    assert!(
+        missing.status == 2 && missing.err.contains("no-such-folder: the folder of lessons"),
+        "{}",
+        missing.err
+    );
 }

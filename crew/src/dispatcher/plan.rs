@@ -65,6 +65,10 @@ pub enum DispatcherStep {
     WaitForCall {
         unit: String,
     },
+    WaitForReport {
+        unit: String,
+        report: Report,
+    },
     WaitForAlarm {
         kind: alarm::Kind,
         subject: String,
@@ -93,6 +97,7 @@ pub(super) struct Noticed {
     /// Without their numbers.
     confirmed: Vec<(String, Instruction)>,
     callers: BTreeSet<String>,
+    reports: BTreeSet<(String, i32)>,
 }
 
 /// How far the current step has come.
@@ -121,6 +126,13 @@ impl DispatcherSeat {
             if matches!(call.content, Some(Content::Report(_) | Content::Text(_))) {
                 noticed.callers.insert(call.unit_name.clone());
             }
+            if let Some(Content::Report(report)) = call.content {
+                noticed.reports.insert((call.unit_name.clone(), report));
+            }
+        }
+        // A report that was repeated while it waited for this answer is not a new one.
+        for answer in update.calls.iter().filter(|call| !call.from_driver) {
+            noticed.reports.retain(|(unit, _)| *unit != answer.unit_name);
         }
         for issued in update.instructions.iter().filter(|issued| issued.state() == State::InForce) {
             let instruction = Instruction { number: 0, ..issued.instruction.clone().unwrap_or_default() };
@@ -191,6 +203,9 @@ impl DispatcherSeat {
                 shows(&|train| has_number(train) && (train.mode() != Mode::Sb || is_ready(train)))
             }
             DispatcherStep::WaitForCall { unit } => noticed.callers.remove(unit),
+            DispatcherStep::WaitForReport { unit, report } => {
+                noticed.reports.remove(&(unit.clone(), (*report).into()))
+            }
             DispatcherStep::WaitForAlarm { kind, subject } => {
                 view.alarms.iter().any(|alarm| alarm.kind() == *kind && alarm.subject == *subject)
             }

@@ -221,7 +221,7 @@ impl DriverSeat {
                 let mut calls =
                     self.view.calls.iter().filter(|call| !call.from_driver && call.tick >= from.0);
                 let awaited = calls.find(|call| match (words, &call.content) {
-                    (Some(words), Some(Content::Text(said))) => words == said,
+                    (Some(words), Some(Content::Text(said))) => etcs_proto::same_words(words, said),
                     (words, _) => words.is_none(),
                 });
                 awaited.inspect(|call| self.calls_heeded = Tick(call.tick).next()).is_some()

@@ -28,17 +28,25 @@ struct Timeline {
 }
 
 impl Timeline {
+    /// Gives the new event's detail, to be filled in.
     fn add(&mut self, happening: Happening, words: &[&str]) -> &mut String {
-        self.push(happening.with(words), false)
+        let event = self.push(happening.with(words));
+        event.is_typed = happening.is_typed();
+        &mut event.detail
     }
 
     fn remark(&mut self, who: &str, text: &str) {
-        self.push(format!("{who}: {text}"), true);
+        self.push(format!("{who}: {text}")).is_remark = true;
     }
 
-    /// Gives the new event's detail, to be filled in.
-    fn push(&mut self, what: String, is_remark: bool) -> &mut String {
-        &mut self.events.push_mut(Event { tick: self.now, what, detail: String::new(), is_remark }).detail
+    fn push(&mut self, what: String) -> &mut Event {
+        self.events.push_mut(Event {
+            tick: self.now,
+            what,
+            detail: String::new(),
+            is_remark: false,
+            is_typed: false,
+        })
     }
 }
 

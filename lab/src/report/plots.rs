@@ -67,6 +67,7 @@ pub(super) fn speed(name: &str, trace: &UnitTrace) -> String {
     }
     svg.line("", trace.samples.iter().map(|sample| (x.at(sample.run_m), y.at(true_kmh(sample)))));
     legend(&mut svg, CURVES.len(), "", "True speed");
+    svg.cursor(Some(name), x, y);
     svg.finish()
 }
 
@@ -119,5 +120,6 @@ pub(super) fn time_distance(railway: &Railway, units: &[UnitTrace], outcome: &Ou
         svg.line("finding lost", [(at, y.pixels.0), (at, y.pixels.1)]);
     }
     legend(&mut svg, units.len(), "finding lost", "A finding");
+    svg.cursor(None, x, y);
     svg.finish()
 }

@@ -13,7 +13,7 @@ use etcs_units::Tick;
 use crate::event::REPORTS;
 
 /// General message, position report and acknowledgement.
-const ROUTINE: [u8; 3] = [24, 136, 146];
+pub(crate) const ROUTINE_MESSAGES: [u8; 3] = [24, 136, 146];
 /// How many arrows back a message that arrives is looked for.
 const IN_FLIGHT: usize = 200;
 
@@ -112,7 +112,7 @@ fn frame_words(frame: &RadioFrame, sender: Role) -> Option<String> {
         Kind::Disconnect => return Some("Hang up".into()),
         Kind::Connected | Kind::Lost => return None,
     };
-    (!ROUTINE.contains(&number)).then(|| format!("{number} {name}"))
+    (!ROUTINE_MESSAGES.contains(&number)).then(|| format!("{number} {name}"))
 }
 
 fn call_words(call: &Call) -> Option<String> {

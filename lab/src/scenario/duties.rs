@@ -12,7 +12,6 @@ use etcs_units::{Distance, Seconds, Tick};
 use super::Driver;
 use super::file::{DriverRow, Text};
 use super::phrase::{Vocabulary, Words, split};
-use crate::event::REPORTS;
 
 /// Where a driver stops when the duty gives no distance.
 const USUAL_MARGIN_M: f64 = 15.0;
@@ -46,9 +45,7 @@ const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
     ("exit shunting", |_, _| Some(DriverStep::ExitShunting)),
     ("select non-leading", |_, _| Some(DriverStep::NonLeading)),
     ("isolate ETCS", |_, _| Some(DriverStep::Isolate)),
-    ("report {report}", |words, _| {
-        REPORTS.iter().find(|(_, said)| *said == words.text(0)).map(|(report, _)| DriverStep::Report(*report))
-    }),
+    ("report {report}", |words, _| words.report(0).map(DriverStep::Report)),
     ("wait for a call", |_, _| Some(DriverStep::WaitForCall(None))),
     ("wait to be told {text}", |words, _| Some(DriverStep::WaitForCall(Some(words.text(0))))),
     ("wait until no train is in sight", |_, _| Some(DriverStep::WaitForClearLine)),

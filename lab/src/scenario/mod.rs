@@ -88,19 +88,7 @@ impl Scenario {
 
     /// From files held in memory, as a lab sends them over the bus. They may name built-in files, but none on the disk.
     pub(crate) fn from_spec(spec: &RunSpec) -> Result<Self, Diagnostics> {
-        let mut scenario =
-            Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?;
-        if !spec.assumptions.is_empty() {
-            scenario = scenario.with_assumptions(&spec.assumptions)?;
-        }
-        if !spec.causes.is_empty() {
-            scenario = scenario.with_causes(&spec.causes)?;
-        } else if spec.without_faults {
-            scenario = scenario.without_faults();
-        }
-        spec.remedies
-            .iter()
-            .try_fold(scenario.with_seed(spec.seed), |scenario, name| scenario.with_remedy(name))
+        Self::from_shelf(&spec.scenario, Shelf { files: spec.files.clone(), closed: true })?.varied_like(spec)
     }
 
     /// As it was given to [`Self::load`].

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use etcs_proto::call::Report;
 use etcs_proto::{Level, Mode};
 use etcs_railway::files::{Reader, Spanned};
 use etcs_railway::{Direction, Position, Railway, TrackId};
@@ -63,6 +64,10 @@ impl Words {
 
     pub(super) fn number(&self, gap: usize) -> f64 {
         self.0[gap].parse().unwrap_or_default()
+    }
+
+    pub(super) fn report(&self, gap: usize) -> Option<Report> {
+        REPORTS.iter().find(|(_, said)| *said == self.0[gap]).map(|(report, _)| *report)
     }
 
     pub(super) fn mode(&self, gap: usize) -> Mode {

@@ -146,6 +146,9 @@ const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
         instruct(words, Kind::PowerSupplyRestrictions, between(words, 1))
     }),
     ("wait until {unit} calls", |words, _| Some(DispatcherStep::WaitForCall { unit: words.text(0) })),
+    ("wait until {unit} reports {report}", |words, _| {
+        Some(DispatcherStep::WaitForReport { unit: words.text(0), report: words.report(1)? })
+    }),
     ("wait until route {route} is held", |words, _| alarm(words, alarm::Kind::RouteHeld)),
     ("wait until route {route} is left behind", |words, _| alarm(words, alarm::Kind::ResidualRoute)),
     ("wait until section {section} is occupied without a train", |words, _| {

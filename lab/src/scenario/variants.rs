@@ -1,5 +1,6 @@
 //! The same scenario with less or more: without its faults, with remedies, with a campaign's causes.
 
+use etcs_proto::RunSpec;
 use etcs_proto::remedies::Remedy;
 use etcs_railway::files::{Diagnostic, Diagnostics, Reader, Source, Spanned, hint};
 
@@ -64,6 +65,19 @@ impl Scenario {
             .into());
         }
         Ok(self.drawn(causes.iter().filter(|cause| names.contains(&cause.name))))
+    }
+
+    /// With the seed, assumptions, faults and remedies that another run has.
+    pub(crate) fn varied_like(mut self, spec: &RunSpec) -> Result<Self, Diagnostics> {
+        if !spec.assumptions.is_empty() {
+            self = self.with_assumptions(&spec.assumptions)?;
+        }
+        if !spec.causes.is_empty() {
+            self = self.with_causes(&spec.causes)?;
+        } else if spec.without_faults {
+            self = self.without_faults();
+        }
+        spec.remedies.iter().try_fold(self.with_seed(spec.seed), |scenario, name| scenario.with_remedy(name))
     }
 
     pub(crate) fn drawn<'a>(self, causes: impl Iterator<Item = &'a Cause>) -> Self {

@@ -1,55 +1,31 @@
-//! Runs a scenario against the wall clock, with people's inputs.
+//! The clock's thread: it runs one attempt after another against the wall clock, and shows them.
 
-use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use etcs_bus::BusError;
 use etcs_bus::remote::{Coordinator, Link};
-use etcs_bus::{Address, BusError, Envelope};
-use etcs_proto::SeatInput;
-use etcs_proto::seat_input::Input;
-use etcs_units::Tick;
-use serde::Deserialize;
 
+use super::attempt::Attempt;
+use super::command::Command;
+use super::journal::Journal;
 use super::processes::Processes;
-use super::stage::{Clock, Stage};
+use super::session::{Next, Session};
+use super::show::Stage;
 use crate::run::Run;
 use crate::{Keep, RunError, Scenario};
 
-/// The multiples of real time at which a run can be paced.
-pub(super) const SPEEDS: RangeInclusive<f64> = 0.01..=1000.0;
 /// A process that has not answered by then is down.
 const DEADLINE: Duration = Duration::from_secs(3);
-/// A run that has fallen further behind than this does not try to catch up.
-const MOST_LAG: Duration = Duration::from_millis(500);
-const PAUSED_GLANCE: Duration = Duration::from_millis(200);
-/// More than people can do in one tick, or while it is paused.
-const MOST_INPUTS: usize = 256;
-
-/// What a page asks for. The start page sends all but the last two as JSON.
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Command {
-    Pause(bool),
-    Speed(f64),
-    Restart {},
-    Inject {
-        cause: String,
-        for_s: Option<f64>,
-    },
-    /// A fault, by its id.
-    End(usize),
-    #[serde(skip)]
-    Quit,
-    #[serde(skip)]
-    Seat(Address, SeatInput),
-}
+/// The seats' pages get a frame at most this often, and the trainer's desk one in a few of those.
+const FRAME_GAP: Duration = Duration::from_millis(40);
+const DESK_GAP: Duration = Duration::from_millis(200);
+/// So that a flood of commands does not hold the clock up.
+const MOST_COMMANDS_AT_ONCE: usize = 64;
 
 pub(super) struct Live {
-    pub(super) scenario: Scenario,
     pub(super) link: Link,
     /// Absent where somebody else starts the roles.
     pub(super) processes: Arc<Mutex<Option<Processes>>>,
@@ -58,14 +34,7 @@ pub(super) struct Live {
     pub(super) recording: Option<PathBuf>,
 }
 
-/// What lasts over a restart.
-struct Session {
-    clock: Clock,
-    held: BTreeSet<Address>,
-    lines: u64,
-}
-
-/// Each run after a restart has a file of its own: `lesson.mcap`, `lesson-2.mcap` and so on.
+/// Each attempt has a file of its own: `lesson.mcap`, `lesson-2.mcap` and so on.
 fn numbered(path: &Path, number: u64) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
     name.push(format!("-{number}.mcap"));
@@ -73,31 +42,30 @@ fn numbered(path: &Path, number: u64) -> PathBuf {
 }
 
 impl Live {
-    /// Plays the scenario, again after each restart, until the pages' server has gone.
-    pub(super) fn play(&self, speed: f64, on_ready: impl FnOnce()) -> Result<(), RunError> {
-        let mut session =
-            Session { clock: Clock { speed, ..Clock::default() }, held: BTreeSet::new(), lines: 0 };
-        let mut on_ready = Some(on_ready);
+    /// Plays until it is told to quit, or the pages' server has gone.
+    pub(super) fn play(
+        &self,
+        first: Arc<Scenario>,
+        mut session: Session,
+        on_ready: impl FnOnce(),
+    ) -> Result<(), RunError> {
+        let (mut next, mut on_ready) = (Next::Play(first, Journal::default()), Some(on_ready));
         for number in 1.. {
-            let keep = Keep {
-                recording: self.recording.as_deref().map(|path| numbered(path, number)),
-                report: None,
-            };
-            let mut run = Run::new(&self.scenario).keeping(&keep)?;
-            let mut coordinator = self.start()?;
+            let Next::Play(scenario, journal) = next else { break };
+            let recording = self.recording.as_deref().map(|path| numbered(path, number));
+            let run = Run::new(&scenario).keeping(&Keep { recording, report: None })?;
+            self.stage.set_scenario(&scenario);
+            let mut attempt = Attempt::new(number, &scenario, run, self.start(&scenario)?, journal);
             on_ready.take().into_iter().for_each(|announce| announce());
-            self.stage.clear();
-            let goes_on = self.play_once(&mut run, &mut coordinator, &mut session)?;
-            run.close_recording()?;
-            if !goes_on {
-                break;
-            }
+            next = self.play_once(&mut attempt, &mut session)?;
+            attempt.run.close_recording()?;
+            session.shelve(&attempt);
         }
         Ok(())
     }
 
     /// A process that ends before the start is an error. One that ends later is only down.
-    fn start(&self) -> Result<Coordinator, BusError> {
+    fn start(&self, scenario: &Scenario) -> Result<Coordinator, BusError> {
         let starting = Arc::new(self.processes.clone());
         let while_starting = Arc::downgrade(&starting);
         let check = move || {
@@ -109,80 +77,43 @@ impl Live {
         {
             *processes = Processes::spawn(self.link.endpoint())?;
         }
-        super::coordinate(&self.link, &self.scenario, Some(DEADLINE), check)
+        super::coordinate(&self.link, scenario, Some(DEADLINE), check)
     }
 
-    /// Says whether to start again.
-    fn play_once(
-        &self,
-        run: &mut Run<'_>,
-        coordinator: &mut Coordinator,
-        session: &mut Session,
-    ) -> Result<bool, RunError> {
-        let take_over = SeatInput { input: Some(Input::TakeOver(true)) };
-        let mut inputs: Vec<Envelope> =
-            session.held.iter().map(|&seat| Envelope::new(Address::LAB, seat, take_over.clone())).collect();
-        let mut due = Instant::now();
+    fn play_once(&self, attempt: &mut Attempt<'_>, session: &mut Session) -> Result<Next, RunError> {
+        let (mut frame_due, mut desk_due, mut has_news) = (Instant::now(), Instant::now(), true);
         loop {
-            if due <= Instant::now() {
-                due = due.max(Instant::now().checked_sub(MOST_LAG).unwrap_or(due));
-                due += self.advance(run, coordinator, session, &mut inputs)?;
-                self.stage.show(session.clock, coordinator.hosts());
-                self.stage.show_faults(run.director.active());
+            match session.due(attempt) {
+                Some(due) if due <= Instant::now() => {
+                    session.tick(attempt)?;
+                    has_news = true;
+                }
+                Some(_) => {}
+                None => attempt.coordinator.idle()?,
             }
-            loop {
-                match self.commands.recv_timeout(due.saturating_duration_since(Instant::now())) {
-                    Ok(Command::Pause(paused)) => session.clock.paused = paused,
-                    Ok(Command::Speed(speed)) if SPEEDS.contains(&speed) => {
-                        (session.clock.speed, due) = (speed, Instant::now())
-                    }
-                    Ok(Command::Speed(_)) => {}
-                    Ok(Command::Restart {}) => return Ok(true),
-                    Ok(Command::Inject { cause, for_s }) => self.inject(run, &cause, for_s),
-                    Ok(Command::End(fault)) => run.director.end(fault),
-                    Ok(Command::Seat(seat, input)) if inputs.len() < MOST_INPUTS => {
-                        if let Some(Input::TakeOver(held)) = input.input {
-                            if held {
-                                session.held.insert(seat)
-                            } else {
-                                session.held.remove(&seat)
-                            };
-                            self.stage.show_holder(seat, held);
-                        }
-                        inputs.push(Envelope::new(Address::LAB, seat, input));
-                    }
-                    Ok(Command::Seat(..)) | Err(RecvTimeoutError::Timeout) => break,
-                    Ok(Command::Quit) | Err(RecvTimeoutError::Disconnected) => return Ok(false),
+            let now = Instant::now();
+            if has_news && frame_due <= now {
+                self.stage.show_seats(attempt, session);
+                (frame_due, has_news) = (now + FRAME_GAP, false);
+            }
+            if desk_due <= now {
+                self.stage.show_desk(attempt, session);
+                desk_due = now + DESK_GAP;
+            }
+            let wake = [session.due(attempt), has_news.then_some(frame_due)].into_iter().flatten();
+            let wait = wake.fold(desk_due, Instant::min).saturating_duration_since(Instant::now());
+            let first = match self.commands.recv_timeout(wait) {
+                Ok(command) => command,
+                Err(RecvTimeoutError::Timeout) => continue,
+                Err(RecvTimeoutError::Disconnected) => return Ok(Next::Quit),
+            };
+            for command in [first].into_iter().chain(self.commands.try_iter().take(MOST_COMMANDS_AT_ONCE)) {
+                // A touch changes nothing before the next tick, whose frame must not be held back for it.
+                has_news |= session.paused || !matches!(command, Command::Seat(..));
+                if let Some(next) = session.obey(command, attempt) {
+                    return Ok(next);
                 }
             }
         }
-    }
-
-    fn inject(&self, run: &mut Run<'_>, cause: &str, for_s: Option<f64>) {
-        let fault = self.scenario.live_fault(&format!("live-{}", run.director.count() + 1), cause, for_s);
-        let refusal = fault.map(|fault| run.director.add(fault, run.now)).err();
-        self.stage.show_refusal(refusal.map(|errors| errors.to_string()).unwrap_or_default());
-    }
-
-    /// Runs a tick unless paused. Gives the wall time until the next.
-    fn advance(
-        &self,
-        run: &mut Run<'_>,
-        coordinator: &mut Coordinator,
-        session: &mut Session,
-        inputs: &mut Vec<Envelope>,
-    ) -> Result<Duration, RunError> {
-        // The first views arrive within a few ticks, and a paused run should have something to show.
-        if session.clock.paused && run.now > Tick(4) {
-            coordinator.idle()?;
-            return Ok(PAUSED_GLANCE);
-        }
-        let shown = run.observer.events().len();
-        self.stage.watch(run.step(coordinator, std::mem::take(inputs))?);
-        let events = &run.observer.events()[shown..];
-        self.stage.add_lines(session.lines, events);
-        session.lines += events.len() as u64;
-        session.clock.now = run.now;
-        Ok(Duration::from_secs_f64(Tick::LENGTH.secs() / session.clock.speed))
     }
 }

@@ -1,10 +1,18 @@
 //! The railway as separate processes on a bus, and the pages that people use it through.
 
+mod access;
+mod attempt;
+mod command;
+mod debrief;
+mod journal;
+mod lessons;
 mod live;
-mod pages;
+mod pace;
 mod processes;
-mod stage;
+mod session;
+mod show;
 mod up;
+mod web;
 
 use std::convert::Infallible;
 use std::time::Duration;

@@ -1,9 +1,10 @@
 //! The pages in real Chromium: `cargo test --test it -- --ignored browser`.
 
+mod desk;
 mod page;
 
 use self::page::Page;
-use crate::program::{Running, call, eventually, variant};
+use crate::program::{Running, variant};
 
 /// User process 48, with both trains already at the station's boards.
 const AT_THE_BOARDS: &str = r#"
@@ -115,33 +116,4 @@ async fn a_dispatcher_and_a_driver_combine_two_trains_through_the_pages() {
     for page in [start, console, cab] {
         page.close().await;
     }
-}
-
-#[tokio::test(flavor = "multi_thread")]
-#[ignore = "needs chromium and chromedriver"]
-async fn a_fault_is_injected_and_ended_on_the_start_page_and_the_recording_verifies() {
-    let folder = tempfile::tempdir().unwrap();
-    let recording = folder.path().join("live.mcap").display().to_string();
-    let mut stack = Running::start(&["up", "--port", "0", "--speed", "10", "--record", &recording]);
-    let start = Page::open(&stack.url()).await;
-    start.wait_for("#causes optgroup[label=Odometry]").await;
-    start.wait_for_text("#timeline", "4074 starts moving").await;
-    let inject = async |cause: &str| {
-        start.script("document.querySelector('#cause').value = arguments[0]", [cause.into()]).await;
-        start.click("#inject button").await;
-    };
-    inject("the radio of <b>4047</b> is lost").await;
-    start.wait_for_text("#refusal", "unknown unit `<b>4047</b>`").await;
-    inject("the radio of 4074 is lost").await;
-    start.wait_for_text("#timeline", "4074 loses its radio connection").await;
-    start.photograph("faults").await;
-    start.click("#faults button").await;
-    start.wait_for_text("#timeline", "fault live-1 ends").await;
-    start.click("#restart").await;
-    eventually("the next recording begins", || folder.path().join("live-2.mcap").exists());
-    start.close().await;
-    let replay = call(&["replay", &recording, "--verify"]);
-    assert!(
-        replay.status == 0 && replay.out.contains("fault live-1 ends") && !replay.out.contains("cut short")
-    );
 }

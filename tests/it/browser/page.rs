@@ -136,8 +136,8 @@ impl Page {
         self.script(script, [selector.into(), attribute.into()]).await.as_str()?.parse().ok()
     }
 
-    /// Moves a slider, or chooses from a list.
-    pub(super) async fn set(&self, selector: &str, value: f64) {
+    /// Moves a slider, fills a field, or chooses from a list.
+    pub(super) async fn set(&self, selector: &str, value: impl Into<Value>) {
         let script = "const control = document.querySelector(arguments[0]);
             control.value = arguments[1];
             for (const kind of ['input', 'change']) control.dispatchEvent(new Event(kind));";
