@@ -17,7 +17,7 @@ import { bounds, facing, locate, stretch } from "../../dispatcher/page/geometry.
 
 const MAP_MARGIN = 46;
 /** A map that would be drawn smaller than this scrolls. */
-const LEAST_MAP_SCALE = 0.62;
+const LEAST_MAP_SCALE = 0.55;
 
 /**
  * Fills `parent` with the map.

@@ -50,7 +50,7 @@ async fn radio_loss_is_injected_from_the_desk_and_a_rewind_takes_it_back() {
 
     show(&desk, "faults").await;
     desk.wait_for("#causes optgroup[label=Odometry]").await;
-    desk.set("#causes", "the radio of {radio} is lost").await;
+    desk.set("#causes", "the radio of {unit} is lost").await;
     desk.set("#cause select", "4074").await;
     desk.click("#inject button").await;
     desk.wait_for_text("#timeline", "4074 loses its radio connection").await;
