@@ -25,6 +25,7 @@ pub fn diagram(layout: &Layout) -> Diagram {
         tunnel: track.structure == Some(Structure::Tunnel),
         bridge: track.structure == Some(Structure::Bridge),
         level: track.level.into(),
+        station: track.station.clone().unwrap_or_default(),
     });
     let sections = (layout.sections.values().zip(widths::longest_tracks(layout)))
         .map(|(section, track)| Section { name: section.name.clone(), longest_track: track.0 });

@@ -28,6 +28,9 @@ use crate::commands::Commands;
 use crate::orders::find;
 use crate::picture::Picture;
 
+/// How far beyond a train's next route its plan is shown.
+const LATER_ROUTES: usize = 3;
+
 /// A working, as far as it has come.
 #[derive(Default)]
 struct Runner {
@@ -195,6 +198,7 @@ impl Traffic {
         let secured = if owns_next { Some(next) } else { next.checked_sub(1).filter(|_| has_board_ahead) };
         let board = (owns_next && !is_inside).then(|| layout.boards[scene.route(next).from].name.clone());
         let call = leg.map(|leg| trains[leg.train].calls[runner.timekeeping.next_call(leg)].track);
+        let unset = self.first_unset(scene, working, next);
         Journey {
             name: self.name(working).into(),
             running_number: leg
@@ -203,7 +207,8 @@ impl Traffic {
                 .unwrap_or_default(),
             next_call: call.map(|track| layout.tracks[track].name.clone()).unwrap_or_default(),
             delay_s: runner.timekeeping.delay_s(scene, trains),
-            next_route: route_name(self.first_unset(scene, working, next)).unwrap_or_default(),
+            next_route: route_name(unset).unwrap_or_default(),
+            later_routes: (unset + 1..).map_while(route_name).take(LATER_ROUTES).collect(),
             waiting_for: match &runner.hindrance {
                 Some(Hindrance::Words(why) | Hindrance::OnSight(_, why)) => why.clone(),
                 None => String::new(),

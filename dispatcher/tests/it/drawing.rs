@@ -154,13 +154,14 @@ fn a_fan_of_sidings_is_nested() {
 }
 
 #[test]
-fn structures_levels_and_borders_are_marked() {
+fn stations_structures_levels_and_borders_are_marked() {
     let diagram = diagram(&load(CORRIDOR));
     let names = |wanted: fn(&etcs_proto::diagram::Track) -> bool| -> Vec<&str> {
         diagram.tracks.iter().filter(|track| wanted(track)).map(|track| track.name.as_str()).collect()
     };
     assert_eq!([names(|track| track.tunnel), names(|track| track.bridge)], [["N9", "S9"], ["N21b", "S21b"]]);
     assert_eq!(names(|track| track.level() == Level::Zero), ["L2", "DP1t", "DP1n", "DP1r", "D1", "D2"]);
+    assert_eq!(names(|track| track.station == "Aaldrecht"), ["A1", "A2"]);
     let borders = diagram.borders.iter().map(|border| diagram.tracks[border.track as usize].name.as_str());
     assert_eq!(borders.collect::<Vec<_>>(), ["N3", "S3", "N17", "S17", "L1"]);
 }

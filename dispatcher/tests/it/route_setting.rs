@@ -74,6 +74,7 @@ fn a_train_left_to_the_dispatcher_waits_and_is_late_while_another_goes_before_it
     assert!(!model.run(1000.0));
     let [first, second] = &model.view.journeys[..] else { panic!() };
     assert_eq!((&*first.next_route, first.delay_s, &*second.next_call), ("H1E-KW", 930, ""));
+    assert_eq!((&first.later_routes[..], second.later_routes.len()), (&["KW-K1E".to_owned()][..], 0));
     model.inbox.push(switch(true));
     assert!(model.run(400.0));
 }

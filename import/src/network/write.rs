@@ -100,7 +100,7 @@ fn properties(piece: &Piece, section: Option<&String>, report: &mut Report) -> S
         Some(format!("speed_kmh = {}", profile.speed_kmh.unwrap_or(DEFAULT_SPEED_KMH))),
         (profile.gradient != 0.0).then(|| format!("gradient_permille = {}", profile.gradient)),
         section.map(|name| format!("section = {}", quoted(name))),
-        profile.station.as_ref().map(|_| "platform = true".into()),
+        profile.station.as_ref().map(|name| format!("platform = true, station = {}", quoted(name))),
     ];
     cells.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

@@ -61,6 +61,7 @@ pub(super) struct TrackRow {
     pub(super) structure: Option<Structure>,
     #[serde(default)]
     pub(super) platform: bool,
+    pub(super) station: Option<String>,
     #[serde(default)]
     pub(super) combining: bool,
 }

@@ -102,6 +102,7 @@ impl Layout {
             },
             structure: row.structure,
             platform: row.platform,
+            station: row.station.clone(),
             combining: row.combining,
             boards: Vec::new(),
             balise_groups: Vec::new(),

@@ -88,6 +88,8 @@ pub struct Track {
     pub level: Level,
     pub structure: Option<Structure>,
     pub platform: bool,
+    /// The name that the console writes beside it.
+    pub station: Option<String>,
     /// Trains may be combined here.
     pub combining: bool,
     /// The boards on it, facing either way.
