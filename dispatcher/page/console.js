@@ -2,51 +2,60 @@
 
 import { byId } from "../../lab/page/link.js";
 import { openSeat, setText } from "../../lab/page/seat.js";
+import { drawAttention } from "./attention.js";
+import { Camera } from "./camera.js";
+import { Commander } from "./commander.js";
 import { Controls } from "./controls.js";
-import { shape } from "./dom.js";
-import { drawEquipment } from "./equipment.js";
-import { drawForm } from "./form.js";
+import { drawDriverForm } from "./driver-form.js";
+import { drawFind } from "./find.js";
+import { steer } from "./gestures.js";
+import { drawInspector } from "./inspector.js";
+import { drawInstructions } from "./instructions.js";
+import { drawLegend } from "./legend.js";
 import { drawLists } from "./lists.js";
-import { drawOrders } from "./orders.js";
-import { drawLegend, drawTracks } from "./tracks.js";
-import { drawTraffic } from "./traffic.js";
-import { drawTrains } from "./trains.js";
-import { mount } from "./zoom.js";
+import { drawRestrictionForm } from "./restriction-form.js";
+import { drawWall } from "./wall.js";
 
 /** @import { SeatFrame } from "../../lab/page/seat.js" */
 /** @import { ConsoleView, Diagram } from "./messages.js" */
-
-const SILENT = "The interlocking does not answer. Tracks, points and routes are shown as last heard.";
 
 /** @param {Diagram} diagram */
 function open(diagram) {
   /** @type {SeatFrame<ConsoleView> | undefined} */
   let latest;
-  const draw = () => {
-    if (!latest) return;
-    const { view, status, tick } = latest;
-    controls.show(view, status.heldByPerson);
-    for (const show of parts) show(view, tick);
-    setText(byId("alarm"), view.interlockingSilent ? SILENT : "");
+  let isDue = false;
+  /** However many frames and gestures come, the page is drawn once before each paint. */
+  const redraw = () => {
+    if (isDue) return;
+    isDue = true;
+    requestAnimationFrame(() => {
+      isDue = false;
+      for (const show of parts) if (latest) show(latest.view, latest.tick);
+    });
   };
   const send = openSeat((/** @type {SeatFrame<ConsoleView>} */ frame) => {
     latest = frame;
-    draw();
+    commander.hear(frame.view.replies, frame.status.heldByPerson);
+    redraw();
   });
-  const controls = new Controls(diagram, (command) => send({ console: command }), draw);
-  const svg = shape("svg", { id: "diagram", role: "group", "aria-label": "Track diagram" });
+  const commander = new Commander((command) => send({ console: command }));
+  const camera = new Camera(diagram, redraw);
+  const controls = new Controls(diagram, camera, commander, redraw);
+  /** @type {((view: ConsoleView, tick: number) => void)[]} */
   const parts = [
-    drawTracks(svg, diagram),
-    drawOrders(svg, diagram),
-    drawEquipment(svg, diagram, controls),
-    drawTrains(svg, diagram),
+    (view) => controls.draw(view),
+    drawWall(diagram, camera, controls),
+    drawFind(diagram, controls),
     drawLists(diagram, controls),
-    drawTraffic(diagram, controls),
-    drawForm(diagram, controls),
+    drawInspector(diagram, controls),
+    drawDriverForm(diagram, controls),
+    drawRestrictionForm(diagram, controls),
+    drawAttention(controls, redraw),
+    drawInstructions(controls),
   ];
   setText(byId("title"), diagram.title);
-  drawLegend(byId("legend"));
-  mount(svg, diagram);
+  drawLegend();
+  steer(camera);
 }
 
 try {

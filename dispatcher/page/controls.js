@@ -1,165 +1,170 @@
-// What the dispatcher has chosen so far, and the commands that the choices make.
+// What the dispatcher has chosen so far, and the route that two boards make.
 
-import { byId, element } from "../../lab/page/link.js";
+import { byId } from "../../lab/page/link.js";
 import { setText } from "../../lab/page/seat.js";
-import { keyedList, setAttributes } from "./dom.js";
-import { caution, describe, routesSet, WORDS } from "./messages.js";
+import { setAttributes } from "./dom.js";
+import { WORDS } from "./messages.js";
+import { placeOf, tracksOf } from "./places.js";
 
-/** @import { ConsoleInput, ConsoleView, Diagram, Route } from "./messages.js" */
+/** @import { Camera } from "./camera.js" */
+/** @import { Commander } from "./commander.js" */
+/** @import { ConsoleInput, ConsoleView, Diagram } from "./messages.js" */
+/** @import { Subject } from "./places.js" */
 
+const NORMAL = "ROUTE_KIND_NORMAL";
 const KIND_BUTTONS = {
-  ROUTE_KIND_NORMAL: "kind-normal",
+  [NORMAL]: "kind-normal",
   ROUTE_KIND_ON_SIGHT: "kind-on-sight",
   ROUTE_KIND_SHUNTING: "kind-shunting",
 };
 
-/**
- * @param {string} what
- * @param {string} warning
- * @param {() => void} action
- */
-function askFirst(what, warning, action) {
-  const dialog = /** @type {HTMLDialogElement} */ (byId("confirmation"));
-  setText(byId("confirmation-what"), what);
-  setText(byId("confirmation-warning"), warning);
-  dialog.returnValue = "";
-  dialog.addEventListener("close", () => dialog.returnValue === "yes" && action(), { once: true });
-  dialog.showModal();
-}
-
 export class Controls {
-  /** @type {string | undefined} the chosen start board */
-  board;
-  /** @type {string | undefined} */
-  points;
-  #kind = "ROUTE_KIND_NORMAL";
-  #held = false;
-  /** Whether something was tried without holding the seat. */
-  #rebuffed = false;
-  /** Replies up to this number are older than the dispatcher's last choice. */
-  #repliesSeen = 0;
-  #lastReply = 0;
+  /** @type {Subject[]} one thing, or any number of sections */
+  chosen = [];
+  /** Whether the next section joins those that are chosen. */
+  adding = false;
+  /** Of the next route. */
+  kind = NORMAL;
+  /** @type {ConsoleView | undefined} */
+  #view;
+  #diagram;
   #routesFrom;
-  #send;
+  #commander;
   #redraw;
-  #showActions = keyedList(byId("actions"), describe, (command) => {
-    const node = element("button", {}, describe(command));
-    node.addEventListener("click", () => this.give(command));
-    return { node, show: () => {} };
-  });
 
   /**
    * @param {Diagram} diagram
-   * @param {(command: ConsoleInput) => void} send
+   * @param {Camera} camera
+   * @param {Commander} commander
    * @param {() => void} redraw
    */
-  constructor(diagram, send, redraw) {
+  constructor(diagram, camera, commander, redraw) {
+    this.camera = camera;
+    this.#diagram = diagram;
     this.#routesFrom = Map.groupBy(diagram.routes, (route) => route.from);
-    this.#send = send;
+    this.#commander = commander;
     this.#redraw = redraw;
     for (const [kind, id] of Object.entries(KIND_BUTTONS)) {
-      byId(id).addEventListener("click", () => this.#act(() => this.#kind = kind));
+      byId(id).addEventListener("click", () => this.#change(() => this.kind = kind));
     }
-    addEventListener("keydown", (event) => {
-      if (event.key === "Escape" && this.#held) this.#act(() => this.#reset());
+    byId("drop").addEventListener("click", () => this.#drop());
+    addEventListener("keydown", ({ key, target }) => {
+      if (key === "Escape" && !(target instanceof Element && target.closest("dialog, input, select"))) {
+        this.#drop();
+      }
     });
   }
 
-  /**
-   * The route from the chosen start board to this one.
-   * @param {string} board
-   */
+  /** @type {(kind: Subject["kind"], name: string) => boolean} */
+  isChosen(kind, name) {
+    return this.chosen.some((it) => it.kind === kind && it.name === name);
+  }
+
+  chosenTracks() {
+    return this.chosen.flatMap((subject) => tracksOf(this.#diagram, subject));
+  }
+
+  /** The routes that start at the chosen board. */
+  routes() {
+    const [first] = this.chosen;
+    return first?.kind === "board" ? this.#routesFrom.get(first.name) ?? [] : [];
+  }
+
+  /** @param {string} board */
   routeTo(board) {
-    return this.#routes().find((route) => route.to === board);
-  }
-
-  /** @param {string} name */
-  chooseBoard(name) {
-    const route = this.routeTo(name);
-    if (route) return this.give({ setRoute: { route: route.name, kind: this.#kind } });
-    this.#act(() => [this.board, this.points] = [this.board === name ? undefined : name, undefined]);
-  }
-
-  /** @param {string} name */
-  choosePoints(name) {
-    this.#act(() => [this.points, this.board] = [this.points === name ? undefined : name, undefined]);
-  }
-
-  /** @param {ConsoleInput} command */
-  give(command) {
-    this.#act(() => {
-      const warning = caution(command);
-      if (warning) askFirst(describe(command), warning, () => this.#send(command));
-      else this.#send(command);
-      this.#reset();
-    });
+    return this.routes().find((route) => route.to === board);
   }
 
   /**
-   * @param {ConsoleView} view
-   * @param {boolean} held whether a person holds the seat
+   * Something was pressed on the diagram.
+   * @param {Subject} subject
+   * @param {boolean} joins whether a section joins those that are chosen
    */
-  show(view, held) {
-    const reply = view.replies.at(-1);
-    this.#lastReply = reply?.number ?? 0;
-    if (held !== this.#held) {
-      [this.#held, this.#rebuffed, this.#repliesSeen] = [held, false, this.#lastReply];
-      this.#reset();
-    }
-    for (const [kind, id] of Object.entries(KIND_BUTTONS)) {
-      setAttributes(byId(id), { "aria-pressed": kind === this.#kind });
-    }
-    const refused = held && reply?.refusal && reply.number > this.#repliesSeen;
-    setText(
-      byId("prompt"),
-      refused ? `Refused: ${describe(reply.command ?? {})}: ${reply.refusal}` : this.#prompt(),
-    );
-    setAttributes(byId("prompt"), { class: refused || this.#rebuffed ? "refused" : "" });
-    this.#showActions(this.#actions(view));
+  choose(subject, joins = false) {
+    const route = subject.kind === "board" && this.routeTo(subject.name);
+    if (route) return this.give({ setRoute: { route: route.name, kind: this.kind } });
+    const kept = this.#kept(subject, joins);
+    // Pressing it again drops it, except that a plain press picks one section out of several.
+    const isDropped = this.isChosen(subject.kind, subject.name) && kept.length === this.chosen.length - 1;
+    this.chooseAll(isDropped ? kept : [...kept, subject]);
   }
 
-  /** @param {() => unknown} change */
-  #act(change) {
-    this.#rebuffed = !this.#held;
-    this.#repliesSeen = this.#lastReply;
-    if (this.#held) change();
+  /**
+   * Chooses something that was named, and brings it into view.
+   * @param {Subject} subject
+   */
+  show(subject) {
+    this.chooseAll([...this.#kept(subject, false), subject]);
+    const place = this.#view && placeOf(this.#diagram, this.#view, subject);
+    if (place) this.camera.closeIn(place);
+  }
+
+  /** @param {Subject[]} subjects */
+  chooseAll(subjects) {
+    this.#change(() =>
+      [this.chosen, this.adding] = [subjects, this.adding && subjects[0]?.kind === "section"]
+    );
+  }
+
+  toggleAdding() {
+    this.#change(() => this.adding = !this.adding);
+  }
+
+  /** @param {string} train */
+  toggleFollowing(train) {
+    if (this.camera.following === train) return this.#change(() => this.camera.following = undefined);
+    this.show({ kind: "train", name: train });
+    this.camera.following = train;
+  }
+
+  /**
+   * @param {ConsoleInput} command
+   * @param {() => void} [accepted]
+   */
+  give(command, accepted) {
+    // On Sight or shunting holds for one route only, so that it is never set by oversight.
+    if (command.setRoute) this.#drop();
+    this.#commander.give(command, accepted);
     this.#redraw();
   }
 
-  /** On Sight or shunting holds for one command only, so that it is never set by oversight. */
-  #reset() {
-    [this.board, this.points, this.#kind] = [undefined, undefined, "ROUTE_KIND_NORMAL"];
-  }
-
-  /** @returns {Route[]} */
-  #routes() {
-    return this.board === undefined ? [] : this.#routesFrom.get(this.board) ?? [];
-  }
-
-  #prompt() {
-    if (this.#rebuffed) return "Nothing was done: press “Take over” first.";
-    if (!this.#held) return "The simulation is dispatching. Take over to set routes yourself.";
-    if (this.points !== undefined) return `Points ${this.points}:`;
-    if (this.board === undefined) {
-      return `Choose the board where the ${WORDS[this.#kind]} route starts, or points.`;
+  /** @param {ConsoleView} view */
+  draw(view) {
+    this.#view = view;
+    for (const [kind, id] of Object.entries(KIND_BUTTONS)) {
+      setAttributes(byId(id), { "aria-pressed": kind === this.kind });
     }
-    const ends = this.#routes().map((route) => route.to);
-    if (ends.length === 0) return `No route starts at ${this.board}.`;
-    return `From ${this.board}, ${WORDS[this.#kind]}: choose ${ends.join(" or ")}. Esc goes back.`;
+    setText(byId("prompt"), this.#commander.outcome || this.#prompt());
   }
 
   /**
-   * @param {ConsoleView} view
-   * @returns {ConsoleInput[]}
+   * What stays chosen beside a subject.
+   * @param {Subject} subject
+   * @param {boolean} joins
    */
-  #actions(view) {
-    const { points } = this;
-    if (points !== undefined) {
-      return ["LIE_NORMAL", "LIE_REVERSE"].map((lie) => ({ movePoints: { points, lie } }));
-    }
-    const names = this.#routes().map((route) => route.name);
-    return routesSet(view).filter(({ name }) => names.includes(name)).map(({ name }) => ({
-      cancelRoute: name,
-    }));
+  #kept({ kind, name }, joins) {
+    if (kind !== "section" || !(joins || this.adding)) return [];
+    return this.chosen.filter((it) => it.kind === kind && it.name !== name);
+  }
+
+  #drop() {
+    this.kind = NORMAL;
+    this.chooseAll([]);
+  }
+
+  /** @param {() => unknown} change */
+  #change(change) {
+    change();
+    this.#commander.outcome = "";
+    this.#redraw();
+  }
+
+  #prompt() {
+    const [first] = this.chosen;
+    if (!this.#commander.held) return "The simulation is dispatching. Take over to give commands.";
+    if (this.adding) return "Choose more sections, or a chosen one to drop it.";
+    if (first?.kind !== "board") return `Choose the board where the ${WORDS[this.kind]} route starts.`;
+    if (this.routes().length === 0) return `No route starts at ${first.name}.`;
+    return `From ${first.name}, ${WORDS[this.kind]}: choose a board marked “to”. Esc goes back.`;
   }
 }

@@ -1,7 +1,5 @@
 // The messages of `console.proto` in protobuf's JSON form, and their values in words.
 
-import { describeCall } from "../../lab/page/voice.js";
-
 /** @import { Call, Instruction } from "../../lab/page/voice.js" */
 
 /**
@@ -18,6 +16,7 @@ import { describeCall } from "../../lab/page/voice.js";
  * @property {boolean} tunnel
  * @property {boolean} bridge
  * @property {string} level
+ * @property {string} station
  *
  * @typedef {{name: string, toe: TrackPosition, normal: TrackPosition, reverse: TrackPosition}} Points
  * @typedef {{name: string, position: TrackPosition, bufferStop: boolean}} Board
@@ -36,7 +35,7 @@ import { describeCall } from "../../lab/page/voice.js";
  *
  * @typedef {{name: string, occupied: boolean, route: string, overlapOf: string, blocked: boolean, unswept: boolean}} SectionState
  * @typedef {{name: string, lie: string, locked: boolean, blocked: boolean, failed: boolean}} PointsState
- * @typedef {{name: string, kind: string, phase: string}} RouteState
+ * @typedef {{name: string, kind: string, phase: string, heldBecause: string}} RouteState
  *
  * @typedef {object} Train
  * @property {string} name
@@ -70,7 +69,7 @@ import { describeCall } from "../../lab/page/voice.js";
  *
  * @typedef {{name: string, speedKmh: number, stretches: {track: number, fromM: number, toM: number}[]}} Restriction
  * @typedef {{unit: string, instruction: Instruction, state: string, readBack?: Instruction}} Issued
- * @typedef {{kind: string, subject: string, text: string, sinceTick: string}} Alarm
+ * @typedef {{kind: string, subject: string, text: string, sinceTick: string, report: string, board: string}} Alarm
  *
  * @typedef {object} Journey
  * @property {string} name
@@ -78,7 +77,9 @@ import { describeCall } from "../../lab/page/voice.js";
  * @property {string} nextCall
  * @property {number} delayS
  * @property {string} nextRoute
+ * @property {string[]} laterRoutes
  * @property {string} waitingFor
+ * @property {string} leadingUnit
  * @property {boolean} automatic
  *
  * @typedef {{number: number, tick: string, command?: ConsoleInput, refusal: string}} Reply
@@ -99,16 +100,18 @@ import { describeCall } from "../../lab/page/voice.js";
  */
 
 export const TICKS_PER_SECOND = 10;
+/** A train has missed a report when its last one is this old. */
+const STALE_S = 15;
 
 /** @type {Record<string, string>} */
 export const WORDS = {
   ROUTE_KIND_NORMAL: "normal",
   ROUTE_KIND_ON_SIGHT: "on sight",
   ROUTE_KIND_SHUNTING: "shunting",
-  STATE_DICTATED: "Awaiting the read-back",
-  STATE_READ_BACK_WRONG: "Read back wrongly as",
-  STATE_READ_BACK_RIGHT: "Read back correctly",
-  STATE_IN_FORCE: "In force",
+  STATE_DICTATED: "dictated",
+  STATE_READ_BACK_WRONG: "wrong read-back",
+  STATE_READ_BACK_RIGHT: "right read-back",
+  STATE_IN_FORCE: "in force",
   PHASE_SETTING: "being set",
   PHASE_LOCKED: "locked",
   PHASE_IN_USE: "in use",
@@ -116,6 +119,23 @@ export const WORDS = {
   LIE_NORMAL: "normal",
   LIE_REVERSE: "reverse",
   LIE_UNKNOWN: "not detected",
+  MODE_FS: "Full Supervision",
+  MODE_OS: "On Sight",
+  MODE_SR: "Staff Responsible",
+  MODE_SH: "Shunting",
+  MODE_UN: "Unfitted",
+  MODE_SL: "Sleeping",
+  MODE_SB: "Stand By",
+  MODE_TR: "Trip",
+  MODE_PT: "Post Trip",
+  MODE_SF: "System Failure",
+  MODE_IS: "Isolation",
+  MODE_NL: "Non Leading",
+  MODE_LS: "Limited Supervision",
+  MODE_SN: "National System",
+  MODE_RV: "Reversing",
+  MODE_PS: "Passive Shunting",
+  MODE_NP: "No Power",
 };
 
 /** @param {ConsoleView} view */
@@ -133,54 +153,70 @@ export function speedOf(train) {
   return train.standstill ? "standstill" : `${train.speedKmh} km/h`;
 }
 
-/** @param {ConsoleInput} command */
-export function describe(command) {
-  const { setRoute, movePoints, blockSection, blockPoints, setRestriction, emergencyStop, call, automatic } =
-    command;
-  const block = blockSection ?? blockPoints;
-  if (setRoute) return `Set ${setRoute.route}, ${WORDS[setRoute.kind]}`;
-  if (movePoints) return `Move ${movePoints.points} to ${WORDS[movePoints.lie]}`;
-  if (block) {
-    return `${block.blocked ? "Block" : "Unblock"} ${blockSection ? "section" : "points"} ${block.name}`;
-  }
-  if (setRestriction) return `Set restriction ${setRestriction.name} to ${setRestriction.speedKmh} km/h`;
-  if (emergencyStop) return `Emergency stop: ${emergencyStop.name}`;
-  if (automatic) {
-    return `Automatic route setting ${automatic.on ? "on" : "off"} for ${automatic.unit || "all trains"}`;
-  }
-  if (call) {
-    const words = describeCall({ fromDriver: false, unitName: "", tick: "", board: "", ...call });
-    // A new instruction gets its number from the console.
-    return `To ${call.unitName}: ${words.replace(/^No\. 0, /, "")}`;
-  }
-  const named = [
-    ["Cancel", command.cancelRoute],
-    ["Clear route", command.clearRoute],
-    ["Reset the axle counter of", command.resetSection],
-    ["Lift restriction", command.liftRestriction],
-    ["Revoke emergency stop", command.revokeEmergencyStop],
-  ];
-  return named.find(([, name]) => name !== undefined)?.join(" ") ?? "Nothing";
+/** @param {number | string} tick */
+export function clock(tick) {
+  const time = Math.floor(Number(tick) / TICKS_PER_SECOND);
+  return [Math.floor(time / 60), time % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
 /**
- * What the dispatcher must be sure of, for a command that takes protection away.
- * @param {ConsoleInput} command
+ * The seconds since a train's last position report.
+ * @param {Train} train
+ * @param {number} tick
  */
-export function caution(
-  { clearRoute, resetSection, blockSection, blockPoints, liftRestriction, revokeEmergencyStop, call },
-) {
-  if (clearRoute) return "No train may be in the route or approaching it.";
-  if (resetSection) return "The section will show clear, whatever stands in it.";
-  if ((blockSection ?? blockPoints)?.blocked === false || liftRestriction || revokeEmergencyStop) {
-    return "Whatever made this necessary must be over.";
-  }
-  const movesOff = [
-    "KIND_PASS_END_OF_AUTHORITY",
-    "KIND_PROCEED_AFTER_TRIP",
-    "KIND_START_IN_STAFF_RESPONSIBLE",
-  ];
-  if (call?.instruction?.number === 0 && movesOff.includes(call.instruction.kind)) {
-    return "The train will move without an authority. The way ahead of it must be secured.";
-  }
+export function ageOf(train, tick) {
+  return Math.floor(Math.max(0, tick - Number(train.reportedTick)) / TICKS_PER_SECOND);
+}
+
+/**
+ * Whether a train may be far from where it is shown.
+ * @param {Train} train
+ * @param {number} tick
+ */
+export function isStale(train, tick) {
+  return !train.connected || ageOf(train, tick) >= STALE_S;
+}
+
+/**
+ * @param {Diagram} diagram
+ * @param {TrackPosition} place
+ */
+export function placeInWords(diagram, { track, atM }) {
+  return `${diagram.tracks[track].name} at ${Math.round(atM)} m`;
+}
+
+/**
+ * With the reason why it goes no further, once that holds the train.
+ * @param {Diagram} diagram
+ * @param {Train} train
+ */
+export function authorityInWords(diagram, { endOfAuthority, onSightFrom, heldBecause, standstill }) {
+  const end = endOfAuthority ? placeInWords(diagram, endOfAuthority) : "none";
+  return `${end}${onSightFrom ? ", OS" : ""}${standstill && heldBecause ? ` (${heldBecause})` : ""}`;
+}
+
+/** @param {SectionState} section */
+export function sectionInWords({ occupied, route, overlapOf, blocked, unswept }) {
+  const locks = [route && `in route ${route}`, overlapOf && `overlap of ${overlapOf}`];
+  return listed([occupied ? "occupied" : "clear", ...locks, blocked && "blocked", unswept && "not swept"]);
+}
+
+/** @param {PointsState} points */
+export function pointsInWords({ lie, locked, blocked, failed }) {
+  return listed([WORDS[lie], locked ? "locked" : "free", blocked && "blocked", failed && "failed"]);
+}
+
+/** @param {RouteState} route */
+export function routeInWords({ kind, phase, heldBecause }) {
+  return `${WORDS[kind]}, ${WORDS[phase]}${heldBecause && `: ${heldBecause}`}`;
+}
+
+/** @param {Journey} journey */
+export function planInWords({ nextRoute, laterRoutes, waitingFor }) {
+  return [waitingFor ? `${nextRoute} (${waitingFor})` : nextRoute, ...laterRoutes].join(" › ");
+}
+
+/** @param {(string | false)[]} words */
+function listed(words) {
+  return words.filter(Boolean).join(", ");
 }

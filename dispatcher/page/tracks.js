@@ -1,14 +1,11 @@
 // The tracks, with their occupancy and the routes over them.
 
-import { element } from "../../lab/page/link.js";
 import { setAttributes, shape } from "./dom.js";
-import { facing, LETTER, locate, plateWidth, stretch } from "./geometry.js";
-import { routesSet, WORDS } from "./messages.js";
+import { facing, locate, stretch } from "./geometry.js";
+import { routesSet, sectionInWords } from "./messages.js";
 
-/** @import { Board, ConsoleView, Diagram, RouteState, Track } from "./messages.js" */
-
-/** @type {Record<string, string>} */
-const LEVEL_MARKS = { LEVEL_ZERO: " · L0", LEVEL_NTC: " · NTC" };
+/** @import { Diagram, RouteState, Track, TrackPosition } from "./messages.js" */
+/** @import { Layer, Wall } from "./wall.js" */
 
 /**
  * The class by which a route is drawn.
@@ -23,86 +20,83 @@ export function lookOf(route) {
 }
 
 /**
- * @param {SVGElement} svg
- * @param {Diagram} diagram
- * @returns {(view: ConsoleView) => void}
+ * @param {Wall} wall
+ * @returns {Layer}
  */
-export function drawTracks(svg, diagram) {
+export function drawTracks({ diagram, controls, addLayer }) {
   const routeTracks = new Map(diagram.routes.map((route) => [route.name, route.tracks]));
-  /** @param {string} name */
-  const layer = (name) =>
-    diagram.tracks.map((_, id) => shape("path", { class: name, d: stretch(diagram, id) }));
-  const [marks, rails, routes] = [layer("mark"), layer("rail"), layer("route")];
-  const structures = diagram.tracks.flatMap(({ tunnel, bridge }, id) =>
-    tunnel || bridge ? [shape("path", { class: tunnel ? "tunnel" : "bridge", d: stretch(diagram, id) })] : []
-  );
-  const boardsOn = Map.groupBy(diagram.boards, (board) => board.position.track);
-  const names = diagram.sections.map(({ name, longestTrack }) =>
-    sectionName(diagram, name, longestTrack, boardsOn.get(longestTrack) ?? [])
-  );
-  const withPoints = new Set(diagram.points.map(({ toe }) => diagram.tracks[toe.track].section));
-  const parts = [
-    diagram.tracks.filter((track) => track.platform).map(platform),
-    structures,
-    marks,
-    rails,
-    routes,
-    diagram.sectionEnds.map((end) =>
-      shape("path", { class: "section-end", d: "M0-8V8", transform: facing(locate(diagram, end)) })
-    ),
-    diagram.bufferStops.map((end) =>
-      shape("path", { class: "buffer-stop", d: "M-5-9H0V9H-5", transform: facing(locate(diagram, end)) })
-    ),
-    diagram.borders.map((end) =>
-      shape("path", { class: "border", d: "M0-34V34", transform: facing(locate(diagram, end)) })
-    ),
-    names.filter((_, id) => !withPoints.has(diagram.sections[id].name)),
-  ];
-  for (const part of parts.flat()) svg.append(part);
+  const [below, chosen] = [addLayer(), addLayer().appendChild(shape("path", { class: "chosen" }))];
+  /** @param {string} look */
+  const layer = (look) => {
+    const parent = addLayer();
+    return diagram.tracks.map(() => parent.appendChild(shape("path", { class: look })));
+  };
+  const [marks, rails, routes] = ["mark", "rail", "route"].map(layer);
+  const [above, targets] = [addLayer(), layer("target")];
+  diagram.tracks.forEach(({ name, section }, id) => {
+    setAttributes(targets[id], { role: "img", "data-track": name });
+    targets[id].addEventListener(
+      "click",
+      (event) => controls.choose({ kind: "section", name: section }, event.shiftKey),
+    );
+  });
+  /** @type {Diagram | undefined} */
+  let laid;
+  /** @type {string[]} by track: what was last shown */
+  const shown = [];
 
-  return (view) => {
+  return ({ view, drawn }) => {
+    if (drawn !== laid) {
+      laid = drawn;
+      drawn.tracks.forEach((_, id) => {
+        const d = stretch(drawn, id);
+        for (const paths of [marks, rails, routes, targets]) paths[id].setAttribute("d", d);
+      });
+      below.replaceChildren(...structures(drawn));
+      above.replaceChildren(...joints(drawn));
+    }
     const sections = new Map(view.sections.map((section) => [section.name, section]));
     const set = new Map(routesSet(view).map((route) => [route.name, route]));
     diagram.tracks.forEach((track, id) => {
-      const { occupied = true, route = "", overlapOf = "", blocked = false, unswept = false } =
-        sections.get(track.section) ?? {};
-      const over = routeTracks.get(route)?.includes(id) ? set.get(route) : undefined;
-      const words = [`Section ${track.section}`, occupied ? "occupied" : "clear"];
-      if (over) words.push(`route ${over.name} ${WORDS[over.kind]} ${WORDS[over.phase]}`);
-      if (overlapOf) words.push(`overlap of ${overlapOf}`);
-      if (blocked) words.push("blocked");
-      if (unswept) words.push("not swept");
-      setAttributes(marks[id], { class: blocked ? "mark blocked" : unswept ? "mark unswept" : "mark" });
-      setAttributes(rails[id], {
-        class: occupied ? "rail occupied" : "rail",
-        role: "img",
-        "aria-label": words.join(", "),
-        "data-track": track.name,
+      const state = sections.get(track.section);
+      if (!state) return;
+      const over = routeTracks.get(state.route)?.includes(id) ? set.get(state.route) : undefined;
+      const look = !over && state.overlapOf ? "overlap" : lookOf(over);
+      const words = `Section ${track.section}: ${sectionInWords(state)}`;
+      if (shown[id] === look + words) return;
+      shown[id] = look + words;
+      setAttributes(marks[id], {
+        class: `mark ${state.blocked ? "blocked" : state.unswept ? "unswept" : ""}`,
       });
-      setAttributes(routes[id], { class: `route ${!over && overlapOf ? "overlap" : lookOf(over)}` });
+      setAttributes(rails[id], { class: state.occupied ? "rail occupied" : "rail" });
+      setAttributes(routes[id], { class: `route ${look}` });
+      setAttributes(targets[id], { "aria-label": words });
     });
+    setAttributes(chosen, { d: controls.chosenTracks().map((id) => stretch(drawn, id)).join("") });
+    return [];
   };
 }
 
-/**
- * Above the middle of a track, or to the right of a board that hangs there.
- * @param {Diagram} diagram
- * @param {string} name
- * @param {number} track
- * @param {Board[]} boards those on the track
- */
-function sectionName(diagram, name, track, boards) {
-  const { lengthM, combining, level } = diagram.tracks[track];
-  const middle = locate(diagram, { track, atM: lengthM / 2, down: false });
-  const mark = combining ? " · combining track" : LEVEL_MARKS[level] ?? "";
-  const reach = 4 + LETTER * (name + mark).length / 2;
-  let { x } = middle;
-  for (const board of boards) {
-    const mast = locate(diagram, board.position);
-    if (mast.dx < 0 && mast.x < x + reach) x = Math.max(x, mast.x + plateWidth(board) + reach);
-  }
-  const place = { class: "section-name", x, y: middle.y - 22 };
-  return shape("text", place, name, shape("tspan", { class: "combining" }, mark));
+/** @param {Diagram} drawn */
+function structures(drawn) {
+  return drawn.tracks.flatMap((track, id) => [
+    ...(track.tunnel || track.bridge
+      ? [shape("path", { class: track.tunnel ? "tunnel" : "bridge", d: stretch(drawn, id) })]
+      : []),
+    ...(track.platform ? [platform(track)] : []),
+  ]);
+}
+
+/** @param {Diagram} drawn */
+function joints(drawn) {
+  /** @type {(places: TrackPosition[], look: string, d: string) => SVGElement[]} */
+  const at = (places, look, d) =>
+    places.map((place) => shape("path", { class: look, d, transform: facing(locate(drawn, place)) }));
+  return [
+    ...at(drawn.sectionEnds, "section-end", "M0-7V7"),
+    ...at(drawn.bufferStops, "buffer-stop", "M-4-7H0V7H-4"),
+    ...at(drawn.borders, "border", "M0-30V30"),
+  ];
 }
 
 /** @param {Track} track */
@@ -110,48 +104,12 @@ function platform({ path }) {
   const strokes = path.slice(1).map((to, i) => ({
     from: path[i],
     to,
-    size: Math.hypot(to.x - path[i].x, to.y - path[i].y),
+    size: Math.hypot(to.x - path[i].x, to.y - path[i].y) || 1,
   }));
-  const { from, to } = strokes.reduce((longest, stroke) => stroke.size > longest.size ? stroke : longest);
+  const { from, to, size } = strokes.reduce((longest, stroke) =>
+    stroke.size > longest.size ? stroke : longest
+  );
   const [left, right] = from.x < to.x ? [from, to] : [to, from];
-  const length = Math.hypot(right.x - left.x, right.y - left.y) || 1;
-  const transform = facing({ ...left, dx: (right.x - left.x) / length, dy: (right.y - left.y) / length });
-  return shape("rect", {
-    class: "platform",
-    transform,
-    x: 0.27 * length,
-    y: 13,
-    width: 0.46 * length,
-    height: 9,
-  });
-}
-
-/** @param {HTMLElement} list */
-export function drawLegend(list) {
-  const line = "M0 7H34";
-  for (
-    const [words, ...looks] of [
-      ["clear", "rail"],
-      ["occupied", "rail occupied"],
-      ["being set", "rail", "route setting"],
-      ["normal route", "rail", "route normal"],
-      ["on-sight route", "rail", "route on-sight"],
-      ["shunting route", "rail", "route shunting"],
-      ["overlap", "rail", "route overlap"],
-      ["held", "rail", "route held"],
-      ["blocked", "mark blocked", "rail"],
-      ["not swept", "mark unswept", "rail"],
-      ["restriction", "restriction"],
-      ["emergency stop", "emergency"],
-      ["authority", "authority"],
-      ["tunnel", "tunnel", "rail"],
-      ["bridge", "bridge", "rail"],
-      ["RBC or level border", "border"],
-    ]
-  ) {
-    const sample = looks.map((look) => shape("path", { class: look, d: line }));
-    list.append(element("li", {}, shape("svg", { width: 34, height: 14 }, ...sample), words));
-  }
-  const ring = shape("circle", { class: "lock", cx: 9, cy: 9, r: 7 });
-  list.append(element("li", {}, shape("svg", { width: 18, height: 18 }, ring), "points locked"));
+  const transform = facing({ ...left, dx: (right.x - left.x) / size, dy: (right.y - left.y) / size });
+  return shape("rect", { class: "platform", transform, x: 0.2 * size, y: 10, width: 0.6 * size, height: 7 });
 }

@@ -1,95 +1,93 @@
 // Each train at the place that it last reported, with its authority.
 
-import { setText } from "../../lab/page/seat.js";
-import { keyedList, setAttributes, shape } from "./dom.js";
-import { bounds, facing, LETTER, locate, stretch } from "./geometry.js";
-import { modeOf, speedOf } from "./messages.js";
+import { pressable, setAttributes, shape } from "./dom.js";
+import { facing, locate, stretch } from "./geometry.js";
+import { shortened, sizeOf } from "./label.js";
+import { RANKS } from "./arrange.js";
+import { ageOf, isStale, modeOf, speedOf } from "./messages.js";
 
-/** @import { ConsoleView, Diagram, Point, TrackPosition, Train } from "./messages.js" */
+/** @import { Claim } from "./arrange.js" */
+/** @import { Diagram, TrackPosition, Train } from "./messages.js" */
+/** @import { Layer, Scene, Wall } from "./wall.js" */
 
-/** @typedef {{train: Train, front: TrackPosition, lines: string[], label: Point}} Placed */
-
-const LABEL = { width: 12 + 16 * LETTER, height: 38, distance: 76 };
 /** An authority is drawn this far above its track. */
-const AUTHORITY_LIFT = 10;
+const AUTHORITY_LIFT = 9;
+/** Below this zoom a label gives only the name, unless something is wrong or the train is chosen. */
+const FULL_LABEL = 0.22;
+/** From a track to the near edge of a label. */
+const DISTANCES = [12, 34, 56, 78, 112];
 
 /**
- * @param {SVGElement} svg
- * @param {Diagram} diagram
- * @returns {(view: ConsoleView) => void}
+ * @param {Wall} wall
+ * @returns {Layer}
  */
-export function drawTrains(svg, diagram) {
-  const layer = svg.appendChild(shape("g", {}));
-  const box = bounds(diagram);
-  const show = keyedList(layer, ({ train }) => train.name, (/** @type {Placed} */ _) => drawTrain(diagram));
-  return (view) => {
-    /** @type {Placed[]} */
-    const placed = [];
-    for (const train of view.trains) {
-      if (!train.front) continue;
-      const head = locate(diagram, train.front);
-      const side = head.y > (box.top + box.bottom) / 2 ? 1 : -1;
-      // Behind the head, so that the labels of trains that stand nose to nose do not meet.
-      const x = head.x - Math.sign(head.dx) * (LABEL.width / 2 + 2);
-      const inside = Math.min(Math.max(x, box.left + LABEL.width / 2), box.right - LABEL.width / 2);
-      const label = { x: inside, y: head.y + side * LABEL.distance };
-      while (placed.some((other) => overlap(other.label, label))) label.y += side * (LABEL.height + 4);
-      const name = head.dx < 0 ? `◀ ${train.name}` : `${train.name} ▶`;
-      const state = `${modeOf(train)} ${speedOf(train)}`;
-      const lines = [train.connected ? name : `${name} no radio`, state];
-      placed.push({ train, front: train.front, lines, label });
+export function drawTrains(wall) {
+  const layer = wall.addLayer();
+  /** @type {Map<string, ReturnType<typeof drawTrain>>} */
+  const drawn = new Map();
+  return (scene) => {
+    for (const [name, { remove }] of drawn) {
+      if (scene.view.trains.some((train) => train.name === name && train.front)) continue;
+      remove();
+      drawn.delete(name);
     }
-    show(placed);
-  };
-}
-
-/**
- * @param {Point} a
- * @param {Point} b
- */
-function overlap(a, b) {
-  return Math.abs(a.x - b.x) < LABEL.width && Math.abs(a.y - b.y) < LABEL.height;
-}
-
-/** @param {Diagram} diagram */
-function drawTrain(diagram) {
-  const authority = shape("path", { class: "authority" });
-  const end = shape("path", { class: "end-of-authority", d: "M0-6V6M-7-4L-1 0L-7 4" });
-  const onSight = shape("circle", { class: "on-sight-from", r: 3.5 });
-  const leader = shape("path", { class: "leader" });
-  const body = shape("path", { class: "body" });
-  const head = shape("path", { class: "head", d: "M0 0L-11-8V8z" });
-  const texts = [-8, 9].map((y) => shape("text", { y, lengthAdjust: "spacingAndGlyphs" }));
-  const { width, height } = LABEL;
-  const plate = shape(
-    "g",
-    {},
-    shape("rect", { x: -width / 2, y: -height / 2, width, height, rx: 3 }),
-    ...texts,
-  );
-  const lifted = shape("g", { transform: `translate(0 ${-AUTHORITY_LIFT})` }, authority, end, onSight);
-  const node = shape("g", {}, lifted, leader, body, head, plate);
-
-  /** @param {Placed} placed */
-  const show = ({ train, front, lines, label }) => {
-    const pose = locate(diagram, front);
-    const rearM = front.atM + (front.down ? train.lengthM : -train.lengthM);
-    const footX = Math.min(Math.max(pose.x, label.x - width / 2), label.x + width / 2);
-    setAttributes(node, { class: train.connected ? "train" : "train lost" });
-    setAttributes(plate, { "data-train": train.name, transform: `translate(${label.x} ${label.y})` });
-    setAttributes(head, { transform: facing(pose) });
-    setAttributes(body, { d: stretch(diagram, front.track, front.atM, rearM) });
-    setAttributes(leader, { d: `M${pose.x} ${pose.y}L${footX} ${label.y}` });
-    setAttributes(authority, { d: authorityPath(diagram, train, front) });
-    mark(diagram, end, train.endOfAuthority);
-    mark(diagram, onSight, train.onSightFrom);
-    texts.forEach((text, line) => {
-      setText(text, lines[line]);
-      // A long name is squeezed to fit its label.
-      setAttributes(text, { textLength: Math.min(LETTER * lines[line].length, width - 8) });
+    return scene.view.trains.flatMap((train) => {
+      if (!train.front) return [];
+      const own = drawn.get(train.name) ?? drawTrain(wall, layer, train.name);
+      drawn.set(train.name, own);
+      return [own.show(scene, train, train.front)];
     });
   };
-  return { node, show };
+}
+
+/**
+ * @param {Wall} wall
+ * @param {SVGElement} layer
+ * @param {string} name
+ */
+function drawTrain({ controls, addLabel, removeLabel }, layer, name) {
+  const authority = shape("path", { class: "authority" });
+  const end = shape("path", { class: "authority", d: "M0-6V6M-7-4L-1 0L-7 4" });
+  const onSight = shape("path", { class: "on-sight-from", d: "M-4 0l4-4l4 4l-4 4z" });
+  const body = shape("path", { class: "body" });
+  const head = shape("path", { class: "head", d: "M1 0L-11-8V8z" });
+  const lifted = shape("g", { transform: `translate(0 ${-AUTHORITY_LIFT})` }, authority, end, onSight);
+  const node = layer.appendChild(shape("g", {}, lifted, body, head));
+  const label = addLabel("train");
+  setAttributes(label.node, { "data-train": name });
+  pressable(label.node, () => controls.choose({ kind: "train", name }));
+
+  /** @type {(scene: Scene, train: Train, front: TrackPosition) => Claim} */
+  const show = ({ drawn, tick, zoom }, train, front) => {
+    const anchor = locate(drawn, front);
+    const rearM = front.atM + (front.down ? train.lengthM : -train.lengthM);
+    setAttributes(head, { transform: facing(anchor) });
+    setAttributes(body, { d: stretch(drawn, front.track, front.atM, rearM) });
+    setAttributes(authority, { d: authorityPath(drawn, train, front) });
+    mark(drawn, end, train.endOfAuthority);
+    mark(drawn, onSight, train.onSightFrom);
+
+    const isChosen = controls.isChosen("train", name);
+    const doubt = isStale(train, tick) &&
+      `${train.connected ? "silent" : "no radio"} ${ageOf(train, tick)} s`;
+    const isTrouble = Boolean(doubt) || ["MODE_TR", "MODE_PT", "MODE_SF"].includes(train.mode);
+    setAttributes(label.node, { class: isTrouble ? "label trouble" : "label", "aria-pressed": isChosen });
+    const lines = [anchor.dx < 0 ? `◀ ${shortened(name)}` : `${shortened(name)} ▶`];
+    if (zoom >= FULL_LABEL || isChosen || isTrouble) lines.push(`${modeOf(train)} ${speedOf(train)}`);
+    if (doubt) lines.push(`! ${doubt}`);
+    const size = sizeOf(lines, 10);
+    // Behind the head first, so that the labels of trains that stand nose to nose do not meet.
+    const behind = -Math.sign(anchor.dx) * (size.x / 2 + 2);
+    const offsets = DISTANCES.flatMap((away) =>
+      [behind, 0, -behind].flatMap((x) => [-1, 1].map((side) => ({ x, y: side * (away + size.y / 2) })))
+    );
+    return { label, rank: RANKS.train, anchor, lines, size, offsets };
+  };
+  const remove = () => {
+    node.remove();
+    removeLabel(label);
+  };
+  return { show, remove };
 }
 
 /**

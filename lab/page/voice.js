@@ -64,12 +64,15 @@ const ORDERS = {
     `${it.powerPercent ? `draw at most ${it.powerPercent}% power` : "lower the pantograph"}${from(it)}`,
 };
 
+/** The kinds of instruction, by their forms' numbers from 1. */
+export const FORMS = Object.keys(ORDERS);
+
 /** @param {Instruction} instruction */
 export function describeInstruction(instruction) {
   const { kind, number, toBoard, speedKmh } = instruction;
   const to = toBoard ? ` up to board ${toBoard}` : "";
   const speed = speedKmh === undefined ? "" : `, at no more than ${speedKmh} km/h`;
-  const form = Object.keys(ORDERS).indexOf(kind) + 1;
+  const form = FORMS.indexOf(kind) + 1;
   return `No. ${number}, European Instruction ${form}: ${ORDERS[kind]?.(instruction) ?? ""}${to}${speed}.`;
 }
 
