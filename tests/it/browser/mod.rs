@@ -1,5 +1,6 @@
 //! The pages in real Chromium: `cargo test --test it -- --ignored browser`.
 
+mod console;
 mod desk;
 mod page;
 

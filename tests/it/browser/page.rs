@@ -131,6 +131,10 @@ impl Page {
         self.client.perform_actions(keys.chars().fold(KeyActions::new("keys".into()), stroke)).await.unwrap();
     }
 
+    pub(super) async fn perform(&self, actions: impl Into<fantoccini::actions::Actions>) {
+        self.client.perform_actions(actions).await.unwrap();
+    }
+
     pub(super) async fn number(&self, selector: &str, attribute: &str) -> Option<f64> {
         let script = "return document.querySelector(arguments[0])?.getAttribute(arguments[1])";
         self.script(script, [selector.into(), attribute.into()]).await.as_str()?.parse().ok()
