@@ -13,6 +13,9 @@ pub(super) const DEFAULT_ACCURACY_M: u8 = 1;
 /// Q_LOCACC has 6 bits.
 const WORST_ACCURACY_M: u8 = 63;
 
+/// What a telegram has room for beside the orders of a border.
+const LONGEST_TEXT: usize = 40;
+
 impl Layout {
     pub(super) fn add_balise_groups(&mut self, rows: &[BaliseGroupRow], reader: &mut Reader<'_>) {
         for row in rows {
@@ -63,7 +66,15 @@ impl Layout {
             );
             reader.report(at_m.span(), problem, Some("correct `at_m`, or raise `accuracy_m`".into()));
         }
-        Some(BaliseGroup { number, position, surveyed, accuracy, balises })
+        let fits = |text: &str| {
+            (1..=LONGEST_TEXT).contains(&text.chars().count())
+                && text.chars().all(|it| u8::try_from(it).is_ok())
+        };
+        if let Some(text) = row.text.as_ref().filter(|text| !fits(text.get_ref())) {
+            reader.error(text, format!("a balise's text has 1 to {LONGEST_TEXT} characters of ISO 8859-1"));
+        }
+        let text = row.text.as_ref().map(|text| text.get_ref().clone());
+        Some(BaliseGroup { number, position, surveyed, accuracy, balises, text })
     }
 
     /// Where a group's balises may be found, from its track's `from` joint.

@@ -96,6 +96,7 @@ pub(super) struct BaliseGroupRow {
     pub(super) balises: Option<Spanned<u8>>,
     pub(super) accuracy_m: Option<Spanned<u8>>,
     pub(super) surveyed_at_m: Option<Number>,
+    pub(super) text: Option<Spanned<String>>,
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -154,6 +154,8 @@ pub struct BaliseGroup {
     /// Q_LOCACC: how far that may be from `position`.
     pub accuracy: Distance,
     pub balises: u8,
+    /// For a driver who passes in the nominal direction to acknowledge.
+    pub text: Option<String>,
 }
 
 impl BaliseGroup {

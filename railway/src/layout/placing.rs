@@ -44,7 +44,8 @@ impl Layout {
             number += 1;
             let (position, accuracy) =
                 (self.position(track, at, Direction::Up), Distance::from_metres(DEFAULT_ACCURACY_M.into()));
-            let group = BaliseGroup { number, position, surveyed: position, accuracy, balises: 2 };
+            let group =
+                BaliseGroup { number, position, surveyed: position, accuracy, balises: 2, text: None };
             self.tracks[track].balise_groups.extend(self.balise_groups.add(&number.to_string(), group));
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use etcs_proto::Level;
 use etcs_subset026::{
     self as language, LevelChoice, LevelTransition, Packet, PacketBody, RbcContact, RbcTransition,
-    SessionOrder, Validity,
+    SessionOrder, TextConfirmation, TextDisplay, TextMessage, Validity,
 };
 use etcs_units::Distance;
 
@@ -33,7 +33,10 @@ impl Layout {
         let directed = |(direction, position)| {
             self.orders_at(position).into_iter().map(move |body| Packet { direction, body })
         };
-        directions.into_iter().flat_map(directed).collect()
+        let display = TextDisplay { confirmation: TextConfirmation::Required, ..TextDisplay::default() };
+        let text = self.balise_groups[group].text.clone().map(|text| TextMessage { display, text });
+        let text = text.map(|text| Packet::new(Validity::Nominal, PacketBody::PlainText(text)));
+        directions.into_iter().flat_map(directed).chain(text).collect()
     }
 
     /// The RBC that a train outside Level 2 should be in session with, because it may soon enter its area.

@@ -35,6 +35,7 @@ fn each_fault_in_a_layout_is_reported_on_its_line() {
         ("length_m = 600", "length_m = -600", &["-600 is out of range"]),
         ("length_m = 600", "length_m = nan", &["NaN is out of range"]),
         ("length_m = 600", "length_m = \"long\"", &["expected a number"]),
+        ("at_m = 480", "at_m = 480, text = '5 €'", &["1 to 40 characters of ISO 8859-1"]),
         ("at_m = 550", "at_m = 5500", &["5500 m is not on track `W3`"]),
         ("id = \"103\", track = \"W2\"", "id = \"101\", track = \"W2\"", &["`101` is defined twice"]),
         (
