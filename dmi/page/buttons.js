@@ -1,11 +1,11 @@
 // Where each button of the display lies, and how it looks.
 
-import { AREAS, centre, INK, label, lifted } from "./grid.js";
+import { AREAS, centre, INK, label, lifted, widthOf } from "./grid.js";
 import { group, rect } from "./shapes.js";
 import { symbol } from "./symbols.js";
 
 /** @import { Box } from "./shapes.js" */
-/** @import { Button, Screen, Window } from "./view.js" */
+/** @import { Button, Field, Screen, Window } from "./view.js" */
 
 /** Where areas D, F and G begin. */
 export const RIGHT = 334;
@@ -22,9 +22,33 @@ const OWN_PLACES = {
   "override": [580, 50, 60, 50],
   "data-view": [580, 100, 60, 50],
   "special": [580, 150, 60, 50],
+  "settings": [580, 200, 60, 50],
+  "toggle-tunnel": AREAS["C2-C4"],
   "close": [RIGHT, 400, 82, 50],
+  "previous": [RIGHT + 82, 400, 82, 50],
+  "next": [RIGHT + 164, 400, 82, 50],
   "entry-complete": [0, 350, RIGHT, 100],
 };
+/**
+ * 11.3.3.6 and 11.3.3.7.
+ * @type {Record<string, Box>}
+ */
+const BESIDE_DRIVER_ID = {
+  "running-number": [RIGHT + 142, 400, 82, 50],
+  "settings": [RIGHT + 224, 400, 82, 50],
+};
+/** These carry the symbol of their own name. */
+const PICTURED = [
+  "text-up",
+  "text-down",
+  "close",
+  "previous",
+  "next",
+  "settings",
+  "language",
+  "volume",
+  "brightness",
+];
 
 /**
  * The area that flashes for an acknowledgement (5.4.1.4).
@@ -37,11 +61,11 @@ export function promptArea(prompt) {
 /**
  * Tables 22 and 29, and figure 122.
  * @param {Window} window
- * @param {number} row
+ * @param {Field} field
  * @returns {Box}
  */
-export function fieldBox(window, row) {
-  return [RIGHT, window.kind === "KIND_SINGLE_ENTRY" ? 50 : 50 * row, 306, 50];
+export function fieldBox(window, { row }) {
+  return [RIGHT, window.kind === "KIND_SINGLE_ENTRY" ? 50 : 50 * (row - 1), 306, 50];
 }
 
 /**
@@ -55,13 +79,9 @@ export function placeOf({ id, slot }, { window, prompt }) {
   if (id === "acknowledge" && prompt) {
     return promptArea(prompt) === AREAS.C9 ? [0, 300, 54, 75] : promptArea(prompt);
   }
-  if (window && id.startsWith("field-")) {
-    return fieldBox(
-      window,
-      window.fields.findIndex((field) => id === `field-${field.id}`),
-    );
-  }
-  if (slot === 0) return OWN_PLACES[id];
+  const field = window?.fields.find((field) => id === `field-${field.id}`);
+  if (window && field) return fieldBox(window, field);
+  if (slot === 0) return (window && BESIDE_DRIVER_ID[id]) ?? OWN_PLACES[id];
   // Tables 20 and 25.
   const [columns, top] = window?.kind === "KIND_MENU" ? [2, 50] : [3, 200];
   const width = 306 / columns;
@@ -75,23 +95,25 @@ export function placeOf({ id, slot }, { window, prompt }) {
 export function buttonFace(button, screen) {
   const { id, enabled } = button;
   const box = placeOf(button, screen);
-  if (!box || id === "acknowledge" || id === "toggle-speeds" || id.startsWith("field-")) return undefined;
+  if (!box || /^(acknowledge|toggle-|field-)/.test(id)) return undefined;
   const fill = enabled ? INK.GREY : INK.DARK_GREY;
   switch (id) {
     case "scale-up":
     case "scale-down":
       return symbol(id, centre(box), fill);
-    case "text-up":
-    case "text-down":
-    case "close":
-      return group({}, lifted(box), symbol(id, centre(box), fill));
     case "track-ahead-free":
       return answer(box, button);
     case "entry-complete":
       return answer([0, 400, RIGHT, 50], button);
-    default:
-      return group({}, lifted(box), caption(button.label, box, fill));
   }
+  const inscription = PICTURED.includes(id)
+    ? symbol(id, centre(box), fill)
+    : /^key-(\d|dot)$/.test(id)
+    ? keyCaption(button.label, box, fill)
+    : id === "running-number" && button.slot === 0
+    ? label(button.label, ...centre(box), { height: 10, fill, anchor: "middle" })
+    : caption(button.label, box, fill);
+  return group({}, lifted(box), inscription);
 }
 
 /**
@@ -107,22 +129,39 @@ function answer(box, button) {
   );
 }
 
-/** About the mean width of a character. */
-const CHARACTER_CELLS = 8.5;
-
 /**
- * A label that is too wide breaks at its last space or hyphen.
+ * A label that is too wide breaks at the space or hyphen that is nearest to its middle.
  * @param {string} text
  * @param {Box} box
  * @param {string} fill
  */
 function caption(text, box, fill) {
   const [x, y] = centre(box);
-  const halves = text.length * CHARACTER_CELLS > box[2] ? /^(.*[ -])(.+)$/.exec(text)?.slice(1) : undefined;
-  const lines = halves ?? [text];
-  const style = { height: /^\d$/.test(text) ? 16 : 12, fill, anchor: "middle" };
+  const style = { fill, anchor: "middle", width: box[2] - 8 };
+  /** @param {number} at */
+  const offMiddle = (at) => Math.abs(at - text.length / 2);
+  const [at] = [...text.matchAll(/[ -]/g)].map(({ index }) => index + 1).sort((a, b) =>
+    offMiddle(a) - offMiddle(b)
+  );
+  const lines = at && widthOf(text) > style.width ? [text.slice(0, at), text.slice(at)] : [text];
   return group(
     {},
     ...lines.map((part, row) => label(part.trim(), x, y + 20 * row - 10 * (lines.length - 1), style)),
+  );
+}
+
+/**
+ * 5.1.2.1.5, and 5.1.2.2.3 a and g.
+ * @param {string} text a digit and the letters under it, or the dot
+ * @param {Box} box
+ * @param {string} fill
+ */
+function keyCaption(text, box, fill) {
+  const [[x, y], [digit, letters = ""]] = [centre(box), text.split(" ")];
+  const shift = letters ? widthOf(letters, { height: 10 }) / 2 + 2 : 0;
+  return group(
+    {},
+    label(digit, x - shift, y, { height: 16, fill, anchor: "middle", bold: digit === "." }),
+    label(letters, x - shift + 10, y + 3, { height: 10, fill }),
   );
 }

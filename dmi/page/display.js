@@ -3,57 +3,99 @@
 import { byId } from "../../lab/page/link.js";
 import { buttonFace, promptArea, RIGHT } from "./buttons.js";
 import { AREAS, centre, INK, ink, label, sunken } from "./grid.js";
+import { Motion } from "./motion.js";
 import { planningArea } from "./planning.js";
 import { group, paint, rect } from "./shapes.js";
 import { speedAndDistance } from "./speed.js";
 import { symbol } from "./symbols.js";
 import { subWindow } from "./window.js";
 
-/** @import { Box } from "./shapes.js" */
+/** @import { Box, Shape } from "./shapes.js" */
 /** @import { Frame, Screen } from "./view.js" */
 
 /** @type {Box} */
 const FACE = [0, -15, 640, 480];
 const TICKS_PER_SECOND = 10;
 /** 8.1.1.4: C2 has no border of its own. */
-const BORDERS = group({}, ...Object.entries(AREAS).map(([name, box]) => name !== "C2" && sunken(box)));
+const BACKDROP = group(
+  {},
+  rect(FACE, INK.BACKGROUND),
+  ...Object.entries(AREAS).map(([name, box]) => name !== "C2" && sunken(box)),
+);
+/** For each step of the brightness. At the median the colours are those of table 4. */
+const LUMINANCES = [0.45, 0.7, 1, 1.15, 1.3];
+/** @type {Record<string, {onboard: string, lab: string}>} */
+const FAILURES = {
+  en: { onboard: "No connection to the ETCS on-board", lab: "No connection to the simulation" },
+  nl: { onboard: "Geen verbinding met de ETCS-treinapparatuur", lab: "Geen verbinding met de simulatie" },
+};
+/** Text messages are set this narrow, so that 24 bold characters fit beside the time. */
+const NARROW = 0.86;
 
-/** @param {Frame} frame */
-export function drawDisplay(frame) {
-  const { screen, gauge } = frame.view;
-  const working = screen?.lit && !screen.failed;
-  Object.assign(byId("dmi").dataset, {
-    state: working ? "working" : screen?.failed ? "failed" : "dark",
-    mode: working ? screen.mode.replace("MODE_", "") : "",
-    window: screen?.window?.id ?? "",
-    speed: working ? gauge?.speedDigits ?? 0 : "",
-    status: working ? gauge?.status.replace("STATUS_", "") ?? "" : "",
-  });
-  paint(byId("face"), [working ? litFace(frame, screen) : blankFace(Boolean(screen?.failed))]);
-}
+export class Face {
+  #motion = new Motion();
+  /** @type {Shape | undefined} All that changes only with a frame, while the display works. */
+  #still;
+  #request = 0;
 
-/** @param {boolean} failed */
-function blankFace(failed) {
-  return group(
-    {},
-    rect(FACE, INK.BLACK),
-    failed && symbol("mode-SF", [320, 180], INK.RED, 2),
-    failed && label("No connection to the ETCS on-board", 320, 250, { fill: INK.WHITE, anchor: "middle" }),
-  );
+  /** @param {Frame} frame */
+  show(frame) {
+    const { screen, gauge } = frame.view;
+    if (screen?.lit) byId("dmi").lang = screen.language;
+    const luminance = LUMINANCES[(screen?.brightness ?? 0) - 1] ?? 1;
+    byId("face").style.filter = luminance === 1 ? "" : `brightness(${luminance})`;
+    this.#motion.aim(frame);
+    if (!screen?.lit || screen.failed) return this.#blank(screen?.failed ? "onboard" : undefined);
+    Object.assign(byId("dmi").dataset, {
+      state: "working",
+      mode: screen.mode.replace("MODE_", ""),
+      window: screen.window?.id ?? "",
+      speed: gauge?.speedDigits ?? 0,
+      status: gauge?.status.replace("STATUS_", "") ?? "",
+    });
+    this.#still = stillParts(screen, frame.tick);
+    this.#paint();
+  }
+
+  showLabLost() {
+    this.#blank("lab");
+  }
+
+  /** @param {"onboard" | "lab" | undefined} lost */
+  #blank(lost) {
+    this.#still = undefined;
+    const { dataset, lang } = byId("dmi");
+    Object.assign(dataset, { state: lost ? "failed" : "dark", mode: "", window: "", speed: "", status: "" });
+    const words = lost && (FAILURES[lang] ?? FAILURES.en)[lost];
+    paint(byId("face"), [
+      rect(FACE, INK.BLACK),
+      group(
+        {},
+        words !== undefined && symbol("mode-SF", [320, 180], INK.RED, 2),
+        words !== undefined && label(words, 320, 250, { fill: INK.WHITE, anchor: "middle" }),
+      ),
+    ]);
+  }
+
+  #paint() {
+    cancelAnimationFrame(this.#request);
+    if (!this.#still) return;
+    // Asked first, so that the last painting is of the values at rest.
+    if (this.#motion.isMoving) this.#request = requestAnimationFrame(() => this.#paint());
+    const { gauge, planning } = this.#motion;
+    const moving = group({}, gauge && speedAndDistance(gauge), planning && planningArea(planning, gauge));
+    paint(byId("face"), [BACKDROP, moving, this.#still]);
+  }
 }
 
 /**
- * @param {Frame} frame
  * @param {Screen} screen
+ * @param {number} tick
  */
-function litFace({ view: { gauge, planning }, tick }, screen) {
+function stillParts(screen, tick) {
   const { window, prompt, buttons } = screen;
   return group(
     {},
-    rect(FACE, INK.BACKGROUND),
-    BORDERS,
-    gauge && gauge.dialKmh > 0 && speedAndDistance(gauge),
-    planning && planning.rangeM > 0 && planningArea(planning, gauge?.indicationM),
     group(
       {},
       ...screen.symbols.map(({ area, name, colour }) =>
@@ -61,7 +103,7 @@ function litFace({ view: { gauge, planning }, tick }, screen) {
       ),
     ),
     group({ id: "texts" }, ...screen.lines.map(textLine)),
-    label(minutesAndSeconds(tick), ...centre(AREAS.G13), { anchor: "middle" }),
+    label(timeOf(tick), ...centre(AREAS.G13), { anchor: "middle", width: AREAS.G13[2] - 6 }),
     buttons.some(({ id }) => id === "track-ahead-free") && trackAheadFree(),
     window && subWindow(window),
     group({}, ...buttons.map((button) => buttonFace(button, screen))),
@@ -70,12 +112,11 @@ function litFace({ view: { gauge, planning }, tick }, screen) {
 }
 
 /**
- * A run has no time of day, so its own clock stands in for the local time.
+ * 8.4.3.4. A run has no time of day, so it begins at midnight.
  * @param {number} tick
  */
-function minutesAndSeconds(tick) {
-  const seconds = Math.floor(tick / TICKS_PER_SECOND);
-  return [Math.floor(seconds / 60), seconds % 60].map((part) => String(part).padStart(2, "0")).join(":");
+function timeOf(tick) {
+  return new Date(1000 * tick / TICKS_PER_SECOND).toISOString().slice(11, 19);
 }
 
 /**
@@ -84,12 +125,16 @@ function minutesAndSeconds(tick) {
  * @param {number} row
  */
 function textLine({ tick, text, bold }, row) {
-  const [left, top] = AREAS["E5-E9"];
-  const y = top + 10 + 20 * row;
+  const [left, top, width] = AREAS["E5-E9"];
+  const [indent, y] = [48, top + 10 + 20 * row];
   return group(
     {},
-    tick !== undefined && label(minutesAndSeconds(Number(tick)), left + 3, y, { height: 9, fill: INK.WHITE }),
-    label(text, left + 43, y, { height: 10.5, fill: INK.WHITE, bold }),
+    tick !== undefined &&
+      label(timeOf(Number(tick)).slice(0, 5), left + 3, y, { height: 10, fill: INK.WHITE }),
+    group(
+      { transform: `translate(${left + indent} 0) scale(${NARROW} 1)` },
+      label(text, 0, y, { fill: INK.WHITE, bold, width: (width - indent - 3) / NARROW }),
+    ),
   );
 }
 

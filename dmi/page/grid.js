@@ -65,17 +65,35 @@ export const AREAS = {
 /** The share of a font's size that its capitals take. */
 const CAPITALS = 0.72;
 
+/** @typedef {{height?: number, fill?: string, anchor?: string, bold?: boolean, width?: number}} Lettering */
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+/**
+ * @param {string} text
+ * @param {Lettering} style
+ */
+export function widthOf(text, { height = 12, bold = false } = {}) {
+  if (!ruler) return 0;
+  ruler.font = `${bold ? "bold" : ""} ${height / CAPITALS}px Helvetica, Arial, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
 /**
  * Text that is vertically centred on `y`.
  * @param {string | number} text
  * @param {number} x
  * @param {number} y
- * @param {{height?: number, fill?: string, anchor?: string, bold?: boolean}} style with the capitals' height (5.1.2.2)
+ * @param {Lettering} style with the capitals' height (5.1.2.2), and a width that longer text is squeezed into
  */
-export function label(text, x, y, { height = 12, fill = INK.GREY, anchor = "start", bold = false } = {}) {
+export function label(text, x, y, style = {}) {
+  const { height = 12, fill = INK.GREY, anchor = "start", bold, width } = style;
   /** @type {Attributes} */
   const attributes = { x, y: y + height / 2, fill, "font-size": height / CAPITALS, "text-anchor": anchor };
   if (bold) attributes["font-weight"] = "bold";
+  if (width && widthOf(String(text), style) > width) {
+    Object.assign(attributes, { textLength: width, lengthAdjust: "spacingAndGlyphs" });
+  }
   return shape("text", attributes, String(text));
 }
 

@@ -1,17 +1,24 @@
-// The ETCS display as one part of the cab: its face, its touch screen and its keys.
+// The ETCS display as one part of the cab: its face, its touch screen, its keys and its loudspeaker.
 
-import { drawDisplay } from "./display.js";
+import { Face } from "./display.js";
+import { Loudspeaker } from "./sound.js";
 import { TouchScreen } from "./touch.js";
 
 /** @import { Frame } from "./view.js" */
 
 export class Panel {
+  #face = new Face();
+  #loudspeaker = new Loudspeaker();
+
   /**
    * @param {(input: object) => void} send takes a `CabInput`
    * @param {(text: string) => void} hint
    */
   constructor(send, hint) {
-    this.screen = new TouchScreen(send, hint);
+    this.screen = new TouchScreen(send, hint, () => this.#loudspeaker.click());
+    // No frame comes to say that frames have stopped.
+    new MutationObserver(() => document.body.classList.contains("offline") && this.#loseTheLab())
+      .observe(document.body, { attributeFilter: ["class"] });
   }
 
   /**
@@ -19,7 +26,14 @@ export class Panel {
    * @param {boolean} usable
    */
   draw(frame, usable) {
-    drawDisplay(frame);
+    this.#face.show(frame);
     this.screen.draw(frame.view.screen, usable);
+    this.#loudspeaker.hear(frame);
+  }
+
+  #loseTheLab() {
+    this.#face.showLabLost();
+    this.screen.draw(undefined, false);
+    this.#loudspeaker.fallSilent();
   }
 }

@@ -41,14 +41,19 @@ export function line(d, stroke, width = 1) {
   return shape("path", { d, stroke, "stroke-width": width, fill: "none" });
 }
 
+/** @type {WeakMap<Element, Shape>} */
+const painted = new WeakMap();
+
 /**
- * Reuses the elements that are there, so that animations run on.
+ * Reuses the elements that are there, so that animations run on. A shape that is painted again costs nothing.
  * @param {Element} parent
  * @param {Shape[]} shapes
  */
 export function paint(parent, shapes) {
-  shapes.forEach(({ tag, attributes, content }, index) => {
+  shapes.forEach((wanted, index) => {
+    const { tag, attributes, content } = wanted;
     let element = parent.children[index];
+    if (element && painted.get(element) === wanted) return;
     if (element?.tagName !== tag) {
       const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
       if (element) element.replaceWith(made);
@@ -65,6 +70,7 @@ export function paint(parent, shapes) {
     if (element.firstChild && holdsText !== (typeof content === "string")) element.replaceChildren();
     if (typeof content === "string") setText(element, content);
     else paint(element, content);
+    painted.set(element, wanted);
   });
   while (parent.children.length > shapes.length) parent.lastElementChild?.remove();
 }

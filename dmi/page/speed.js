@@ -50,6 +50,9 @@ function hook(degrees, width, outer, colour) {
   return rect([-width, -outer, width, outer - HOOK], colour, { transform: `rotate(${degrees})` });
 }
 
+/** @type {Record<number, ReturnType<typeof dial>>} */
+const dials = {};
+
 /** @param {number} dialKmh */
 function dial(dialKmh) {
   const numbers = [];
@@ -60,13 +63,16 @@ function dial(dialKmh) {
     marks += `M${polar(degrees, DIAL)}L${polar(degrees, DIAL - (long ? 25 : 15))}`;
     if (long && kmh !== 250 && kmh !== 350) {
       const [x, y] = polar(degrees, 1);
-      const across = DIAL - 28 - 6 * String(kmh).length;
+      // On the 250 km/h dial, three digits at their full width would run into their neighbours.
+      const width = Math.min(dialKmh === 250 ? 29 : Infinity, 12.4 * String(kmh).length);
+      const across = DIAL - 28 - width / 2;
       numbers.push(
         label(kmh, x * across, y * (DIAL - 38), {
           height: 16,
           fill: INK.WHITE,
           anchor: "middle",
           bold: true,
+          width,
         }),
       );
     }
@@ -82,7 +88,7 @@ function dial(dialKmh) {
 function circularGauge({ dialKmh, belowTarget, overPermitted, release }, permitted) {
   /** @type {(segment: Segment, inner: number) => ReturnType<typeof arc>} */
   const band = ({ fromKmh, toKmh, colour }, inner) =>
-    arc(angle(fromKmh, dialKmh), angle(toKmh, dialKmh), inner, OUTER, ink(colour));
+    arc(angle(fromKmh, dialKmh), angle(Math.max(fromKmh, toKmh), dialKmh), inner, OUTER, ink(colour));
   return group(
     { id: "gauge" },
     arc(-149, -144, INNER, OUTER, INK.DARK_GREY),
@@ -137,7 +143,7 @@ export function speedAndDistance(gauge) {
     {},
     group(
       { transform: `translate(${centre(AREAS.B)})` },
-      dial(dialKmh),
+      dials[dialKmh] ??= dial(dialKmh),
       upToPermitted && circularGauge(gauge, upToPermitted),
       // 8.2.1.5.
       hook(angle(gauge.targetKmh ?? 0, dialKmh), 10, OUTER, ink(gauge.targetHook)),
@@ -148,6 +154,8 @@ export function speedAndDistance(gauge) {
       label(releaseDigits, ...centre(AREAS.B6), { height: 17, fill: INK.MEDIUM_GREY, anchor: "middle" }),
     distanceDigits !== undefined && label(distanceDigits, 44, 69, { height: 10, anchor: "end" }),
     gauge.distanceBar && distanceBar(gauge.targetDistanceM ?? 0),
+    // 8.2.3.6.9.
+    gauge.tunnelDistanceM !== undefined && label(gauge.tunnelDistanceM, 155, 325, { anchor: "end" }),
     cells !== undefined && group({}, squareInA1(50, INK.DARK_GREY), squareInA1(cells, INK.WHITE)),
   );
 }

@@ -8,6 +8,7 @@ import { group, line, rect, shape } from "./shapes.js";
  * @property {string} [lines]
  * @property {string} [solid]
  * @property {[text: string, x: number, y: number]} [text]
+ * @property {[value: string, unit: string]} [voltage]
  * @property {boolean} [wide] 52 by 21 cells, and not 32 by 32
  */
 
@@ -28,6 +29,7 @@ const SIGNAL = `M-5 -10a5 5 0 0 1 10 0V5a5 5 0 0 1 -10 0zM0 10v4M-5 14H5${ring(0
 const BAR = "M-22 3H22V9H-22z";
 const TOWARDS = { lines: "M-22 -5H2", solid: arrowRight(6, -5) };
 const RADIO = "M-19 -8q7 2 7 8t-7 8M18 -8V8";
+const TUNNEL = "M-13 14V0a13 13 0 0 1 26 0V14";
 const RAIL_BRAKE = "M-13 13H13M-12 4H12V9H-12zM0 4V-13M-12 -10L12 10M12 -10L-12 10";
 
 /** @type {Record<string, Drawing>} */
@@ -89,12 +91,24 @@ const DRAWINGS = {
   "close": { lines: "M-10 -10L10 10M10 -10L-10 10" },
   "text-up": { solid: "M0 -10L10 10H-10z" },
   "text-down": { solid: "M0 10L10 -10H-10z" },
+  "previous": { solid: "M-10 0L10 -10V10z" },
+  "next": { solid: "M10 0L-10 -10V10z" },
+  "settings": {
+    lines: "M14 -9A5.5 5.5 0 1 1 9 -14M-14 9A5.5 5.5 0 1 1 -9 14",
+    solid: "M-6.5 3.5L3.5 -6.5l3 3L-3.5 6.5z",
+  },
+  "language": { lines: "M-12 14V-13M-12 -10q6 -5 12 0t13 0V3q-7 5 -13 0t-12 0" },
+  "volume": { lines: "M-5 -4H2L12 -13V13L2 4H-5zM2 -4V4M-15 -10h8M-11 -14v8M-15 11h8" },
+  "brightness": {
+    lines: `${ring(0, 0, 7)}M0 -15v5M0 15v-5M-15 0h5M15 0h-5M-11 -11l4 4M11 11l-4 -4M11 -11l-4 4M-11 11l4 -4`,
+  },
+  "toggle-tunnel": { lines: TUNNEL, text: ["?", 0, 4] },
   "scale-up": { lines: "M-6 8H6M0 2V14" },
   "scale-down": { lines: "M-6 -7H6" },
   TRACK_CONDITION_NON_STOPPING_AREA: { lines: `M-6 -12L13 10M13 -12L-6 10M-14 14H14${ring(-10, -1, 4)}` },
   TRACK_CONDITION_TUNNEL_STOPPING_AREA: {
-    lines: "M-13 14V0a13 13 0 0 1 26 0V14zM-6 4H3",
-    solid: arrowRight(8, 4),
+    lines: `${TUNNEL}M-4 5H4`,
+    solid: arrowLeft(-10, 5) + arrowRight(10, 5),
   },
   TRACK_CONDITION_SOUND_HORN: {
     lines: "M-14 -3V3M-14 0H-2M-8 0v7H3V3",
@@ -104,6 +118,7 @@ const DRAWINGS = {
     lines: "M-13 -13H13M-9 1H9L-9 7L9 13H-13M3 -11V-6",
     solid: "M3 -1l-4 -6h8z",
   },
+  "pantograph-lowered": { lines: "M-13 -13H13M-9 1H9L-9 7L9 13H-13" },
   TRACK_CONDITION_RAISE_PANTOGRAPH: {
     lines: "M-13 -13H13M-9 -9H7L-11 1L7 13H-13M9 8V2",
     solid: "M9 -3l-4 6h8z",
@@ -116,12 +131,21 @@ const DRAWINGS = {
     lines: "M-14 -12H2a12 12 0 0 1 0 24H-14M-14 -5H1a5 5 0 0 1 0 10H-5",
     solid: arrowLeft(-11, 5),
   },
+  TRACK_CONDITION_END_OF_AIR_TIGHTNESS: {
+    lines: "M-14 -12H2q7 0 10 5M-14 12H2q7 0 10 -5M15 0H-6",
+    solid: arrowLeft(-12, 0),
+  },
   TRACK_CONDITION_NO_REGENERATIVE_BRAKE: { lines: `${CROSS}${ring(0, 0, 12)}M5 -4A6 6 0 1 0 6 1H1` },
   TRACK_CONDITION_NO_EDDY_CURRENT_BRAKE: { lines: `${RAIL_BRAKE}M-6 9l3 -5l3 5l3 -5l3 5` },
   TRACK_CONDITION_NO_MAGNETIC_SHOE_BRAKE: { lines: RAIL_BRAKE },
   TRACK_CONDITION_NEUTRAL_SECTION: { solid: "M-11 -13h5V4h-5zM6 -13h5V4h-5zM-11 8H11v5H-11z" },
   TRACK_CONDITION_END_OF_NEUTRAL_SECTION: { solid: "M-11 -13h5V8H6V-13h5V13H-11z" },
   TRACK_CONDITION_CHANGE_OF_TRACTION: { lines: "M0 -14L14 0L0 14L-14 0zM0 -7L7 0L0 7L-7 0z" },
+  "traction-25000": { voltage: ["25", "kV"] },
+  "traction-15000": { voltage: ["15", "kV"] },
+  "traction-3000": { voltage: ["3000", "V"] },
+  "traction-1500": { voltage: ["1500", "V"] },
+  "traction-750": { voltage: ["750", "V"] },
 };
 
 /**
@@ -131,12 +155,19 @@ const DRAWINGS = {
  * @param {string} colour
  */
 export function symbol(name, [x, y], colour, scale = 1) {
-  const { lines, solid, text, wide } = DRAWINGS[name] ?? {};
+  const { lines, solid, text, voltage, wide } = DRAWINGS[name] ?? {};
   return group(
     { transform: `translate(${x} ${y}) scale(${scale})`, "data-symbol": name, "stroke-linejoin": "round" },
     colour === INK.RED && rect(wide ? [-26, -10.5, 52, 21] : [-16, -16, 32, 32], INK.GREY),
     lines !== undefined && line(lines, colour, 2),
     solid !== undefined && shape("path", { d: solid, fill: colour, "fill-rule": "evenodd" }),
     text && label(...text, { height: 11, fill: colour, anchor: "middle" }),
+    voltage &&
+      group(
+        {},
+        ...voltage.map((part, row) =>
+          label(part, 0, 15 * row - 7.5, { height: 10, fill: colour, anchor: "middle" })
+        ),
+      ),
   );
 }

@@ -8,80 +8,169 @@ import { placeOf } from "./buttons.js";
 
 /** 5.3.2.6.6 and 10.3.2.5. */
 const [HOLD_MS, SAME_KEY_MS] = [2000, 2000];
+/** 5.3.2.6.5. */
+const [FIRST_REPEAT_MS, REPEAT_MS] = [1500, 300];
+/** These act as the finger lands, and not as it lifts (10.3.5.13), and some again while it stays (5.3.2.7.2). */
+const [DOWN_TYPE, REPEATING] = [/^(key|text)-/, /^(key-delete|text-)/];
 const ID = "data-button";
 const NEXT_LETTER = "key-next-letter";
 
 export class TouchScreen {
   /** @type {Screen | undefined} */
   #screen;
-  #held = { id: "", since: 0 };
-  #tapped = { id: "", at: 0 };
+  #usable = false;
+  /** @type {{id: string, byKey: boolean, since: number, isOn: boolean} | undefined} Only one at a time (5.3.2.5.4). */
+  #pressed;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #repeat;
+  #typed = { id: "", at: 0 };
   #send;
   #hint;
+  #click;
 
   /**
    * @param {(input: object) => void} send takes a `CabInput`
    * @param {(text: string) => void} hint
+   * @param {() => void} click sounds
    */
-  constructor(send, hint) {
+  constructor(send, hint, click) {
     this.#send = send;
     this.#hint = hint;
+    this.#click = click;
     const layer = byId("touch");
-    layer.addEventListener("pointerdown", (event) => this.#startHold(keyOf(event, ID)));
-    layer.addEventListener("keydown", (event) => event.repeat || this.#startHold(keyOf(event, ID)));
-    layer.addEventListener("click", (event) => this.#tap(keyOf(event, ID)));
-    // A browser makes a menu of a long touch, and no click.
+    layer.addEventListener(
+      "pointerdown",
+      (event) => event.button === 0 && this.#land(keyOf(event, ID), false),
+    );
+    addEventListener("pointermove", (event) => this.#slide(event));
+    addEventListener("pointerup", (event) => {
+      this.#slide(event);
+      if (!this.#pressed?.byKey) this.#lift();
+    });
+    for (const kind of ["pointercancel", "blur"]) addEventListener(kind, () => this.#forget());
+    // A browser makes a menu of a long touch.
     layer.addEventListener("contextmenu", (event) => event.preventDefault());
-    layer.addEventListener("pointerup", (event) => {
-      const stillOnIt = document.elementFromPoint(event.clientX, event.clientY) === event.target;
-      if (stillOnIt) this.release(keyOf(event, ID));
+    /** @type {(act: (id: string) => void) => (event: KeyboardEvent) => void} */
+    const onFocused = (act) => (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      if (!event.repeat) act(keyOf(event, ID));
+    };
+    layer.addEventListener("keydown", onFocused((id) => this.#land(id, true)));
+    layer.addEventListener("keyup", onFocused(() => this.#lift()));
+    // A click without a pointer, as from a screen reader.
+    layer.addEventListener("click", (event) => {
+      if (event.detail > 0) return;
+      this.#land(keyOf(event, ID), true);
+      this.#lift();
     });
   }
 
   /**
-   * Touches a button at once, or starts to hold one that must be held.
+   * A key goes down. It acts at once, unless its button must be held. In a menu a digit works the button of that
+   * number, as a soft key would.
    * @param {string} id
    */
   press(id) {
-    const button = this.#button(id);
-    if (button?.delayed) this.#startHold(id);
-    else if (button?.enabled) this.#send({ touch: id });
+    const button = this.#keyed(id);
+    if (button?.delayed) return this.#land(button.id, true);
+    if (!button) return;
+    this.#click();
+    this.#act(button.id, true);
   }
 
   /**
-   * Ends a hold.
+   * A key comes up.
    * @param {string} id
    */
   release(id) {
-    if (this.#held.id !== id || !this.#button(id)?.enabled) return;
-    if (performance.now() - this.#held.since < HOLD_MS) {
-      return this.#hint("Hold that button for two seconds.");
+    if (this.#pressed?.byKey && this.#pressed.id === this.#keyed(id)?.id) this.#lift();
+  }
+
+  /** @param {string} id */
+  #keyed(id) {
+    const digit = this.#screen?.window?.kind === "KIND_MENU" ? /^key-(\d)$/.exec(id)?.[1] : undefined;
+    const numbered = digit && this.#screen?.buttons.find(({ slot }) => slot === (Number(digit) || 10));
+    return this.#enabled(numbered ? numbered.id : id);
+  }
+
+  /** @param {string} id */
+  #enabled(id) {
+    return this.#screen?.buttons.find((button) => this.#usable && button.enabled && button.id === id);
+  }
+
+  /**
+   * @param {string} id
+   * @param {boolean} byKey
+   */
+  #land(id, byKey) {
+    this.#forget();
+    if (!this.#enabled(id)) return;
+    this.#pressed = { id, byKey, since: performance.now(), isOn: true };
+    this.#showPressed();
+    /** @param {number} waitMs */
+    const strike = (waitMs) => {
+      if (!this.#pressed?.isOn || !this.#enabled(id)) return;
+      this.#click();
+      if (DOWN_TYPE.test(id)) this.#act(this.#stepped(id), byKey);
+      if (REPEATING.test(id)) this.#repeat = setTimeout(strike, waitMs, REPEAT_MS);
+    };
+    strike(FIRST_REPEAT_MS);
+  }
+
+  /**
+   * 5.3.2.6.3 and 5.3.2.6.7: a finger that slides off lets go, and one that slides back begins again.
+   * @param {PointerEvent} event
+   */
+  #slide({ clientX, clientY }) {
+    const pressed = this.#pressed;
+    if (!pressed || pressed.byKey) return;
+    const isOn = document.elementFromPoint(clientX, clientY)?.getAttribute(ID) === pressed.id;
+    if (isOn !== pressed.isOn) this.#pressed = { ...pressed, isOn, since: performance.now() };
+    this.#showPressed();
+  }
+
+  #lift() {
+    const pressed = this.#pressed;
+    this.#forget();
+    const button = pressed?.isOn && !DOWN_TYPE.test(pressed.id) && this.#enabled(pressed.id);
+    if (!button) return;
+    if (!button.delayed || performance.now() - pressed.since >= HOLD_MS) this.#act(button.id, pressed.byKey);
+    else this.#hint("Hold that button for two seconds.");
+  }
+
+  #forget() {
+    clearTimeout(this.#repeat);
+    this.#pressed = undefined;
+    this.#showPressed();
+  }
+
+  #showPressed() {
+    const id = this.#pressed?.isOn && this.#pressed.id;
+    for (const button of byId("touch").children) {
+      button.classList.toggle("pressed", button.getAttribute(ID) === id);
     }
-    this.#held.id = "";
-    this.#send({ touch: id });
-  }
-
-  /** @param {string} id */
-  #startHold(id) {
-    this.#held = { id: this.#button(id)?.delayed ? id : "", since: performance.now() };
-  }
-
-  /** @param {string} id */
-  #button(id) {
-    return this.#screen?.buttons.find((button) => button.id === id);
   }
 
   /**
    * A key with letters that is tapped again steps through them.
    * @param {string} id
    */
-  #tap(id) {
-    const now = performance.now();
-    const again = this.#tapped.id === id && now - this.#tapped.at < SAME_KEY_MS;
-    this.#tapped = { id, at: now };
-    if (this.#button(id)?.delayed) this.release(id);
-    else if (again && this.#button(NEXT_LETTER) && /^key-[2-9]$/.test(id)) this.#send({ touch: NEXT_LETTER });
-    else this.press(id);
+  #stepped(id) {
+    const [last, at] = [this.#typed, performance.now()];
+    this.#typed = { id, at };
+    const hasLetters = /^key-[2-9]$/.test(id) && this.#screen?.buttons.some(({ id }) => id === NEXT_LETTER);
+    return hasLetters && last.id === id && at - last.at < SAME_KEY_MS ? NEXT_LETTER : id;
+  }
+
+  /**
+   * The keyboard stands for the keys beside the screen where there are any, and otherwise for a finger.
+   * @param {string} id
+   * @param {boolean} byKey
+   */
+  #act(id, byKey) {
+    if (!DOWN_TYPE.test(id)) this.#typed.id = "";
+    this.#send(byKey && this.#screen?.hasKeys ? { key: id } : { touch: id });
   }
 
   /** The button that accepts the selected field. */
@@ -95,6 +184,7 @@ export class TouchScreen {
    */
   draw(screen, usable) {
     this.#screen = screen;
+    this.#usable = usable;
     const placed = screen?.buttons.flatMap((button) => {
       const box = placeOf(button, screen);
       return box ? [{ ...button, box }] : [];

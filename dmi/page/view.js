@@ -16,7 +16,7 @@
 
 /** @import { Desk, Lamps, ViewAhead } from "./train.js" */
 
-/** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView>} Frame */
+/** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView> & {speed?: number}} Frame */
 /** @typedef {{fromKmh: number, toKmh: number, colour: string}} Segment */
 
 /**
@@ -40,6 +40,8 @@
  * @property {boolean} distanceBar
  * @property {number} [timeToIndicationCells]
  * @property {number} [indicationM]
+ * @property {number} [indicatedStep]
+ * @property {number} [tunnelDistanceM]
  */
 
 /**
@@ -47,34 +49,42 @@
  * @property {boolean} lit
  * @property {boolean} failed
  * @property {boolean} otherDeskOpen
+ * @property {boolean} hasKeys
+ * @property {string} language
+ * @property {number} volume
+ * @property {number} brightness
  * @property {string} mode
  * @property {{mode?: string, level?: string, text?: number, brakeRelease?: boolean}} [prompt]
- * @property {{area: string, name: string, colour: string}[]} symbols
+ * @property {PlacedSymbol[]} symbols
  * @property {{tick?: string, text: string, bold: boolean}[]} lines
  * @property {Window} [window]
  * @property {Button[]} buttons
  */
 
 /** @typedef {{id: string, label: string, enabled: boolean, slot: number, delayed: boolean}} Button */
-/** @typedef {{id: string, label: string, value: string, selected: boolean, accepted: boolean}} Field */
+/** @typedef {{id: string, label: string, text: string, row: number, selected: boolean, accepted: boolean}} Field */
+/** @typedef {{area: string, name: string, colour: string}} PlacedSymbol */
 
 /**
  * @typedef {object} Window
  * @property {string} id
  * @property {string} title
+ * @property {string} question
  * @property {string} kind
  * @property {boolean} waiting
  * @property {Field[]} fields
- * @property {{label: string, value: string, colour: string}[]} echoes
+ * @property {{label: string, value: string, colour: string, newTopic: boolean}[]} echoes
  */
 
 /**
  * @typedef {object} PlanningArea
  * @property {number} rangeM
+ * @property {number} frontM
  * @property {{fromM: number, speedKmh: number}[]} speeds
  * @property {number[]} quarters
  * @property {{fromM: number, permille: number}[]} gradients
- * @property {{atM: number, condition: string}[]} announcements
+ * @property {{atM: number}[]} announcements
+ * @property {PlacedSymbol[]} orders
  */
 
 export {};

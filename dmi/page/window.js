@@ -18,6 +18,7 @@ export function subWindow(window) {
   const left = full ? 0 : RIGHT;
   let y = full ? 106 : 56;
   const echoTexts = echoes.map((echo) => {
+    if (echo.newTopic) y += 24;
     const [top, fill, lines] = [y, ink(echo.colour), dataLines(echo.value)];
     y += 24 * lines.length;
     return group(
@@ -25,6 +26,7 @@ export function subWindow(window) {
       label(echo.label, left + DIVIDE - 5, top, {
         fill: fill === INK.WHITE ? fill : INK.GREY,
         anchor: "end",
+        width: DIVIDE - 8,
       }),
       ...lines.map((text, row) => label(text, left + DIVIDE + 5, top + 24 * row, { fill })),
     );
@@ -35,11 +37,13 @@ export function subWindow(window) {
     rect([left, 0, full ? RIGHT : 306, 24], INK.BLACK),
     label(title, full ? RIGHT - 3 : RIGHT + 3, 12, { anchor: full ? "end" : "start" }),
     window.waiting && group({ class: "hourglass" }, symbol("hourglass", [RIGHT + 52, 12], INK.GREY)),
-    kind === "KIND_FULL_ENTRY" && label(`${title} entry complete?`, RIGHT / 2, 375, { anchor: "middle" }),
+    label(window.question, RIGHT / 2, 375, { anchor: "middle", width: RIGHT - 6 }),
     group({}, ...echoTexts),
     group(
       {},
-      ...fields.map((field, row) => inputField(field, fieldBox(window, row), kind === "KIND_FULL_ENTRY")),
+      ...fields.filter(({ row }) => row > 0).map((field) =>
+        inputField(field, fieldBox(window, field), kind === "KIND_FULL_ENTRY")
+      ),
     ),
   );
 }
@@ -50,7 +54,7 @@ export function subWindow(window) {
  * @param {Box} box
  * @param {boolean} labelled
  */
-function inputField({ label: name, value, selected, accepted }, [x, y, width, height], labelled) {
+function inputField({ label: name, text: value, selected, accepted }, [x, y, width, height], labelled) {
   const dataX = labelled ? x + DIVIDE : x;
   const fill = selected ? INK.BLACK : accepted ? INK.WHITE : INK.GREY;
   const lines = dataLines(value).map((text, row, { length }) => {
@@ -62,7 +66,7 @@ function inputField({ label: name, value, selected, accepted }, [x, y, width, he
   return group(
     {},
     rect([x, y, width, height], INK.DARK_GREY, border),
-    labelled && label(name, dataX - 10, y + 25, { anchor: "end" }),
+    labelled && label(name, dataX - 10, y + 25, { anchor: "end", width: DIVIDE - 13 }),
     rect([dataX, y, x + width - dataX, height], selected ? INK.MEDIUM_GREY : INK.DARK_GREY, border),
     ...lines,
   );

@@ -1,14 +1,17 @@
 //! Which window is in front: the dialogue sequences of 11.7.
 
+mod window;
+
 use etcs_proto::driver_request::{Request, Selection};
 use etcs_proto::evc_state::{Connection, StartUp};
 use etcs_proto::window::Kind;
-use etcs_proto::{Button, EvcState, Level, Mode, Window};
+use etcs_proto::{EvcState, Level, Mode};
 use etcs_units::{Seconds, Tick};
 
-use crate::button::button;
 use crate::entry::Entry;
-use crate::windows::{self, WindowId};
+use crate::fields::YES;
+use crate::preferences::Preferences;
+use crate::windows::WindowId;
 
 /// A request and its answer each take a tick.
 const ROUND_TRIP: Seconds = Seconds::from_secs(0.2);
@@ -17,8 +20,11 @@ const ANSWER_LIMIT: Seconds = Seconds::from_secs(0.4);
 
 pub(crate) struct Dialogue {
     max_speed_kmh: u32,
+    preferences: Preferences,
     front: Option<Entry>,
-    /// The train data behind the validation window.
+    /// Of the Data view.
+    page: usize,
+    /// The data behind a validation window.
     unvalidated: Option<Entry>,
     /// In the Start Up sequence, before S10.
     starting: bool,
@@ -44,11 +50,24 @@ enum Next {
 
 impl Dialogue {
     pub(crate) fn new(max_speed_kmh: u32) -> Self {
-        Self { max_speed_kmh, front: None, unvalidated: None, starting: false, asked: None }
+        let preferences = Preferences::default();
+        Self {
+            max_speed_kmh,
+            preferences,
+            front: None,
+            page: 0,
+            unvalidated: None,
+            starting: false,
+            asked: None,
+        }
     }
 
     pub(crate) fn restart(&mut self, state: &EvcState) {
-        *self = Self { starting: state.mode() == Mode::Sb, ..Self::new(self.max_speed_kmh) };
+        *self = Self {
+            starting: state.mode() == Mode::Sb,
+            preferences: self.preferences,
+            ..Self::new(self.max_speed_kmh)
+        };
     }
 
     /// Notes that the EVC's state has changed.
@@ -80,9 +99,13 @@ impl Dialogue {
 
     fn open(&mut self, window: Option<WindowId>, state: &EvcState) {
         if window != self.shown() {
-            self.front = window.map(|window| Entry::new(window, state, self.max_speed_kmh));
-            self.unvalidated = None;
+            self.front = window.map(|window| self.entry(window, state));
+            (self.unvalidated, self.page) = (None, 0);
         }
+    }
+
+    fn entry(&self, window: WindowId, state: &EvcState) -> Entry {
+        Entry::new(window, state, self.preferences, self.max_speed_kmh)
     }
 
     /// Moves on as far as the EVC's state allows.
@@ -119,9 +142,9 @@ impl Dialogue {
     fn follow_start_up(&mut self, state: &EvcState) {
         let window = match state.start_up() {
             _ if state.waiting => WindowId::Main,
+            step if self.shown().is_some_and(|window| window.is_detour_from(step)) => return,
             StartUp::DriverId => WindowId::DriverId,
             StartUp::Level => WindowId::Level,
-            StartUp::RbcContact if self.shown() == Some(WindowId::RbcData) => WindowId::RbcData,
             StartUp::RbcContact => WindowId::RbcContact,
             StartUp::None => {
                 self.starting = false;
@@ -140,11 +163,20 @@ impl Dialogue {
             "shunting" => select(Selection::Shunting, Next::AfterShunting),
             "exit-shunting" => select(Selection::ExitShunting, main),
             "contact-last-rbc" => select(Selection::ContactLastRbc, main),
+            "short-number" => select(Selection::ShortNumber, main),
+            "radio-network" => select(Selection::RadioNetwork, Next::Window(Some(WindowId::RadioNetwork))),
+            "train-integrity" => select(Selection::TrainIntegrity, Next::Window(None)),
             "non-leading" => select(Selection::NonLeading, Next::Window(None)),
             "maintain-shunting" => select(Selection::MaintainShunting, Next::Window(None)),
             "eoa" => select(Selection::Override, Next::Window(None)),
             "close" => {
                 self.open(self.shown()?.parent(), state);
+                return None;
+            }
+            "previous" | "next" => {
+                let (page, _) = self.pages(state);
+                self.page = if id == "next" { page + 1 } else { page - 1 };
+                self.front.as_mut()?.turn_to(self.page);
                 return None;
             }
             _ if let Some(window) = WindowId::find(id) => {
@@ -163,53 +195,29 @@ impl Dialogue {
         if !entry.touch(id) {
             return None;
         }
-        match entry.window() {
-            WindowId::TrainData => {
-                let validation = Entry::new(WindowId::TrainDataValidation, state, self.max_speed_kmh);
-                self.unvalidated = self.front.replace(validation);
-                None
-            }
-            WindowId::TrainDataValidation if entry.says_yes() => {
-                Some((self.unvalidated.as_ref()?.request()?, Next::AfterTrainData))
-            }
-            WindowId::TrainDataValidation => {
+        let window = entry.window();
+        if let Some(validation) = window.validation() {
+            self.unvalidated = self.front.replace(self.entry(validation, state));
+            return None;
+        }
+        match window {
+            _ if window.kind() == Kind::Validation && entry.value() != YES => {
                 self.front = self.unvalidated.take();
                 None
             }
+            WindowId::TrainDataValidation => {
+                Some((self.unvalidated.as_ref()?.request()?, Next::AfterTrainData))
+            }
             WindowId::Level => Some((entry.request()?, Next::AfterLevel)),
             WindowId::RbcData => Some((entry.request()?, Next::Window(Some(WindowId::Main)))),
-            window => Some((entry.request()?, Next::Window(window.parent()))),
+            // These go no further than the display.
+            WindowId::Language | WindowId::Volume | WindowId::Brightness | WindowId::RadioNetwork => {
+                self.preferences = self.preferences.with(window, entry.value());
+                self.open(window.parent(), state);
+                None
+            }
+            _ => Some((self.unvalidated.as_ref().unwrap_or(entry).request()?, Next::Window(window.parent()))),
         }
-    }
-
-    /// The window in front, whose buttons are added to `buttons`.
-    pub(crate) fn window(&self, state: &EvcState, buttons: &mut Vec<Button>) -> Option<Window> {
-        let entry = self.front.as_ref()?;
-        let window = entry.window();
-        let waiting = state.waiting && window == WindowId::Main;
-        let mut own = window.menu(state);
-        entry.add_buttons(&mut own);
-        // 11.2.1.4 and its kin.
-        let prompting = !state.prompts.is_empty() && !self.starting;
-        if self.asked.is_some() || waiting || prompting {
-            own.iter_mut().for_each(|button| button.enabled = false);
-        }
-        buttons.append(&mut own);
-        // 11.7.2.2 and 11.7.3.2.
-        let closes = self.asked.is_none() && (!self.starting || window == WindowId::RbcData);
-        buttons.push(button("close", "Close", closes));
-        Some(Window {
-            id: window.id().to_owned(),
-            title: window.title().to_owned(),
-            kind: window.kind().into(),
-            fields: entry.fields(),
-            echoes: match window.kind() {
-                Kind::DataView => windows::data_view(state),
-                Kind::FullEntry | Kind::Validation => self.unvalidated.as_ref().unwrap_or(entry).echoes(),
-                Kind::Menu | Kind::SingleEntry => Vec::new(),
-            },
-            waiting,
-        })
     }
 }
 

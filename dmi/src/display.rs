@@ -1,18 +1,18 @@
-//! The display as a whole: what the EVC last said, whether it still speaks, and the default window.
+//! The display as a whole: what the EVC last said, whether it still speaks, and what a touch does.
+
+mod screen;
 
 use std::mem::take;
 
 use etcs_proto::driver_request::{Request, Selection};
 use etcs_proto::prompt::Subject;
-use etcs_proto::{Button, Cab, EvcDisplay, EvcState, Gauge, Mode, Planning, Prompt, Screen, SpeedInfo};
+use etcs_proto::{Cab, EvcDisplay, EvcState, Gauge, Mode, Planning, Prompt, SpeedInfo};
 use etcs_units::{Seconds, Speed, Tick};
 
-use crate::button::button;
 use crate::dialogue::Dialogue;
 use crate::gauge;
 use crate::planning::{self, Outlook, RANGES_M};
-use crate::symbols::symbols;
-use crate::texts::{self, LINES_SHOWN};
+use crate::symbols::tunnel_stopping_area;
 
 /// The EVC speaks at least every second. The specification leaves this limit open.
 const SILENCE_LIMIT: Seconds = Seconds::from_secs(2.0);
@@ -48,6 +48,8 @@ pub(crate) struct Display {
     /// No acknowledgement is offered until then.
     prompts_paused: Option<Tick>,
     toggled_on: bool,
+    tunnel_shown: bool,
+    has_keys: bool,
     range: usize,
     first_line: usize,
     changes: Changes,
@@ -68,6 +70,8 @@ impl Display {
             dialogue: Dialogue::new(max_speed_kmh),
             prompts_paused: None,
             toggled_on: false,
+            tunnel_shown: false,
+            has_keys: false,
             range: FIRST_RANGE,
             first_line: 0,
             changes: Changes::default(),
@@ -81,6 +85,10 @@ impl Display {
     /// What the EVC last said.
     pub(crate) fn news(&self) -> (&SpeedInfo, &EvcState) {
         (&self.speed, &self.state)
+    }
+
+    pub(crate) fn fit_keys(&mut self, has_keys: bool) {
+        self.changes.screen |= std::mem::replace(&mut self.has_keys, has_keys) != has_keys;
     }
 
     pub(crate) fn switch(&mut self, now: Tick, open_desk: Cab, powered: bool) {
@@ -162,6 +170,7 @@ impl Display {
             }
             "track-ahead-free" => return Some(Request::Select(Selection::TrackAheadFree.into())),
             "toggle-speeds" => self.toggled_on = !self.toggled_on,
+            "toggle-tunnel" => self.tunnel_shown = !self.tunnel_shown,
             "text-up" => self.first_line -= 1,
             "text-down" => self.first_line += 1,
             "scale-up" => self.range -= 1,
@@ -179,7 +188,15 @@ impl Display {
         if !self.works_in(cab) {
             return Gauge::default();
         }
-        gauge::gauge(&self.speed, self.state.mode(), self.toggled_on, self.dial_kmh)
+        let gauge = gauge::gauge(&self.speed, self.state.mode(), self.toggled_on, self.dial_kmh);
+        let indicated = self.outlook(cab).zip(gauge.indication_m.and(self.speed.indication_target_m));
+        // 8.2.3.6.8.
+        let tunnel = tunnel_stopping_area(&self.state).filter(|area| area.announced && self.tunnel_shown);
+        Gauge {
+            indicated_step: indicated.and_then(|(outlook, target_m)| outlook.step_at(target_m)),
+            tunnel_distance_m: tunnel.map(|area| (area.at_m - self.speed.front_m).min(99_999.0) as u32),
+            ..gauge
+        }
     }
 
     /// 8.3.1.1.
@@ -193,74 +210,8 @@ impl Display {
     }
 
     /// 5.4.1.7: one at a time, the oldest first.
-    fn offered(&self) -> Option<Subject> {
+    pub(crate) fn offered(&self) -> Option<Subject> {
         let held = self.prompts_paused.is_some() || self.dialogue.holds_prompts();
         self.state.prompts.iter().find_map(|prompt| prompt.subject).filter(|_| !held)
-    }
-
-    pub(crate) fn screen(&self, cab: Cab) -> Screen {
-        if !self.works_in(cab) {
-            let failed = self.health == Health::Failed && cab == self.open_desk;
-            let other_desk_open = self.open_desk == cab.opposite();
-            return Screen { lit: failed, failed, other_desk_open, ..Screen::default() };
-        }
-        let (state, offered) = (&self.state, self.offered());
-        let texts = texts::listed(state, offered);
-        let lines = texts::lines(&texts);
-        let mut buttons = Vec::new();
-        let window = self.dialogue.window(state, &mut buttons);
-        if !self.dialogue.fills_display() {
-            self.add_left_buttons(&mut buttons, offered, lines.len());
-        }
-        if window.is_none() {
-            self.add_right_buttons(&mut buttons);
-        }
-        Screen {
-            lit: true,
-            mode: state.mode,
-            level: state.level,
-            connection: state.connection,
-            prompt: offered.map(|subject| Prompt { subject: Some(subject) }),
-            brake_commanded: state.brake_commanded,
-            override_active: state.override_active,
-            symbols: symbols(state, offered),
-            lines: lines.into_iter().skip(self.first_line).take(LINES_SHOWN).collect(),
-            texts,
-            window,
-            buttons,
-            failed: false,
-            other_desk_open: false,
-        }
-    }
-
-    /// Those in areas A, B, C and E.
-    fn add_left_buttons(&self, buttons: &mut Vec<Button>, offered: Option<Subject>, lines: usize) {
-        if let Some(subject) = offered {
-            // 8.2.3.1.4.
-            let delayed = subject == Subject::Mode(Mode::Sr.into());
-            buttons.push(Button { delayed, ..button("acknowledge", "Acknowledge", true) });
-        }
-        if gauge::can_toggle(self.state.mode()) {
-            buttons.push(button("toggle-speeds", "Show or hide the limits", true));
-        }
-        buttons.push(button("text-up", "Scroll up", self.first_line > 0));
-        buttons.push(button("text-down", "Scroll down", self.first_line + LINES_SHOWN < lines));
-    }
-
-    /// Those in areas D and F, which any window covers.
-    fn add_right_buttons(&self, buttons: &mut Vec<Button>) {
-        // Table 18.
-        for (id, label) in
-            [("main", "Main"), ("override", "Over-ride"), ("data-view", "Data view"), ("special", "Spec")]
-        {
-            buttons.push(button(id, label, true));
-        }
-        if self.state.track_ahead_free_asked {
-            buttons.push(button("track-ahead-free", "Yes", true));
-        }
-        if self.outlook(self.open_desk).is_some() {
-            buttons.push(button("scale-up", "Zoom in", self.range > 0));
-            buttons.push(button("scale-down", "Zoom out", self.range + 1 < RANGES_M.len()));
-        }
     }
 }

@@ -4,12 +4,11 @@ use etcs_proto::driver_request::Request;
 use etcs_proto::window::Kind;
 use etcs_proto::{Button, Colour, Echo, EvcState, Field};
 
-use crate::button::{button, slotted};
-use crate::fields::{self, FieldKind, MAX_SPEED, Values};
+use crate::button::button;
+use crate::fields::{self, FieldKind, MAX_SPEED};
+use crate::keyboard::Values;
+use crate::preferences::Preferences;
 use crate::windows::WindowId;
-
-/// 10.3.5.17: the characters under each key.
-const KEYS: [&str; 10] = ["0", "1", "2abc", "3def", "4ghi", "5jkl", "6mno", "7pqrs", "8tuv", "9wxyz"];
 
 /// The fields of one window. A menu has none.
 pub(crate) struct Entry {
@@ -61,48 +60,19 @@ impl Input {
         if std::mem::replace(&mut self.state, InputState::Typing) != InputState::Typing {
             self.value.clear();
         }
-        match (&self.kind.values, key) {
-            (Values::Choice(keys), _) => {
-                self.value = keys.iter().filter(|row| row.1 == key).map(|row| row.2).collect()
-            }
-            (_, "key-delete") => drop(self.value.pop()),
-            (_, "key-next-letter") => {
-                let next = self.value.pop().and_then(|last| {
-                    let key = KEYS.iter().find(|key| key.contains(last))?;
-                    key.chars().cycle().skip_while(|&character| character != last).nth(1)
-                });
-                self.value.extend(next);
-            }
-            (values, _) if self.value.len() < values.longest() => self.value.extend(key.chars().last()),
-            _ => {}
-        }
-    }
-
-    /// 10.3.5.15 and 10.3.5.17.
-    fn add_keyboard(&self, buttons: &mut Vec<Button>) {
-        if let Values::Choice(keys) = self.kind.values {
-            return buttons.extend(keys.iter().map(|&(slot, id, label)| slotted(slot, id, label, true)));
-        }
-        let letters = matches!(self.kind.values, Values::Alphanumeric(_));
-        for (digit, key) in (0..).zip(KEYS) {
-            let label = format!("{digit} {}", if letters { &key[1..] } else { "" });
-            buttons.push(slotted(
-                if digit == 0 { 11 } else { digit },
-                &format!("key-{digit}"),
-                label.trim_end(),
-                true,
-            ));
-        }
-        buttons.extend([slotted(10, "key-delete", "Del", true), slotted(12, "key-dot", ".", false)]);
-        if letters {
-            buttons.push(button("key-next-letter", "Next letter", self.state == InputState::Typing));
-        }
+        self.kind.values.press(key, &mut self.value);
     }
 }
 
 impl Entry {
-    pub(crate) fn new(window: WindowId, state: &EvcState, max_speed_kmh: u32) -> Self {
-        let inputs = fields::stored(window, state).into_iter().map(|(kind, mut value)| {
+    pub(crate) fn new(
+        window: WindowId,
+        state: &EvcState,
+        preferences: Preferences,
+        max_speed_kmh: u32,
+    ) -> Self {
+        let stored = fields::stored(window, state).into_iter().chain(preferences.stored(window));
+        let inputs = stored.map(|(kind, mut value)| {
             let usual_limit = (kind.id == MAX_SPEED.id).then_some(max_speed_kmh);
             if let Some(limit) = usual_limit.filter(|_| value.is_empty()) {
                 value = (limit - limit % 5).to_string();
@@ -131,16 +101,41 @@ impl Entry {
                     return self.window.kind() != Kind::FullEntry;
                 }
             }
-            Some(index) => {
-                // 10.3.1.20.
-                if !input.holds_data() {
-                    input.value.clear();
-                    input.state = InputState::Proposed;
-                }
-                self.selected = index;
-            }
+            Some(index) => self.select(index),
         }
         false
+    }
+
+    fn select(&mut self, index: usize) {
+        // 10.3.1.20.
+        let left = &mut self.inputs[std::mem::replace(&mut self.selected, index)];
+        if !left.holds_data() {
+            left.value.clear();
+            left.state = InputState::Proposed;
+        }
+    }
+
+    /// The page of the selected field, and the last one.
+    pub(crate) fn pages(&self) -> (usize, usize) {
+        let page = |input: Option<&Input>| input.map_or(0, |input| input.kind.page);
+        (page(self.inputs.get(self.selected)), page(self.inputs.last()))
+    }
+
+    pub(crate) fn turn_to(&mut self, page: usize) {
+        if let Some(first) = self.inputs.iter().position(|input| input.kind.page == page) {
+            self.select(first);
+        }
+    }
+
+    /// 10.3.4.2.4 and 10.3.4.5.4.
+    pub(crate) fn has_refused(&self) -> bool {
+        let refused = [InputState::OutOfTechnicalRange, InputState::OutOfOperationalRange];
+        self.inputs.iter().any(|input| refused.contains(&input.state))
+    }
+
+    /// Of the selected field.
+    pub(crate) fn value(&self) -> &str {
+        self.inputs.get(self.selected).map_or("", |input| &input.value)
     }
 
     pub(crate) fn request(&self) -> Option<Request> {
@@ -148,12 +143,12 @@ impl Entry {
         fields::request(self.window, |kind| value(kind).map(|input| input.value.as_str()))
     }
 
-    pub(crate) fn says_yes(&self) -> bool {
-        self.inputs.iter().all(|input| input.value == fields::YES)
-    }
-
     pub(crate) fn fields(&self) -> Vec<Field> {
+        let page = self.pages().0;
+        let mut rows = 1..;
         let fields = self.inputs.iter().enumerate().map(|(index, input)| Field {
+            row: if input.kind.page == page { rows.next().unwrap_or_default() } else { 0 },
+            text: input.value.clone(),
             id: input.kind.id.to_owned(),
             label: input.kind.label.to_owned(),
             value: input.value.clone(),
@@ -172,15 +167,22 @@ impl Entry {
                 InputState::Accepted => (input.value.as_str(), Colour::White),
                 InputState::Proposed | InputState::Typing => (input.value.as_str(), Colour::Grey),
             };
-            Echo { label: input.kind.label.to_owned(), value: value.to_owned(), colour: colour.into() }
+            Echo {
+                label: input.kind.label.to_owned(),
+                value: value.to_owned(),
+                colour: colour.into(),
+                new_topic: false,
+            }
         });
         echoes.collect()
     }
 
     pub(crate) fn add_buttons(&self, buttons: &mut Vec<Button>) {
         let Some(selected) = self.inputs.get(self.selected) else { return };
-        selected.add_keyboard(buttons);
-        for (index, input) in self.inputs.iter().enumerate() {
+        buttons.extend(selected.kind.values.keys(selected.state == InputState::Typing));
+        for (index, input) in
+            self.inputs.iter().enumerate().filter(|(_, it)| it.kind.page == selected.kind.page)
+        {
             let refused = input.value.is_empty() || input.state == InputState::OutOfTechnicalRange;
             let enabled = index != self.selected || !refused;
             // 10.3.4.5.5.

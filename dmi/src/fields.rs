@@ -3,31 +3,27 @@
 use std::ops::RangeInclusive;
 
 use etcs_proto::driver_request::{Request, Selection, StaffResponsibleLimits};
+use etcs_proto::train_data::Category;
+use etcs_proto::window::Kind;
 use etcs_proto::{EvcState, Level, RbcContact, TrainData};
 
+use crate::keyboard::Values;
 use crate::windows::WindowId;
 
 pub(crate) struct FieldKind {
     pub(crate) id: &'static str,
     pub(crate) label: &'static str,
     pub(crate) values: Values,
+    pub(crate) page: usize,
 }
 
-pub(crate) enum Values {
-    Number {
-        range: RangeInclusive<u32>,
-        step: u32,
-    },
-    /// Up to this many digits, whose leading zeros count.
-    Digits(usize),
-    /// Up to this many digits and letters.
-    Alphanumeric(usize),
-    /// Each key's slot, id and label.
-    Choice(&'static [(u32, &'static str, &'static str)]),
+pub(crate) const fn field(id: &'static str, label: &'static str, values: Values) -> FieldKind {
+    FieldKind { id, label, values, page: 0 }
 }
 
-const fn field(id: &'static str, label: &'static str, values: Values) -> FieldKind {
-    FieldKind { id, label, values }
+/// The train data that seldom change are on the second page.
+const fn further(id: &'static str, label: &'static str, values: Values) -> FieldKind {
+    FieldKind { id, label, values, page: 1 }
 }
 
 const fn number(range: RangeInclusive<u32>, step: u32) -> Values {
@@ -35,12 +31,28 @@ const fn number(range: RangeInclusive<u32>, step: u32) -> Values {
 }
 
 pub(crate) const YES: &str = "Yes";
+const NO: &str = "No";
 const SLIPPERY: &str = "Slippery rail";
 const NON_SLIPPERY: &str = "Non slippery rail";
-/// Table 38, in the order of [`LEVELS`].
-const LEVEL_KEYS: [(u32, &str, &str); 3] =
-    [(2, "key-level-2", "Level 2"), (4, "key-level-0", "Level 0"), (5, "key-level-ntc", "ATB")];
+/// 10.3.5.18.
+const NO_OR_YES: Values = Values::Placed(&[(7, "key-no", NO, true), (8, "key-yes", YES, true)]);
+/// Table 38, first in the order of [`LEVELS`].
+const LEVEL_KEYS: [(u32, &str, &str, bool); 5] = [
+    (2, "key-level-2", "Level 2", true),
+    (4, "key-level-0", "Level 0", true),
+    (5, "key-level-ntc", "ATB", true),
+    (1, "key-level-1", "Level 1", false),
+    (3, "key-level-3", "Level 3", false),
+];
 const LEVELS: [Level; 3] = [Level::Two, Level::Zero, Level::Ntc];
+// Tables 41 and 42, each in the order of its enumeration in `TrainData`.
+const CATEGORIES: &[&str] =
+    &["PASS 1", "PASS 2", "PASS 3", "FP 1", "FP 2", "FP 3", "FP 4", "FG 1", "FG 2", "FG 3", "FG 4"];
+const AXLE_LOADS: &[&str] = &["A", "B1", "B2", "C2", "C3", "C4", "D2", "D3", "D4", "D4XL", "E4", "E5"];
+const LOADING_GAUGES: &[&str] = &["G1", "GA", "GB", "GC", "Out of GC"];
+const PASSENGER_CATEGORIES: usize = Category::Pass3 as usize;
+/// The railway has one.
+const NETWORK: &str = "GSM-R NL";
 
 // The ranges of SUBSET-026 A.3.11, less a train of no length or no speed (10.3.4.1.2).
 static DRIVER_ID: FieldKind = field("driver-id", "Driver ID", Values::Alphanumeric(16));
@@ -55,37 +67,25 @@ static RUNNING_NUMBER: FieldKind = field("running-number", "Train running number
 static RBC_ID: FieldKind = field("rbc-id", "RBC ID", number(0..=(1 << 24) - 2, 1));
 /// NID_RADIO, SUBSET-026 7.5.1.95.
 static PHONE_NUMBER: FieldKind = field("phone-number", "RBC phone number", Values::Digits(16));
-static LEVEL: FieldKind = field("level", "Level", Values::Choice(&LEVEL_KEYS));
+static LEVEL: FieldKind = field("level", "Level", Values::Placed(&LEVEL_KEYS));
 /// Table 43.
 static ADHESION: FieldKind = field(
     "adhesion",
     "Adhesion",
-    Values::Choice(&[(1, "key-non-slippery", NON_SLIPPERY), (2, "key-slippery", SLIPPERY)]),
+    Values::Placed(&[(1, "key-non-slippery", NON_SLIPPERY, true), (2, "key-slippery", SLIPPERY, true)]),
 );
-/// 10.3.5.18.
-static VALIDATION: FieldKind =
-    field("validation", "Validation", Values::Choice(&[(7, "key-no", "No"), (8, "key-yes", YES)]));
-
-impl Values {
-    /// The technical range and resolution checks (10.3.4.2 and 10.3.4.3).
-    pub(crate) fn admit(&self, value: &str) -> bool {
-        match self {
-            Self::Number { range, step } => {
-                value.parse().is_ok_and(|number: u32| range.contains(&number) && number.is_multiple_of(*step))
-            }
-            _ => (1..=self.longest()).contains(&value.len()),
-        }
-    }
-
-    pub(crate) fn longest(&self) -> usize {
-        match self {
-            // One line of a field (5.1.5.2), so that a key too many fails the check and is not lost unseen.
-            Self::Number { .. } => 8,
-            Self::Digits(longest) | Self::Alphanumeric(longest) => *longest,
-            Self::Choice(_) => usize::MAX,
-        }
-    }
-}
+static VALIDATION: FieldKind = field("validation", "Validation", NO_OR_YES);
+// 11.3.9.9.2: a train is offered only the categories of its kind.
+static PASSENGER_CATEGORY: FieldKind =
+    further("category", "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).0));
+static FREIGHT_CATEGORY: FieldKind =
+    further("category", "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).1));
+static AXLE_LOAD: FieldKind = further("axle-load", "Axle load category", Values::Listed(AXLE_LOADS));
+static AIRTIGHT: FieldKind = further("airtight", "Airtight", NO_OR_YES);
+static LOADING_GAUGE: FieldKind = further("loading-gauge", "Loading gauge", Values::Listed(LOADING_GAUGES));
+static RADIO_NETWORK: FieldKind = field("radio-network", "Radio network ID", Values::Listed(&[NETWORK]));
+/// 11.3.12.5 and 11.3.13.5: 24 bits.
+static COVER: FieldKind = field("cover", "VBC code", number(0..=(1 << 24) - 1, 1));
 
 /// A window's fields, each with the value stored on board or with nothing (11.7.1.4).
 pub(crate) fn stored(window: WindowId, state: &EvcState) -> Vec<(&'static FieldKind, String)> {
@@ -111,13 +111,33 @@ pub(crate) fn stored(window: WindowId, state: &EvcState) -> Vec<(&'static FieldK
             let mut fields = vec![(&LENGTH, known(data.length_m))];
             fields.extend(data.brake_percentage.map(|percentage| (&BRAKE_PERCENTAGE, known(percentage))));
             fields.push((&MAX_SPEED, known(data.max_speed_kmh)));
+            let is_freight = data.category > Category::Pass3.into();
+            let category = if is_freight { &FREIGHT_CATEGORY } else { &PASSENGER_CATEGORY };
+            let further = [
+                (category, label_of(CATEGORIES, data.category)),
+                (&AXLE_LOAD, label_of(AXLE_LOADS, data.axle_load)),
+                (&AIRTIGHT, data.airtight.map(|airtight| if airtight { YES } else { NO })),
+                (&LOADING_GAUGE, label_of(LOADING_GAUGES, data.loading_gauge)),
+            ];
+            fields.extend(further.into_iter().filter_map(|(kind, label)| Some((kind, label?.to_owned()))));
             fields
         }
-        WindowId::SrLimits => vec![(&SR_SPEED, String::new()), (&SR_DISTANCE, String::new())],
+        WindowId::SrLimits => {
+            let limits = state.staff_responsible_limits;
+            let (speed, distance) = (limits.map(|it| it.speed_kmh), limits.map(|it| it.distance_m));
+            vec![(&SR_SPEED, text(speed)), (&SR_DISTANCE, text(distance))]
+        }
+        WindowId::RadioNetwork => vec![(&RADIO_NETWORK, NETWORK.to_owned())],
+        WindowId::SetCover | WindowId::RemoveCover => vec![(&COVER, String::new())],
         // Table 50, S3-2.
-        WindowId::TrainDataValidation => vec![(&VALIDATION, YES.to_owned())],
+        _ if window.kind() == Kind::Validation => vec![(&VALIDATION, YES.to_owned())],
         _ => Vec::new(),
     }
+}
+
+/// An enumeration counts from 1, and zero is no value.
+fn label_of(labels: &[&'static str], code: i32) -> Option<&'static str> {
+    (1..).zip(labels).find(|(own, _)| *own == code).map(|(_, label)| *label)
 }
 
 /// What a window's finished entry asks of the EVC.
@@ -126,11 +146,15 @@ pub(crate) fn request<'a>(
     value: impl Fn(&FieldKind) -> Option<&'a str>,
 ) -> Option<Request> {
     let number = |field| value(field)?.parse::<u32>().ok();
+    let code = |field, labels: &[&str]| {
+        (1..).zip(labels).find(|(_, label)| Some(**label) == value(field)).map_or(0, |(code, _)| code)
+    };
     Some(match window {
         WindowId::DriverId => Request::DriverId(value(&DRIVER_ID)?.to_owned()),
         WindowId::RunningNumber => Request::RunningNumber(value(&RUNNING_NUMBER)?.to_owned()),
         WindowId::Level => {
-            Request::Level(LEVELS[LEVEL_KEYS.iter().position(|key| Some(key.2) == value(&LEVEL))?].into())
+            let chosen = LEVELS.into_iter().zip(LEVEL_KEYS).find(|(_, key)| Some(key.2) == value(&LEVEL));
+            Request::Level(chosen?.0.into())
         }
         WindowId::Adhesion if value(&ADHESION)? == SLIPPERY => {
             Request::Select(Selection::SlipperyRail.into())
@@ -144,7 +168,13 @@ pub(crate) fn request<'a>(
             length_m: number(&LENGTH)?,
             max_speed_kmh: number(&MAX_SPEED)?,
             brake_percentage: number(&BRAKE_PERCENTAGE),
+            category: code(&PASSENGER_CATEGORY, CATEGORIES),
+            axle_load: code(&AXLE_LOAD, AXLE_LOADS),
+            airtight: value(&AIRTIGHT).map(|answer| answer == YES),
+            loading_gauge: code(&LOADING_GAUGE, LOADING_GAUGES),
         }),
+        WindowId::SetCover => Request::SetCover(number(&COVER)?),
+        WindowId::RemoveCover => Request::RemoveCover(number(&COVER)?),
         WindowId::SrLimits => Request::StaffResponsibleLimits(StaffResponsibleLimits {
             speed_kmh: number(&SR_SPEED)?,
             distance_m: number(&SR_DISTANCE)?,

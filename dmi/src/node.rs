@@ -84,6 +84,7 @@ impl Dmi {
             (Payload::Remedies(fitted), Address::LAB) => {
                 self.remedies = fitted.remedies().collect();
                 self.sounds.warns_of_slow_running = self.remedies.contains(&Remedy::SlowRunningSound);
+                self.display.fit_keys(self.remedies.contains(&Remedy::DmiKeys));
             }
             (Payload::Fault(fault), Address::LAB) => {
                 self.failed.remove(&fault.id);
@@ -201,8 +202,7 @@ impl Node for Dmi {
                 view.place = Some(CabPlace { unit: self.unit.0, unit_name, cab: cab.end().into() });
             }
             if cab.desk().control_current {
-                let (speed, state) = self.display.news();
-                let sounds = self.sounds.due(now, speed, state, cab.desk().lever);
+                let sounds = self.sounds.due(now, &self.display, cab.desk().lever);
                 view.sounds.extend(sounds.into_iter().filter(|_| !is_silent).map(i32::from));
             }
             view.pad = self.pad.news(view.place.is_some());

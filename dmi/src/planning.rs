@@ -2,13 +2,19 @@
 
 use std::ops::Range;
 
+use etcs_proto::evc_state::ShownCondition;
 use etcs_proto::planning::{Announcement, GradientStep, SpeedStep};
-use etcs_proto::{CabView, Planning, PlanningArea, TrackCondition};
+use etcs_proto::{CabView, Planning, PlanningArea, Symbol};
+
+use crate::symbols::{condition_symbol, is_order};
 
 /// 8.3.3.4.
 pub(crate) const RANGES_M: [u32; 6] = [1000, 2000, 4000, 8000, 16_000, 32_000];
 /// 8.3.7.5.
 const DECREASES_DRAWN: u32 = 3;
+const ORDER_COLUMNS: [&str; 3] = ["D2", "D3", "D4"];
+/// A target this near to a step of the speed profile is that step.
+const SAME_PLACE_M: f64 = 1.0;
 
 /// What the area is drawn from.
 #[derive(Clone, Copy)]
@@ -68,6 +74,12 @@ fn places(planning: &Planning) -> impl Iterator<Item = f64> {
 }
 
 impl Outlook<'_> {
+    /// Which of the area's speeds begins at this place.
+    pub(crate) fn step_at(self, place_m: f64) -> Option<u32> {
+        let mut steps = self.not_passed(&self.planning.speeds, |step| step.from_m);
+        steps.rposition(|step| (step.from_m - place_m).abs() < SAME_PLACE_M).map(|index| index as u32)
+    }
+
     fn between_steps(self) -> Range<f64> {
         let behind = places(self.planning).filter(|&place| place <= self.front_m);
         let ahead = places(self.planning).filter(|&place| place > self.front_m);
@@ -89,15 +101,20 @@ impl Outlook<'_> {
             .not_passed(&self.planning.gradients, |step| step.from_m)
             .map(|step| GradientStep { from_m: ahead(step.from_m), ..*step })
             .filter(|step| step.from_m < end);
-        let announcements = (self.planning.announcements.iter())
-            .filter(|announcement| announcement.condition() != TrackCondition::TunnelStoppingArea)
+        // Each keeps its column while those before it are passed (8.3.4.23).
+        let (announcements, orders) = (self.planning.announcements.iter())
+            .filter(|announcement| is_order(announcement.condition()))
             .map(|announcement| Announcement { at_m: ahead(announcement.at_m), ..*announcement })
-            .filter(|announcement| announcement.at_m > 0.0 && announcement.at_m <= end);
+            .zip(ORDER_COLUMNS.into_iter().cycle())
+            .filter(|(announcement, _)| announcement.at_m > 0.0 && announcement.at_m <= end)
+            .map(|(announcement, column)| (announcement, order(announcement, column)))
+            .unzip();
         PlanningArea {
             quarters: quarters(&speeds),
             speeds,
             gradients: gradients.collect(),
-            announcements: announcements.collect(),
+            announcements,
+            orders,
             range_m: self.range_m,
             front_m: self.front_m,
         }
@@ -107,6 +124,12 @@ impl Outlook<'_> {
     fn not_passed<T>(self, steps: &[T], from_m: fn(&T) -> f64) -> std::slice::Iter<'_, T> {
         steps[steps.iter().rposition(|step| from_m(step) <= self.front_m).unwrap_or(0)..].iter()
     }
+}
+
+fn order(Announcement { at_m, condition, automatic, volts }: Announcement, column: &str) -> Symbol {
+    let (name, colour) =
+        condition_symbol(&ShownCondition { condition, announced: true, automatic, volts, at_m });
+    Symbol { area: column.to_owned(), name, colour: colour.into() }
 }
 
 /// The width of the planning area speed profile from each step on (8.3.7.5 to 8.3.7.9).

@@ -1,8 +1,11 @@
 //! When the cab sounds (ERA_ERTMS_015560 chapter 14).
 
+use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::{Monitoring, Status};
-use etcs_proto::{EvcState, Mode, Sound, SpeedInfo};
+use etcs_proto::{EvcState, Mode, Sound};
 use etcs_units::{Seconds, Tick};
+
+use crate::display::Display;
 
 /// The remedy for slow running: this far under a ceiling, without power, for this long. Both are assumptions.
 const FAR_BELOW_KMH: f32 = 20.0;
@@ -12,16 +15,28 @@ const DAWDLING: Seconds = Seconds::from_secs(5.0);
 pub(crate) struct Sounds {
     pub(crate) warns_of_slow_running: bool,
     status: Status,
-    prompts: usize,
+    offered: Option<Subject>,
+    targets_met: u32,
+    /// The ids of the text messages that have had their turn.
+    texts: Vec<u32>,
     slow_since: Option<Tick>,
 }
 
 impl Sounds {
     /// What is to sound now that the display shows this.
-    pub(crate) fn due(&mut self, now: Tick, speed: &SpeedInfo, state: &EvcState, lever: f64) -> Vec<Sound> {
+    pub(crate) fn due(&mut self, now: Tick, display: &Display, lever: f64) -> Vec<Sound> {
+        let ((speed, state), offered) = (display.news(), display.offered());
         let mut sounds = Vec::new();
-        if state.prompts.len() > std::mem::replace(&mut self.prompts, state.prompts.len()) {
+        // 7.4.1.1 and 7.5.1.1.
+        let has_new_target = std::mem::replace(&mut self.targets_met, speed.targets_met) != speed.targets_met
+            && matches!(speed.monitoring(), Monitoring::Target | Monitoring::Release)
+            && state.mode() != Mode::Ls;
+        let has_new_text = self.note_texts(state);
+        // 5.4.1.5.
+        if std::mem::replace(&mut self.offered, offered) != offered && offered.is_some() {
             sounds.push(Sound::Information);
+        } else if has_new_target || has_new_text {
+            sounds.push(Sound::News);
         }
         if std::mem::replace(&mut self.status, speed.status()) != speed.status() {
             match speed.status() {
@@ -42,5 +57,20 @@ impl Sounds {
             self.slow_since = Some(since);
         }
         sounds
+    }
+
+    /// Says whether an important text is shown for the first time (8.2.3.4.7 h, 8.2.3.4.8 c).
+    fn note_texts(&mut self, state: &EvcState) -> bool {
+        let is_asked = |id| state.prompts.iter().any(|prompt| prompt.subject == Some(Subject::Text(id)));
+        let are_hidden = state.texts.iter().any(|text| is_asked(text.id));
+        self.texts.retain(|&id| state.texts.iter().any(|text| text.id == id));
+        let mut is_news = false;
+        for text in &state.texts {
+            if !self.texts.contains(&text.id) && (is_asked(text.id) || !are_hidden) {
+                self.texts.push(text.id);
+                is_news |= text.important && !are_hidden;
+            }
+        }
+        is_news
     }
 }

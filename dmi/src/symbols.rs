@@ -1,13 +1,14 @@
 //! Which symbol stands in which area.
 
-use etcs_proto::evc_state::Connection;
+use etcs_proto::TrackCondition::{self, *};
+use etcs_proto::evc_state::{Connection, ShownCondition};
 use etcs_proto::prompt::Subject;
-use etcs_proto::{Colour, EvcState, Level, Mode, Symbol, TrackCondition};
+use etcs_proto::{Colour, EvcState, Level, Mode, Symbol};
 
 /// 8.2.3.5.3: further orders wait until one of these is free.
 const ORDER_AREAS: [&str; 3] = ["B3", "B4", "B5"];
 
-pub(crate) fn symbols(state: &EvcState, offered: Option<Subject>) -> Vec<Symbol> {
+pub(crate) fn symbols(state: &EvcState, offered: Option<Subject>, tunnel_shown: bool) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     let mut show = |area: &str, name: &str, colour: Colour| {
         symbols.push(Symbol { area: area.to_owned(), name: name.to_owned(), colour: colour.into() });
@@ -55,20 +56,43 @@ pub(crate) fn symbols(state: &EvcState, offered: Option<Subject>) -> Vec<Symbol>
     if let Some(area) = state.level_crossing_not_protected.then(|| free.next()).flatten() {
         show(area, "level-crossing", Colour::Grey);
     }
-    let mut tunnel = Some("C2");
-    for shown in &state.conditions {
-        let condition = shown.condition();
-        let area = match condition {
-            TrackCondition::Unspecified => None,
-            TrackCondition::TunnelStoppingArea => tunnel.take(),
-            _ => free.next(),
-        };
-        // Table 62: yellow asks something of the driver, and a radio hole never does.
-        let order = condition == TrackCondition::SoundHorn
-            || (shown.announced && condition != TrackCondition::RadioHole);
-        if let Some(area) = area {
-            show(area, condition.as_str_name(), if order { Colour::Yellow } else { Colour::Grey });
-        }
+    let orders = state.conditions.iter().filter(|shown| is_order(shown.condition()));
+    for (area, shown) in free.zip(orders) {
+        let (name, colour) = condition_symbol(shown);
+        show(area, &name, colour);
+    }
+    // 8.2.3.6.5 and 8.2.3.6.7.
+    match tunnel_stopping_area(state).map(condition_symbol) {
+        Some((name, colour)) if tunnel_shown => show("C2", &name, colour),
+        Some(_) => show("C2-C4", "toggle-tunnel", Colour::Grey),
+        None => {}
     }
     symbols
+}
+
+pub(crate) fn tunnel_stopping_area(state: &EvcState) -> Option<&ShownCondition> {
+    state.conditions.iter().find(|shown| shown.condition() == TunnelStoppingArea)
+}
+
+/// Whether it is shown among the orders, under the dial and in the planning area.
+pub(crate) fn is_order(condition: TrackCondition) -> bool {
+    !matches!(condition, Unspecified | TunnelStoppingArea)
+}
+
+/// Tables 62 and 63. Yellow asks something of the driver.
+pub(crate) fn condition_symbol(shown: &ShownCondition) -> (String, Colour) {
+    let condition = shown.condition();
+    let name = match condition {
+        LowerPantograph if !shown.announced => "pantograph-lowered".to_owned(),
+        ChangeOfTraction if shown.volts > 0 => format!("traction-{}", shown.volts),
+        _ => condition.as_str_name().to_owned(),
+    };
+    let asks = match condition {
+        RadioHole => false,
+        SoundHorn => true,
+        NonStoppingArea | TunnelStoppingArea => shown.announced,
+        RaisePantograph | EndOfNeutralSection | EndOfAirTightness => !shown.automatic,
+        _ => shown.announced && !shown.automatic,
+    };
+    (name, if asks { Colour::Yellow } else { Colour::Grey })
 }

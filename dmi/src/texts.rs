@@ -5,6 +5,8 @@ use std::cmp::Reverse;
 use etcs_proto::prompt::Subject;
 use etcs_proto::{EvcState, TextLine, TextMessage};
 
+use crate::language::Language;
+
 /// E5 to E9.
 pub(crate) const LINES_SHOWN: usize = 5;
 /// What fits beside the time in 234 cells.
@@ -22,10 +24,12 @@ pub(crate) fn listed(state: &EvcState, offered: Option<Subject>) -> Vec<TextMess
     texts
 }
 
-pub(crate) fn lines(texts: &[TextMessage]) -> Vec<TextLine> {
+pub(crate) fn lines(texts: &[TextMessage], language: Language) -> Vec<TextLine> {
     let mut lines = Vec::new();
     for message in texts {
-        lines.extend(wrap(&message.text).into_iter().enumerate().map(|(number, text)| TextLine {
+        // 5.5.1.3.
+        let words = if message.plain { &message.text } else { language.say(&message.text) };
+        lines.extend(wrap(words).into_iter().enumerate().map(|(number, text)| TextLine {
             tick: (number == 0).then_some(message.tick),
             text,
             bold: message.important,

@@ -2,10 +2,9 @@
 
 use etcs_proto::evc_state::{Enabled, StartUp};
 use etcs_proto::window::Kind;
-use etcs_proto::{Button, Colour, Echo, EvcState, Mode};
+use etcs_proto::{Button, EvcState, Mode};
 
-use crate::button::slotted;
-use crate::fields;
+use crate::button::{button, slotted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum WindowId {
@@ -22,12 +21,22 @@ pub(crate) enum WindowId {
     TrainData,
     SrLimits,
     TrainDataValidation,
+    RadioNetwork,
+    Settings,
+    Language,
+    Volume,
+    Brightness,
+    SystemVersion,
+    SetCover,
+    SetCoverValidation,
+    RemoveCover,
+    RemoveCoverValidation,
 }
 
 use WindowId::*;
 
 /// In the order of [`WindowId`]: the id, the title, the kind, and the parent by table 47.
-const WINDOWS: [(WindowId, &str, &str, Kind, Option<WindowId>); 13] = [
+const WINDOWS: [(WindowId, &str, &str, Kind, Option<WindowId>); 23] = [
     (Main, "main", "Main", Kind::Menu, None),
     (Override, "override", "Override", Kind::Menu, None),
     (Special, "special", "Special", Kind::Menu, None),
@@ -41,6 +50,22 @@ const WINDOWS: [(WindowId, &str, &str, Kind, Option<WindowId>); 13] = [
     (TrainData, "train-data", "Train data", Kind::FullEntry, Some(Main)),
     (SrLimits, "sr-limits", "SR speed / distance", Kind::FullEntry, Some(Special)),
     (TrainDataValidation, "train-data-validation", "Validate train data", Kind::Validation, Some(Main)),
+    (RadioNetwork, "radio-network", "Radio network ID", Kind::SingleEntry, Some(RbcContact)),
+    (Settings, "settings", "Settings", Kind::Menu, None),
+    (Language, "language", "Language", Kind::SingleEntry, Some(Settings)),
+    (Volume, "volume", "Volume", Kind::SingleEntry, Some(Settings)),
+    (Brightness, "brightness", "Brightness", Kind::SingleEntry, Some(Settings)),
+    (SystemVersion, "system-version", "System version", Kind::DataView, Some(Settings)),
+    (SetCover, "set-cover", "Set VBC", Kind::FullEntry, Some(Settings)),
+    (SetCoverValidation, "set-cover-validation", "Validate set VBC", Kind::Validation, Some(Settings)),
+    (RemoveCover, "remove-cover", "Remove VBC", Kind::FullEntry, Some(Settings)),
+    (
+        RemoveCoverValidation,
+        "remove-cover-validation",
+        "Validate remove VBC",
+        Kind::Validation,
+        Some(Settings),
+    ),
 ];
 
 impl WindowId {
@@ -64,6 +89,24 @@ impl WindowId {
         WINDOWS[self as usize].4
     }
 
+    pub(crate) fn validation(self) -> Option<Self> {
+        match self {
+            TrainData => Some(TrainDataValidation),
+            SetCover => Some(SetCoverValidation),
+            RemoveCover => Some(RemoveCoverValidation),
+            _ => None,
+        }
+    }
+
+    /// Whether a driver may turn aside to it from this step of start-up, and close it again (11.7.2.2).
+    pub(crate) fn is_detour_from(self, step: StartUp) -> bool {
+        match step {
+            StartUp::DriverId => matches!(self, RunningNumber | Settings) || self.parent() == Some(Settings),
+            StartUp::RbcContact => self.parent() == Some(RbcContact),
+            StartUp::Level | StartUp::None => false,
+        }
+    }
+
     pub(crate) fn takes_data(self) -> bool {
         !matches!(self.kind(), Kind::Menu | Kind::DataView)
     }
@@ -72,18 +115,23 @@ impl WindowId {
     pub(crate) fn is_enabled(self, state: &EvcState) -> bool {
         let enabled = enabled(state);
         match self {
-            Main | Override | Special | DataView => true,
+            Main | Override | Special | DataView | Settings => true,
             DriverId => enabled.driver_id,
             Level => enabled.level,
             RunningNumber => enabled.running_number,
             Adhesion => enabled.adhesion,
-            RbcContact | RbcData => enabled.rbc_contact || state.start_up() == StartUp::RbcContact,
+            RbcContact => RbcData.is_enabled(state) || enabled.radio_network,
+            RadioNetwork => enabled.radio_network,
+            Language | Volume | Brightness | SystemVersion => enabled.settings,
+            SetCover | SetCoverValidation => enabled.set_cover,
+            RemoveCover | RemoveCoverValidation => enabled.remove_cover,
+            RbcData => enabled.rbc_contact || state.start_up() == StartUp::RbcContact,
             TrainData | TrainDataValidation => enabled.train_data,
             SrLimits => enabled.staff_responsible_limits,
         }
     }
 
-    /// Tables 33 to 37.
+    /// Tables 33 to 37, and 11.3.3.5.
     pub(crate) fn menu(self, state: &EvcState) -> Vec<Button> {
         let enabled = enabled(state);
         let opens = |slot, window: Self, label| slotted(slot, window.id(), label, window.is_enabled(state));
@@ -106,16 +154,32 @@ impl WindowId {
                 opens(10, RbcContact, RbcContact.title()),
             ],
             Override => vec![slotted(1, "eoa", "EOA", enabled.r#override)],
-            Special => vec![opens(1, Adhesion, Adhesion.title()), opens(2, SrLimits, SrLimits.title())],
-            RbcContact => vec![
-                slotted(
-                    1,
-                    "contact-last-rbc",
-                    "Contact last RBC",
-                    self.is_enabled(state) && state.rbc_contact.is_some(),
-                ),
-                opens(3, RbcData, "Enter RBC data"),
+            Special => vec![
+                opens(1, Adhesion, Adhesion.title()),
+                opens(2, SrLimits, SrLimits.title()),
+                delayed(3, "train-integrity", "Train integrity", enabled.train_integrity),
             ],
+            Settings => (1..)
+                .zip([Language, Volume, Brightness, SystemVersion, SetCover, RemoveCover])
+                .map(|(slot, window)| opens(slot, window, window.title()))
+                .collect(),
+            RbcContact => {
+                let may_call = RbcData.is_enabled(state);
+                vec![
+                    slotted(
+                        1,
+                        "contact-last-rbc",
+                        "Contact last RBC",
+                        may_call && state.rbc_contact.is_some(),
+                    ),
+                    slotted(2, "short-number", "Use short number", may_call),
+                    opens(3, RbcData, "Enter RBC data"),
+                    delayed(4, RadioNetwork.id(), RadioNetwork.title(), enabled.radio_network),
+                ]
+            }
+            DriverId if state.start_up() == StartUp::DriverId => {
+                vec![opens(0, RunningNumber, "TRN"), button(Settings.id(), Settings.title(), true)]
+            }
             _ => Vec::new(),
         }
     }
@@ -123,22 +187,4 @@ impl WindowId {
 
 fn enabled(state: &EvcState) -> Enabled {
     state.enabled.unwrap_or_default()
-}
-
-/// Table 45. A value that is not valid is left out.
-pub(crate) fn data_view(state: &EvcState) -> Vec<Echo> {
-    let topics = [
-        (DriverId, true),
-        (RunningNumber, state.running_number_valid),
-        (TrainData, state.train_data_valid),
-        (RbcData, true),
-    ];
-    let items = topics.into_iter().flat_map(|(window, valid)| {
-        fields::stored(window, state).into_iter().map(move |(field, value)| Echo {
-            label: field.label.to_owned(),
-            value: if valid { value } else { String::new() },
-            colour: Colour::Grey.into(),
-        })
-    });
-    items.collect()
 }

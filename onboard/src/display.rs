@@ -2,6 +2,7 @@
 
 use etcs_bus::{Address, Outbox};
 use etcs_proto::Mode::*;
+use etcs_proto::evc_state::Version;
 use etcs_proto::planning::{GradientStep, SpeedStep};
 use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::{Monitoring, Status};
@@ -67,6 +68,7 @@ impl Evc {
         let mut info = SpeedInfo {
             speed_kmh: kmh(self.position.speed()),
             front_m: front.metres(),
+            targets_met: self.monitor.targets_met,
             ..SpeedInfo::default()
         };
         if let Some(supervision) = &self.monitor.supervision {
@@ -111,12 +113,16 @@ impl Evc {
         info.time_to_indication_s = supervision.time_to_indication.map(|time| time.secs() as f32);
         let indication = supervision.indication_distance.filter(|_| WITH_PLANNING.has(self.mode));
         info.indication_point_m = indication.map(|distance| (front + distance).metres());
+        info.indication_target_m = indication.and(supervision.indication_target).map(Distance::metres);
     }
 
     /// Brings the state up to date without allocating, and says whether it has changed.
     fn refresh_state(&mut self) -> bool {
         let (front, mission, track) = (self.position.front(), &self.mission, &self.track);
-        let (enabled, waiting) = (Some(self.enabled()), self.is_waiting());
+        let (enabled, waiting) = (self.enabled(), self.is_waiting());
+        let limits = enabled.staff_responsible_limits.then(|| self.staff_responsible_limits());
+        let version = self.operated_version();
+        let version = Version { major: version.major.into(), minor: version.minor.into() };
         let (connection, reversing) = (self.radio.connection(&self.clock), self.may_reverse());
         let slippery =
             track.slippery_for_driver || track.slippery.iter().any(|it| it.contains(front.estimated));
@@ -133,7 +139,7 @@ impl Evc {
         changes.set(&mut shown.connection, &connection.into());
         changes.set(&mut shown.start_up, &mission.shown_step().into());
         changes.set(&mut shown.waiting, &waiting);
-        changes.set(&mut shown.enabled, &enabled);
+        changes.set(&mut shown.enabled, &Some(enabled));
         changes.set(&mut shown.brake_commanded, &self.brakes.is_commanded());
         changes.set(&mut shown.override_active, &self.overriding.is_some());
         changes.set(&mut shown.announced_level, &self.levels.announced().unwrap_or_default().into());
@@ -146,8 +152,14 @@ impl Evc {
         changes.set(&mut shown.running_number_valid, &mission.running_number.valid);
         changes.set(&mut shown.train_data, &Some(mission.train_data.value));
         changes.set(&mut shown.train_data_valid, &mission.train_data.valid);
-        changes.set(&mut shown.rbc_contact, &self.radio.contact);
+        changes.set(&mut shown.rbc_contact, self.radio.known_contact());
+        changes.set(&mut shown.staff_responsible_limits, &limits);
+        changes.set(&mut shown.operated_version, &Some(version));
 
+        let covers = self.covers.set_codes(self.clock.now());
+        if !covers.clone().eq(shown.covers.iter().copied()) {
+            changes.set(&mut shown.covers, &covers.collect());
+        }
         if !self.texts.ids().eq(shown.texts.iter().map(|text| text.id)) {
             changes.set(&mut shown.texts, &self.texts.messages());
         }

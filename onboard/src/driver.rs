@@ -1,7 +1,7 @@
 //! What the driver may ask for (DMI 11.2), and what comes of it.
 
 use etcs_proto::Mode::*;
-use etcs_proto::driver_request::{Request, Selection};
+use etcs_proto::driver_request::{Request, Selection, StaffResponsibleLimits};
 use etcs_proto::evc_state::{Enabled, StartUp};
 use etcs_proto::prompt::Subject;
 use etcs_proto::{DriverRequest, Level, Mode, RbcContact};
@@ -33,16 +33,36 @@ impl Evc {
             || (self.mode == Sb && radio.awaits_train_data_acknowledgement())
     }
 
-    /// DMI tables 33 to 35.
+    /// DMI tables 33 to 37.
     pub(crate) fn enabled(&self) -> Enabled {
         let none = Enabled::default();
         match self.mission.shown_step() {
             _ if !self.is_desk_open() || OUT_OF_SERVICE.has(self.mode) || self.mission.awaits_rbc() => none,
             _ if self.mode == Sb && self.mission.has_yet_to_start() => none,
-            StartUp::DriverId => Enabled { driver_id: true, running_number: true, ..none },
+            StartUp::DriverId => Enabled { driver_id: true, running_number: true, ..self.enabled_settings() },
             StartUp::Level => Enabled { level: true, ..none },
-            StartUp::RbcContact => Enabled { level: true, rbc_contact: true, ..none },
+            StartUp::RbcContact => Enabled { level: true, rbc_contact: true, radio_network: true, ..none },
             StartUp::None => self.enabled_after_start_up(),
+        }
+    }
+
+    fn enabled_settings(&self) -> Enabled {
+        let stands_by = self.mode == Sb && self.position.is_standstill();
+        Enabled {
+            settings: stands_by || RUNNING.and(&[Sh, Nl, Tr, Pt, Rv]).has(self.mode),
+            set_cover: stands_by && self.covers.has_room(self.clock.now()),
+            remove_cover: stands_by && self.covers.set_codes(self.clock.now()).next().is_some(),
+            ..Enabled::default()
+        }
+    }
+
+    /// DMI table 53, S3.
+    pub(crate) fn staff_responsible_limits(&self) -> StaffResponsibleLimits {
+        let left = self.staff_responsible.end.map(|end| end - self.position.front().estimated);
+        let left_m = left.map_or(u32::MAX, |left| left.metres().round() as u32);
+        StaffResponsibleLimits {
+            speed_kmh: self.speed_in(Sr, self.staff_responsible.speed).kmh().round() as u32,
+            distance_m: left_m.min(MOST_STAFF_RESPONSIBLE_M),
         }
     }
 
@@ -84,6 +104,9 @@ impl Evc {
             adhesion: self.national.driver_may_change_adhesion
                 && (RUNNING.has(mode) || (standstill && mode == Sb && mission.train_data.valid)),
             staff_responsible_limits: standstill && mode == Sr,
+            train_integrity: standing_in(IN_LEVEL_2.and(&[Sb, Pt])) && mission.train_data.valid,
+            radio_network: standing_in(RUNNING.and(&[Sb, Nl, Pt])),
+            ..self.enabled_settings()
         }
     }
 
@@ -125,6 +148,8 @@ impl Evc {
                 self.staff_responsible.speed = Some(Speed::from_kmh(limits.speed_kmh.into()));
                 self.limit_staff_responsible(Distance::from_metres(limits.distance_m.into()));
             }
+            Request::SetCover(code) if enabled.set_cover => self.covers.set(*code, self.clock.now()),
+            Request::RemoveCover(code) if enabled.remove_cover => self.covers.remove(*code),
             _ => {}
         }
     }
@@ -139,6 +164,15 @@ impl Evc {
             Selection::Override if enabled.r#override => self.select_override(),
             Selection::ContactLastRbc if enabled.rbc_contact && self.radio.contact.is_some() => {
                 self.call_rbc()
+            }
+            Selection::ShortNumber if enabled.rbc_contact => {
+                self.radio.dial_short_number();
+                self.call_rbc();
+            }
+            // 3.18.4.3.6
+            Selection::RadioNetwork if enabled.radio_network => self.close_all_sessions(),
+            Selection::TrainIntegrity if enabled.train_integrity => {
+                self.radio.send_to_all(Outgoing::IntegrityConfirmed);
             }
             Selection::SlipperyRail | Selection::NonSlipperyRail if enabled.adhesion => {
                 self.track.slippery_for_driver = selection == Selection::SlipperyRail;

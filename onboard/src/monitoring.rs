@@ -27,12 +27,13 @@ pub(crate) struct Monitor {
     end: Option<(Distance, Speed)>,
     /// Absent in a mode without speed monitoring.
     pub(crate) supervision: Option<Supervision>,
+    pub(crate) targets_met: u32,
 }
 
 impl Monitor {
     pub(crate) fn new(train: Train, national: &NationalValues) -> Self {
         let supervisor = Supervisor::new(train, for_monitoring(national));
-        Self { supervisor, stale: true, ceiling: None, end: None, supervision: None }
+        Self { supervisor, stale: true, ceiling: None, end: None, supervision: None, targets_met: 0 }
     }
 
     pub(crate) fn set_train(&mut self, train: Train) {
@@ -113,6 +114,7 @@ impl Evc {
         } else if commands.service_brake && !before.service_brake {
             self.remark(format!("service brake: {:.0} km/h is {cause}", motion.speed.kmh()));
         }
+        self.monitor.targets_met = self.monitor.targets_met.wrapping_add(supervision.target_changed.into());
         self.monitor.supervision = Some(supervision);
     }
 

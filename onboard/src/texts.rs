@@ -59,6 +59,8 @@ struct Status {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct TracksideText {
     pub(crate) text: String,
+    /// Not one of the fixed texts.
+    pub(crate) plain: bool,
     pub(crate) important: bool,
     /// All events must have happened to start or end it, not just one.
     pub(crate) needs_all_events: bool,
@@ -184,6 +186,7 @@ impl Texts {
             text: text.to_owned(),
             important,
             tick: since.0,
+            plain: self.trackside.iter().any(|it| it.id == id && it.order.plain),
         };
         self.all().map(message).collect()
     }

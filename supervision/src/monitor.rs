@@ -170,6 +170,7 @@ fn show_what_comes(outlook: &Outlook, indication: Option<(usize, Distance)>, sho
     let Some((index, distance)) = first else { return };
     let distance = distance.max(Distance::ZERO);
     shown.indication_distance = Some(distance);
+    shown.indication_target = Some(outlook.plan.targets[index].place());
     match outlook.model.reduced_adhesion() {
         ReducedAdhesion::ShowTarget => {
             let target = &outlook.plan.targets[index];

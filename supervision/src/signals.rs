@@ -90,6 +90,8 @@ pub struct Supervision {
     pub target_changed: bool,
     /// In ceiling speed monitoring, the distance to the first Indication location, for the planning area.
     pub indication_distance: Option<Distance>,
+    /// The place of the target that it belongs to.
+    pub indication_target: Option<Distance>,
     /// Present only while it is to be shown (3.13.10.3.10).
     pub time_to_indication: Option<Seconds>,
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::call::{Content, Report};
 use etcs_proto::field_command::Command;
-use etcs_proto::{Cab, Call, Lie, Payload, Role, Truth, UnitTruth};
+use etcs_proto::radio_frame::Number;
+use etcs_proto::{Cab, Call, Lie, Payload, RadioFrame, Role, Truth, UnitTruth};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
 
@@ -109,6 +110,13 @@ impl World {
             (Payload::TrainCommands(commands), Role::Onboard, Some(unit)) => {
                 self.units[unit.index()].commands = *commands;
                 self.rewire(unit);
+            }
+            (Payload::RadioFrame(frame), Role::Onboard, Some(unit)) if frame.rbc == Number::Short as u32 => {
+                let layout = &self.railway.layout;
+                if let Some(track) = layout.tracks.checked(self.units[unit.index()].end_a.track) {
+                    let rbc = layout.rbcs[layout.tracks[track].rbc].identity;
+                    self.radio.accept(*from, &RadioFrame { rbc, ..frame.clone() }, now);
+                }
             }
             (Payload::RadioFrame(frame), ..) => self.radio.accept(*from, frame, now),
             (Payload::Call(call), Role::Dmi, Some(unit))

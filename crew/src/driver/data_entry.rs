@@ -5,6 +5,9 @@ use etcs_units::{Distance, Tick};
 
 use super::perception::Perception;
 
+/// The second page of the train data, which the driver leaves as it is.
+const AS_PROPOSED: [&str; 4] = ["category", "axle-load", "airtight", "loading-gauge"];
+
 /// What the driver means to enter.
 pub(super) struct MissionData<'a> {
     pub(super) driver_id: &'a str,
@@ -53,13 +56,20 @@ pub(super) fn next_touch(
             let choices = ["contact-last-rbc", "rbc-data"];
             first_of(&choices[usize::from(is_doubted)..]).inspect(|_| entered.calls += 1)
         }
-        _ if window.fields.is_empty() => first_of(&["close"]),
-        _ => fill_in(window, data).or_else(|| first_of(&["entry-complete"])),
+        // Where a person has left a field empty that this driver would not touch, the entry is begun again.
+        "train-data" => fill_in(window, data).or_else(|| first_of(&["entry-complete", "close"])),
+        "driver-id" | "level" | "running-number" | "rbc-data" | "train-data-validation" => {
+            fill_in(window, data).or_else(|| first_of(&["entry-complete"]))
+        }
+        _ => first_of(&["close"]),
     }
 }
 
 fn fill_in(window: &Window, data: &MissionData<'_>) -> Option<String> {
-    let field = window.fields.iter().find(|field| !field.accepted)?;
+    let field = window.fields.iter().find(|field| !field.accepted && !AS_PROPOSED.contains(&&*field.id))?;
+    if field.row == 0 {
+        return Some("previous".into());
+    }
     Some(key_for(field, data).filter(|_| field.selected).unwrap_or_else(|| format!("field-{}", field.id)))
 }
 

@@ -37,7 +37,8 @@ pub(super) struct Recovery {
 impl DriverSeat {
     pub(super) fn notice(&mut self, now: Tick, update: &CabView) {
         let is_braked = update.screen.as_ref().is_some_and(|screen| screen.brake_commanded);
-        if (is_braked || !update.sounds.is_empty()) && self.seat.mind.omits(Omitted::PayAttention) {
+        let is_called = update.sounds().any(|sound| sound != Sound::News);
+        if (is_braked || is_called) && self.seat.mind.omits(Omitted::PayAttention) {
             let rouses_at = self.seat.after(now, self.seat.times.acknowledging);
             self.recovery.rouses_at.get_or_insert(rouses_at);
         }

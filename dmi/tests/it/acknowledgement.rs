@@ -7,7 +7,7 @@ use crate::bench::{Bench, prompt};
 const ON_SIGHT: Subject = Subject::Mode(Mode::Os as i32);
 
 fn text(id: u32, text: &str, important: bool) -> TextMessage {
-    TextMessage { id, text: text.into(), important, tick: id.into() }
+    TextMessage { id, text: text.into(), important, tick: id.into(), plain: true }
 }
 
 fn lines(cab: &Bench) -> Vec<&str> {

@@ -139,6 +139,10 @@ impl Bench {
         self.screen().window.as_ref().map_or("", |window| &window.id)
     }
 
+    pub(crate) fn title(&self) -> &str {
+        self.screen().window.as_ref().map_or("", |window| &window.title)
+    }
+
     pub(crate) fn selected(&self) -> &Field {
         self.screen().window.iter().flat_map(|window| &window.fields).find(|field| field.selected).unwrap()
     }

@@ -1,9 +1,18 @@
 use etcs_proto::driver_request::Request;
+use etcs_proto::train_data::{AxleLoad, Category, LoadingGauge};
 use etcs_proto::*;
 
 use crate::bench::Bench;
 
-const STORED: TrainData = TrainData { length_m: 70, max_speed_kmh: 140, brake_percentage: Some(150) };
+const STORED: TrainData = TrainData {
+    length_m: 70,
+    max_speed_kmh: 140,
+    brake_percentage: Some(150),
+    category: Category::Pass2 as i32,
+    axle_load: AxleLoad::C2 as i32,
+    airtight: Some(false),
+    loading_gauge: LoadingGauge::G1 as i32,
+};
 
 fn entering_train_data() -> Bench {
     let mut cab = Bench::in_mode(Mode::Fs);
@@ -31,6 +40,7 @@ fn a_value_outside_its_range_or_resolution_is_refused() {
         assert_eq!(cab.echoes()[row], ("++++", Colour::Red), "{field} {bad}");
         assert_eq!(cab.selected().id, field);
         assert!(!cab.offers(&format!("field-{field}")) && !cab.offers("entry-complete"));
+        assert!(!cab.offers("next"));
         cab.enter(good);
         assert_eq!(cab.echoes()[row], (good, Colour::White));
         assert!(cab.offers("entry-complete"));
@@ -82,4 +92,36 @@ fn a_driver_id_takes_letters_and_a_running_number_eight_digits() {
     cab.wait(4);
     cab.touch("running-number");
     assert_eq!(cab.enter("0123456789"), [Request::RunningNumber("01234567".into())]);
+}
+
+#[test]
+fn the_further_train_data_follow_on_a_second_page() {
+    let mut cab = entering_train_data();
+    assert_eq!(cab.title(), "Train data (1/2)");
+    assert!(!cab.offers("previous") && !cab.offers("field-category"));
+    cab.touch("field-length field-brake-percentage field-max-speed");
+    assert_eq!((cab.title(), cab.selected().row), ("Train data (2/2)", 1));
+    assert!(!cab.offers("next") && !cab.offers("field-length") && !cab.offers("key-fp-1"));
+    cab.touch("key-pass-3 field-category key-d4xl field-axle-load key-yes field-airtight");
+    cab.touch("key-out-of-gc field-loading-gauge");
+    assert_eq!(cab.selected().id, "length", "the fields form a ring");
+    let entered = TrainData {
+        category: Category::Pass3.into(),
+        axle_load: AxleLoad::D4xl.into(),
+        airtight: Some(true),
+        loading_gauge: LoadingGauge::OutOfGc.into(),
+        ..STORED
+    };
+    assert_eq!(cab.touch("entry-complete field-validation"), [Request::TrainData(entered)]);
+}
+
+#[test]
+fn a_freight_train_is_offered_the_freight_categories() {
+    let mut cab = entering_train_data();
+    cab.evc(|state| state.train_data = Some(TrainData { category: Category::Fp3.into(), ..STORED }));
+    cab.touch("close train-data next");
+    assert!(cab.selected().value == "FP 3" && !cab.offers("key-pass-1"));
+    let entered = TrainData { category: Category::Fg4.into(), ..STORED };
+    let requests = cab.touch("key-fg-4 field-category entry-complete field-validation");
+    assert_eq!(requests, [Request::TrainData(entered)]);
 }

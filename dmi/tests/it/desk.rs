@@ -85,7 +85,8 @@ fn a_silent_evc_shows_as_a_failure_until_it_speaks_again() {
     cab.silence(19);
     assert!(!cab.screen().failed);
     cab.silence(1);
-    assert_eq!(*cab.screen(), Screen { lit: true, failed: true, ..Screen::default() });
+    let as_set = Screen { language: "en".into(), volume: 3, brightness: 3, ..Screen::default() };
+    assert_eq!(*cab.screen(), Screen { lit: true, failed: true, ..as_set });
     assert_eq!(cab.view.gauge, Some(Gauge::default()));
     cab.wait(1);
     assert_eq!((cab.screen().failed, cab.screen().mode()), (false, Mode::Fs));

@@ -1,5 +1,5 @@
 use etcs_proto::driver_request::{Request, Selection, StaffResponsibleLimits};
-use etcs_proto::evc_state::{Enabled, ShownCondition};
+use etcs_proto::evc_state::Enabled;
 use etcs_proto::*;
 
 use crate::bench::{Bench, select};
@@ -16,6 +16,12 @@ fn a_selection_is_sent_only_while_the_evc_enables_it() {
             "main maintain-shunting",
             Enabled { maintain_shunting: true, ..none },
             Selection::MaintainShunting,
+        ),
+        (
+            Mode::Fs,
+            "special train-integrity",
+            Enabled { train_integrity: true, ..none },
+            Selection::TrainIntegrity,
         ),
         (Mode::Fs, "main non-leading", Enabled { non_leading: true, ..none }, Selection::NonLeading),
         (
@@ -58,7 +64,10 @@ fn main_closes_when_shunting_is_granted_and_stays_when_it_is_refused() {
 fn staff_responsible_limits_are_entered_under_special() {
     let mut cab = Bench::in_mode(Mode::Sr);
     cab.enable(|enabled| enabled.staff_responsible_limits = true);
+    let stored = StaffResponsibleLimits { speed_kmh: 40, distance_m: 100_000 };
+    cab.evc(|state| state.staff_responsible_limits = Some(stored));
     cab.touch("special sr-limits");
+    assert_eq!(cab.echoes(), [("40", Colour::Grey), ("100000", Colour::Grey)]);
     cab.enter("25");
     cab.enter("450");
     let limits = StaffResponsibleLimits { speed_kmh: 25, distance_m: 450 };
@@ -89,21 +98,13 @@ fn the_data_view_leaves_out_what_is_not_valid() {
 }
 
 #[test]
-fn orders_fill_three_areas_from_the_left() {
+fn the_data_view_has_as_many_pages_as_the_balise_covers_need() {
     let mut cab = Bench::in_mode(Mode::Fs);
-    let shown =
-        |condition: TrackCondition, announced| ShownCondition { condition: condition.into(), announced };
-    cab.evc(|state| {
-        state.level_crossing_not_protected = true;
-        state.conditions = vec![
-            shown(TrackCondition::NeutralSection, true),
-            shown(TrackCondition::RadioHole, false),
-            shown(TrackCondition::SoundHorn, false),
-        ];
-    });
-    assert_eq!(cab.symbol("B3"), Some(("level-crossing", Colour::Grey)));
-    assert_eq!(cab.symbol("B4"), Some(("TRACK_CONDITION_NEUTRAL_SECTION", Colour::Yellow)));
-    assert_eq!(cab.symbol("B5"), Some(("TRACK_CONDITION_RADIO_HOLE", Colour::Grey)));
-    cab.evc(|state| state.level_crossing_not_protected = false);
-    assert_eq!(cab.symbol("B5"), Some(("TRACK_CONDITION_SOUND_HORN", Colour::Yellow)));
+    cab.evc(|state| state.covers = (101..=110).collect());
+    cab.touch("data-view next next next");
+    assert_eq!((cab.title(), cab.echoes()), ("Data view (3/3)", vec![("110", Colour::Grey)]));
+    cab.evc(|state| state.covers.clear());
+    assert_eq!((cab.title(), cab.echoes()[0].0), ("Data view (2/2)", "GSM-R NL"));
+    cab.touch("previous previous");
+    assert_eq!(cab.title(), "Data view (1/2)");
 }

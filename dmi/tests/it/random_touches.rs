@@ -7,6 +7,7 @@ use etcs_proto::prompt::Subject;
 use etcs_proto::*;
 
 use crate::bench::{Bench, prompt};
+use crate::settings::in_dutch;
 
 const ALL_ENTRIES: Enabled = Enabled {
     start: false,
@@ -22,6 +23,11 @@ const ALL_ENTRIES: Enabled = Enabled {
     r#override: false,
     adhesion: true,
     staff_responsible_limits: true,
+    train_integrity: false,
+    radio_network: true,
+    settings: true,
+    set_cover: true,
+    remove_cover: true,
 };
 
 #[test]
@@ -31,7 +37,7 @@ fn no_order_of_touches_traps_the_driver_or_sends_bad_train_data() {
     cab.evc(|state| state.train_data = Some(TrainData { length_m: 70, ..TrainData::default() }));
     cab.enable(|enabled| *enabled = ALL_ENTRIES);
     let (mut windows, mut train_data_sent) = (BTreeSet::new(), 0);
-    for round in 0..4000 {
+    for round in 0..12_000 {
         if round % 100 == 0 {
             cab.evc(|state| state.prompts.push(prompt(Subject::BrakeRelease(true))));
         }
@@ -56,5 +62,50 @@ fn no_order_of_touches_traps_the_driver_or_sends_bad_train_data() {
         }
     }
     assert!(train_data_sent > 0);
-    assert_eq!(windows.len(), 14, "the default window and all 13 others: {windows:?}");
+    assert_eq!(windows.len(), 24, "the default window and all 23 others: {windows:?}");
+}
+
+#[test]
+fn every_window_is_in_dutch() {
+    let words = |cab: &Bench| {
+        let window = cab.screen().window.iter();
+        let own = window.flat_map(|it| {
+            let fields = it.fields.iter().map(|field| &field.label);
+            [&it.title, &it.question]
+                .into_iter()
+                .chain(fields)
+                .chain(it.echoes.iter().map(|echo| &echo.label))
+        });
+        own.chain(cab.screen().buttons.iter().map(|button| &button.label)).cloned().collect::<BTreeSet<_>>()
+    };
+    let mut cabs = [Bench::in_mode(Mode::Os), in_dutch()];
+    let data = TrainData {
+        length_m: 70,
+        category: 1,
+        axle_load: 1,
+        loading_gauge: 1,
+        airtight: Some(true),
+        ..Default::default()
+    };
+    for cab in &mut cabs {
+        cab.evc(|state| {
+            (state.enabled, state.train_data, state.covers) = (Some(ALL_ENTRIES), Some(data), vec![1])
+        });
+    }
+    let mut alike = BTreeSet::new();
+    let tour = "main driver-id close level close running-number close train-data next entry-complete close \
+        rbc-contact rbc-data close radio-network close close close override close data-view next close special \
+        adhesion close sr-limits close close settings language close volume close brightness close system-version \
+        close set-cover key-1 field-cover entry-complete close remove-cover key-1 field-cover entry-complete";
+    for id in tour.split(' ') {
+        for cab in &mut cabs {
+            assert!(cab.offers(id), "{id}");
+            cab.touch(id);
+            cab.wait(4);
+        }
+        alike.extend(&words(&cabs[0]) & &words(&cabs[1]));
+    }
+    alike.retain(|words| words.contains(char::is_lowercase) && !words.contains(char::is_numeric));
+    let same_in_both = ["English", "Level", "Nederlands", "Over-ride", "Override", "Spec", "Start", "Volume"];
+    assert_eq!(alike, same_in_both.map(String::from).into());
 }

@@ -40,7 +40,7 @@ fn a_cold_cab_is_led_from_driver_id_to_start() {
     cab.touch("train-data");
     cab.enter("140");
     assert_eq!(cab.touch("field-max-speed entry-complete"), []);
-    let data = TrainData { length_m: 140, max_speed_kmh: 160, brake_percentage: None };
+    let data = TrainData { length_m: 140, max_speed_kmh: 160, ..TrainData::default() };
     assert_eq!(cab.touch("key-yes field-validation"), [Request::TrainData(data)]);
 
     cab.evc(|state| (state.train_data_valid, state.waiting) = (true, true));
@@ -99,4 +99,36 @@ fn an_acknowledgement_waits_until_a_second_after_start_up() {
     assert!(!cab.offers("acknowledge"));
     cab.silence(1);
     assert!(cab.offers("acknowledge"));
+}
+
+#[test]
+fn the_driver_id_window_leads_to_the_running_number_and_the_settings_and_back() {
+    let mut cab = at(StartUp::DriverId);
+    cab.enable(|enabled| (enabled.driver_id, enabled.running_number, enabled.settings) = (true, true, true));
+    cab.touch("running-number");
+    assert_eq!(cab.enter("4074"), [Request::RunningNumber("4074".into())]);
+    cab.evc(|state| state.running_number_valid = true);
+    assert_eq!(cab.window(), "driver-id");
+    for (touch, window) in
+        [("settings", "settings"), ("volume", "volume"), ("close", "settings"), ("close", "driver-id")]
+    {
+        cab.touch(touch);
+        assert_eq!(cab.window(), window);
+    }
+    cab.evc(|state| state.set_start_up(StartUp::None));
+    cab.touch("driver-id");
+    assert!(cab.window() == "driver-id" && !cab.offers("settings") && !cab.offers("running-number"));
+}
+
+#[test]
+fn the_radio_data_window_offers_the_network_and_the_short_number() {
+    let mut cab = at(StartUp::RbcContact);
+    cab.enable(|enabled| enabled.radio_network = true);
+    assert!(cab.must_hold("radio-network") && !cab.offers("close"));
+    assert_eq!(cab.touch("radio-network"), select(Selection::RadioNetwork));
+    cab.wait(4);
+    assert!(cab.window() == "radio-network" && cab.offers("close"));
+    cab.touch("field-radio-network rbc-data");
+    assert!(cab.window() == "rbc-data" && cab.echoes().is_empty());
+    assert_eq!(cab.touch("close short-number"), select(Selection::ShortNumber));
 }

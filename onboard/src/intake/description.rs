@@ -2,14 +2,14 @@
 
 use etcs_proto::TrackCondition as Shown;
 use etcs_subset026::{
-    self as language, PacketBody, SpeedCategory, SpeedChange, TrackConditionKind, TrainCategory, Tsr,
+    self as language, CantDeficiency, PacketBody, SpeedCategory, SpeedChange, TrackConditionKind,
+    TrainCategory, Tsr,
 };
 use etcs_supervision::{InhibitedBrake, PermittedBrakingDistance, Restriction};
 use etcs_units::{Distance, Speed};
 
 use super::Source;
 use crate::Evc;
-use crate::procedures::CANT_DEFICIENCY;
 use crate::track::{Area, LineSpeed, Segment, TemporaryRestriction, Unprotected, Update};
 
 impl Evc {
@@ -52,7 +52,7 @@ impl Evc {
                 track.conditions.update(&areas(profile, origin, |it| (it.start, it.end, condition(it.kind))));
             }
             PacketBody::TractionChange(change) => {
-                track.conditions.change_traction_at(origin + change.location);
+                track.conditions.change_traction_at(origin + change.location, &change.traction);
             }
             PacketBody::Adhesion(adhesion) => {
                 let area = Segment { start: origin + adhesion.start, end: origin + adhesion.end, value: () };
@@ -136,10 +136,13 @@ fn areas<E, T>(
 }
 
 /// The speed for this train's categories (3.11.3.2.3, 3.11.3.2.6).
-fn line_speed(change: &SpeedChange, category: TrainCategory) -> Option<LineSpeed> {
+fn line_speed(
+    change: &SpeedChange,
+    (category, own_cant): (TrainCategory, CantDeficiency),
+) -> Option<LineSpeed> {
     let speed_of = |wanted| change.categories.iter().find(|it| it.category == wanted).map(|it| it.speed);
     let cants = change.categories.iter().filter_map(|it| match it.category {
-        SpeedCategory::CantDeficiency(cant) if cant <= CANT_DEFICIENCY => Some((cant, it.speed)),
+        SpeedCategory::CantDeficiency(cant) if cant <= own_cant => Some((cant, it.speed)),
         _ => None,
     });
     let basic = change.speed?;

@@ -27,8 +27,8 @@ impl Evc {
                 self.monitor.replan();
             }
             PacketBody::InhibitBaliseTsrs => self.track.refuses_revocable_restrictions = true,
-            PacketBody::PlainText(it) => self.take_text(&it.display, it.text.clone(), origin),
-            PacketBody::FixedText(it) => self.take_text(&it.display, it.text.to_string(), origin),
+            PacketBody::PlainText(it) => self.take_text(&it.display, it.text.clone(), true, origin),
+            PacketBody::FixedText(it) => self.take_text(&it.display, it.text.to_string(), false, origin),
             PacketBody::StopIfInSr(Aspect::Stop) => {
                 if let Source::Balise(group) = message.source {
                     self.pass_stop_if_in_staff_responsible(group);
@@ -124,7 +124,7 @@ impl Evc {
         }
     }
 
-    fn take_text(&mut self, display: &TextDisplay, text: String, origin: Option<Distance>) {
+    fn take_text(&mut self, display: &TextDisplay, text: String, plain: bool, origin: Option<Distance>) {
         let brake = |emergency| Some(Some(Reason::TextNotAcknowledged { emergency }));
         let confirmation = match display.confirmation {
             TextConfirmation::None => None,
@@ -135,6 +135,7 @@ impl Evc {
         let level = |code| words::level(code).unwrap_or_default();
         self.texts.store(TracksideText {
             text,
+            plain,
             important: display.class == TextClass::Important,
             needs_all_events: display.needs_all_events,
             from: display.start.zip(origin).map(|(start, origin)| origin + start),

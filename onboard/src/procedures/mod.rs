@@ -11,4 +11,3 @@ pub(crate) use levels::Levels;
 pub(crate) use mission::Mission;
 pub(crate) use overriding::{Override, StaffResponsible};
 pub(crate) use shunting::Shunting;
-pub(crate) use train_data::CANT_DEFICIENCY;

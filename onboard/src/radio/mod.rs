@@ -8,7 +8,7 @@ mod requests;
 mod session;
 
 use etcs_proto::evc_state::Connection;
-use etcs_proto::radio_frame::Kind;
+use etcs_proto::radio_frame::{Kind, Number};
 use etcs_proto::{Mode, RbcContact};
 use etcs_subset026::{self as language, RbcId, ReportedError, SessionOrder, Timestamp, Version};
 use etcs_units::{Distance, Seconds, Tick};
@@ -53,6 +53,27 @@ impl Radio {
     pub(crate) fn new(rbc: Option<RbcId>, valid: bool) -> Self {
         let contact = rbc.map(|id| RbcContact { rbc: id.into(), phone_number: String::new() });
         Self { contact_valid: valid && contact.is_some(), contact, ..Self::default() }
+    }
+
+    /// The short number names no RBC until one has answered.
+    pub(crate) fn known_contact(&self) -> &Option<RbcContact> {
+        if self.is_supervising(Number::Short as u32) { &None } else { &self.contact }
+    }
+
+    /// A session that exists is kept, since the short number may lead to the same RBC.
+    pub(crate) fn dial_short_number(&mut self) {
+        if self.is_idle() {
+            self.contact = Some(RbcContact { rbc: Number::Short as u32, phone_number: String::new() });
+        }
+    }
+
+    fn learn_who_answers(&mut self, rbc: u32) {
+        if self.session(rbc).is_none()
+            && let Some(session) = self.session_mut(Number::Short as u32)
+        {
+            session.rbc = rbc;
+            self.contact = Some(RbcContact { rbc, phone_number: String::new() });
+        }
     }
 
     pub(crate) fn is_supervising(&self, rbc: u32) -> bool {
@@ -322,6 +343,9 @@ impl Evc {
     }
 
     fn take_signal(&mut self, rbc: u32, kind: Kind) {
+        if kind == Kind::Connected {
+            self.radio.learn_who_answers(rbc);
+        }
         let Some(session) = self.radio.session_mut(rbc) else {
             // The answer to a call that has been given up.
             return self.radio.hang_ups.extend((kind == Kind::Connected).then_some(rbc));

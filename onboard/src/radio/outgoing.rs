@@ -4,8 +4,8 @@ use etcs_bus::{Address, Outbox};
 use etcs_proto::RadioFrame;
 use etcs_proto::radio_frame::Kind;
 use etcs_subset026::{
-    BaliseGroupId, Direction, EmergencyStopOutcome, PositionReport, PositionStatus, RequestReasons,
-    Timestamp, TrainBody, TrainMessage, TrainNumber, TrainPacket, Version,
+    BaliseGroupId, Direction, EmergencyStopOutcome, Integrity, PositionReport, PositionStatus,
+    RequestReasons, Timestamp, TrainBody, TrainMessage, TrainNumber, TrainPacket, Version,
 };
 
 use super::session::Session;
@@ -20,6 +20,8 @@ pub(crate) enum Outgoing {
     Acknowledgement(Timestamp),
     StartOfMission,
     PositionReport,
+    /// A position report with the driver's word that the train is whole.
+    IntegrityConfirmed,
     TrainData,
     /// With the balise group at the level border, where the track is free up to it.
     AuthorityRequest(RequestReasons, Option<BaliseGroupId>),
@@ -97,7 +99,7 @@ impl Evc {
                     Some(_) => PositionStatus::Invalid,
                 })
             }
-            Outgoing::PositionReport => {
+            Outgoing::PositionReport | Outgoing::IntegrityConfirmed => {
                 packets = self.riders(session);
                 TrainBody::PositionReport
             }
@@ -120,7 +122,12 @@ impl Evc {
             Outgoing::TextAcknowledged(id) => TrainBody::TextAcknowledged { id },
             Outgoing::EndOfMission => TrainBody::EndOfMission,
         };
-        let position = body.has_position_report().then(|| self.position_report());
+        let mut position = body.has_position_report().then(|| self.position_report());
+        if let (Outgoing::IntegrityConfirmed, Some(report)) = (outgoing, &mut position) {
+            // 3.6.5.2.4
+            report.integrity = Integrity::ConfirmedByDriver;
+            report.safe_length = self.position.front().estimated - self.rear().min;
+        }
         TrainMessage { timestamp, engine: self.setup.engine, body, position, packets }
     }
 

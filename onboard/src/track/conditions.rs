@@ -3,6 +3,7 @@
 use etcs_proto::TrackCondition::{self, *};
 use etcs_proto::evc_state::ShownCondition;
 use etcs_proto::planning::Announcement;
+use etcs_subset026::{Traction, Voltage};
 use etcs_supervision::{BrakeInhibition, InhibitedBrake};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
@@ -21,6 +22,7 @@ const END_SHOWN: Seconds = Seconds::from_secs(5.0);
 pub(crate) struct Area {
     kind: TrackCondition,
     inhibits: Option<InhibitedBrake>,
+    volts: u32,
     announced: bool,
     /// Set once the whole train is through.
     ends: Option<Tick>,
@@ -28,14 +30,20 @@ pub(crate) struct Area {
 
 impl Area {
     pub(crate) fn new(kind: TrackCondition, inhibits: Option<InhibitedBrake>) -> Self {
-        Self { kind, inhibits, announced: false, ends: None }
+        Self { kind, inhibits, volts: 0, announced: false, ends: None }
     }
 
-    /// What is shown when the front end has left it.
+    /// The standard leaves it to the train. Ours see to their brakes and air intakes, and leave the rest to the driver.
+    fn is_automatic(self) -> bool {
+        matches!(self.kind, AirTightness | NoRegenerativeBrake | NoEddyCurrentBrake | NoMagneticShoeBrake)
+    }
+
+    /// What is shown when the train has left it.
     fn counterpart(self) -> Option<TrackCondition> {
         match self.kind {
             LowerPantograph => Some(RaisePantograph),
             NeutralSection => Some(EndOfNeutralSection),
+            AirTightness => Some(EndOfAirTightness),
             _ => None,
         }
     }
@@ -52,8 +60,16 @@ impl TrackConditions {
         self.areas.update(update);
     }
 
-    pub(crate) fn change_traction_at(&mut self, place: Distance) {
-        let value = Area::new(ChangeOfTraction, None);
+    pub(crate) fn change_traction_at(&mut self, place: Distance, traction: &Traction) {
+        let volts = match traction {
+            Traction::System { voltage: Voltage::Ac25kV, .. } => 25_000,
+            Traction::System { voltage: Voltage::Ac15kV, .. } => 15_000,
+            Traction::System { voltage: Voltage::Dc3kV, .. } => 3000,
+            Traction::System { voltage: Voltage::Dc1500V, .. } => 1500,
+            Traction::System { voltage: Voltage::Dc750V, .. } => 750,
+            Traction::System { voltage: Voltage::NotFitted, .. } | Traction::Untranslated(_) => 0,
+        };
+        let value = Area { volts, ..Area::new(ChangeOfTraction, None) };
         self.traction_change = Profile(vec![Segment { start: place, end: place, value }]);
     }
 
@@ -99,20 +115,33 @@ impl TrackConditions {
 
     pub(crate) fn shown(&self, front: Span) -> impl Iterator<Item = ShownCondition> + Clone {
         self.all().filter(|area| area.value.announced).map(move |area| {
-            let left = area.value.counterpart().filter(|_| front.min > area.end);
+            // The air intakes stay closed until the rear end is through (5.18.6).
+            let has_left = if area.value.kind == AirTightness {
+                area.value.ends.is_some()
+            } else {
+                front.min > area.end
+            };
+            let left = area.value.counterpart().filter(|_| has_left);
             ShownCondition {
                 condition: left.unwrap_or(area.value.kind).into(),
                 announced: front.max < area.start,
+                automatic: area.value.is_automatic(),
+                volts: area.value.volts,
+                at_m: area.start.metres(),
             }
         })
     }
 
     pub(crate) fn announcements(&self) -> impl Iterator<Item = Announcement> {
-        let both_ends = |area: &Segment<Area>| {
-            [Some((area.start, area.value.kind)), area.value.counterpart().map(|kind| (area.end, kind))]
-        };
-        let places = self.all().flat_map(both_ends).flatten();
-        places.map(|(place, kind)| Announcement { at_m: place.metres(), condition: kind.into() })
+        self.all().flat_map(|&Segment { start, end, value }| {
+            let at = |place: Distance, kind: TrackCondition| Announcement {
+                at_m: place.metres(),
+                condition: kind.into(),
+                automatic: value.is_automatic(),
+                volts: value.volts,
+            };
+            [at(start, value.kind)].into_iter().chain(value.counterpart().map(|kind| at(end, kind)))
+        })
     }
 
     pub(crate) fn brake_inhibitions(&self) -> impl Iterator<Item = BrakeInhibition> {

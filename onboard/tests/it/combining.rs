@@ -123,7 +123,7 @@ fn the_other_cab_leads_a_longer_train_the_other_way() {
     bench.request(Request::TrainData(TrainData {
         length_m: 190,
         max_speed_kmh: 140,
-        brake_percentage: None,
+        ..TrainData::default()
     }));
     bench.wait(1.0);
     assert!(matches!(&bench.rbc.last(129).body, TrainBody::TrainData(data) if data.length == m(190.0)));

@@ -3,7 +3,7 @@
 use etcs_bus::Address;
 use etcs_proto::RadioFrame;
 use etcs_proto::fault::{Cause, RadioLoss};
-use etcs_proto::radio_frame::Kind;
+use etcs_proto::radio_frame::{Kind, Number};
 use etcs_units::Tick;
 
 use crate::rig::*;
@@ -148,4 +148,12 @@ fn another_units_calls_do_not_shift_the_delays() {
         own.map(|(tick, _)| tick).collect::<Vec<_>>()
     };
     assert_eq!((arrivals(true).len(), arrivals(true)), (11, arrivals(false)));
+}
+
+#[test]
+fn the_short_number_rings_at_the_rbc_of_the_place() {
+    let mut rig = two_units();
+    rig.post(EVC, RadioFrame { rbc: Number::Short as u32, ..frame(Kind::Connect, &[]) });
+    rig.run(4.1);
+    assert_eq!((heard(&rig, Address::rbc(0)), heard(&rig, RBC)), (vec![Kind::Connect], vec![]));
 }

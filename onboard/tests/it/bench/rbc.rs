@@ -1,7 +1,7 @@
 //! An RBC that keeps sessions by itself, and sends all else when a test tells it to.
 
 use etcs_proto::RadioFrame;
-use etcs_proto::radio_frame::Kind;
+use etcs_proto::radio_frame::{Kind, Number};
 use etcs_subset026::{
     BaliseGroupId, Direction, Mode, Packet, PacketBody, PositionReport, RbcId, Timestamp, TrackBody,
     TrackMessage, TrainBody, TrainMessage, Validity, Version,
@@ -71,7 +71,7 @@ impl Rbc {
 
     pub(super) fn hear(&mut self, heard: &RadioFrame) {
         assert_eq!(heard.engine, ENGINE);
-        let id = RbcId::from(heard.rbc);
+        let id = if heard.rbc == Number::Short as u32 { RBC } else { RbcId::from(heard.rbc) };
         if heard.kind() != Kind::Data {
             self.signals.push(heard.kind());
         }

@@ -32,7 +32,8 @@ fn a_condition_is_announced_and_holds_from_the_max_safe_front_to_the_min_safe_re
         bench.until(|bench| shown(bench) == [(symbol, true)]);
         bench.until(|bench| shown(bench) == [(symbol, false)]);
         assert_near(bench.unit.at, 500.5 - doubt(487.0), 0.6);
-        bench.until(|bench| shown(bench).is_empty());
+        let after = Vec::from_iter((kind == AirTightness).then_some((Shown::EndOfAirTightness, false)));
+        bench.until(|bench| shown(bench) == after);
         assert_near(bench.unit.at, 700.5 + LENGTH + doubt(799.0), 0.6);
     }
 }

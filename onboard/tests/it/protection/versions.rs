@@ -76,13 +76,13 @@ fn packet_206_takes_the_place_of_packet_68() {
     let old = PacketBody::TrackConditions(conditions(&[(TrackConditionKind::AirTightness, 500.0, 600.0)]));
     let new = PacketBody::TrackConditionsV1(conditions(&[(TrackConditionKind::SoundHorn, 900.0, 950.0)]));
     for (packets, expected) in [
-        (vec![old.clone()], (500, Shown::AirTightness)),
-        (vec![old.clone(), new.clone()], (900, Shown::SoundHorn)),
-        (vec![new, old], (900, Shown::SoundHorn)),
+        (vec![old.clone()], vec![(500, Shown::AirTightness), (600, Shown::EndOfAirTightness)]),
+        (vec![old.clone(), new.clone()], vec![(900, Shown::SoundHorn)]),
+        (vec![new, old], vec![(900, Shown::SoundHorn)]),
     ] {
         let mut bench = under(Version::V1_1);
         bench.general(packets);
-        assert_eq!(announcements(&bench), [expected]);
+        assert_eq!(announcements(&bench), expected);
     }
 }
 
