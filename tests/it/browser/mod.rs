@@ -2,6 +2,7 @@
 
 mod console;
 mod desk;
+mod display;
 mod page;
 
 use self::page::Page;

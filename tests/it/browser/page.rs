@@ -107,6 +107,10 @@ impl Page {
 
     /// Touches with a finger, as soon as the element is there and enabled.
     pub(super) async fn tap(&self, selector: &str) {
+        self.hold(selector, Duration::ZERO).await;
+    }
+
+    pub(super) async fn hold(&self, selector: &str, duration: Duration) {
         let usable = format!("{selector}:not(:disabled, [aria-disabled=true])");
         let attempt = async || {
             let element = self.client.find(Locator::Css(&usable)).await.ok()?;
@@ -118,6 +122,7 @@ impl Page {
                     y: 0.0,
                 })
                 .then(PointerAction::Down { button: MOUSE_BUTTON_LEFT })
+                .then(PointerAction::Pause { duration })
                 .then(PointerAction::Up { button: MOUSE_BUTTON_LEFT });
             self.client.perform_actions(finger).await.ok()
         };
