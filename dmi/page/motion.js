@@ -20,7 +20,7 @@ export class Motion {
     const ticks = Math.max(1, tick - this.#tick);
     const old = tick < this.#tick ? new Map() : this.#glides;
     [this.#tick, this.#glides] = [tick, new Map()];
-    paceGlides(speed ?? 1);
+    paceGlides(speed);
     /** @type {(name: string, value: number | undefined, leap: number) => void} */
     const aim = (name, value, leap) => {
       if (value === undefined) return;

@@ -38,7 +38,7 @@ export class Loudspeaker {
     const heard = this.#heard;
     this.#heard = { tick, number: sounds.at(-1)?.[0] ?? 0 };
     const follows = heard && tick >= heard.tick &&
-      tick - heard.tick <= LONGEST_GAP_TICKS * Math.max(1, speed ?? 1);
+      tick - heard.tick <= LONGEST_GAP_TICKS * Math.max(1, speed);
     const fresh = new Set(
       sounds.filter(([number]) => follows && number > heard.number).map(([, name]) => name),
     );

@@ -16,7 +16,7 @@
 
 /** @import { Desk, Lamps, ViewAhead } from "./train.js" */
 
-/** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView> & {speed?: number}} Frame */
+/** @typedef {import("../../lab/page/seat.js").SeatFrame<CabView>} Frame */
 /** @typedef {{fromKmh: number, toKmh: number, colour: string}} Segment */
 
 /**
