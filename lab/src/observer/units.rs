@@ -4,7 +4,7 @@ use etcs_proto::driver_request::{Request, Selection};
 use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::Status;
 use etcs_proto::{
-    Cab, Desk, Doors, DriverRequest, EvcState, Level, Mode, Prompt, SpeedInfo, TrainCommands, TrainReport,
+    Cab, Desk, DriverRequest, EvcState, Lamps, Level, Mode, Prompt, SpeedInfo, TrainCommands, TrainReport,
 };
 use etcs_railway::Layout;
 
@@ -19,8 +19,8 @@ pub(super) struct UnitWatch<'a> {
     commands: TrainCommands,
     status: Status,
     live_cab: Cab,
-    /// At cabs A and B.
-    doors: [Doors; 2],
+    /// Released on the left and on the right of cab A, and not locked.
+    doors: [bool; 3],
     /// The mode that the RBC knows, and whether it takes the train to stand.
     reported: (Mode, bool),
 }
@@ -96,14 +96,17 @@ impl<'a> UnitWatch<'a> {
             *timeline.add(happening, &[self.name]) = format!("cab {}", desk.cab().letter());
             self.live_cab = live;
         }
-        if std::mem::replace(&mut self.doors[usize::from(desk.cab() == Cab::B)], desk.doors()) != desk.doors()
-        {
-            let (happening, side) = match desk.doors() {
-                Doors::Closed => (Happening::DoorsClosed, ""),
-                Doors::Left => (Happening::DoorsReleased, "left"),
-                Doors::Right => (Happening::DoorsReleased, "right"),
-            };
-            *timeline.add(happening, &[self.name]) = side.into();
+    }
+
+    pub(super) fn note_lamps(&mut self, lamps: &Lamps, timeline: &mut Timeline) {
+        let doors = [lamps.doors_left, lamps.doors_right, lamps.doors_unlocked];
+        let before = std::mem::replace(&mut self.doors, doors);
+        let sides = if self.live_cab == Cab::B { ["right", "left"] } else { ["left", "right"] };
+        for side in (0..2).filter(|&side| doors[side] && !before[side]) {
+            *timeline.add(Happening::DoorsReleased, &[self.name]) = sides[side].into();
+        }
+        if before[2] && !lamps.doors_unlocked {
+            timeline.add(Happening::DoorsClosed, &[self.name]);
         }
     }
 
