@@ -1,5 +1,6 @@
 //! The pages in real Chromium: `cargo test --test it -- --ignored browser`.
 
+mod cab;
 mod console;
 mod desk;
 mod display;
