@@ -11,6 +11,7 @@ mod faults;
 mod field;
 mod fouling;
 mod interference;
+mod line;
 mod movement;
 mod odometer;
 mod plan;

@@ -1,89 +1,20 @@
 //! Lays the tracks around a cab out on the ground. A layout says only how its tracks are joined, so lines are taken
 //! as straight, and the reverse leg of points swings out to a line beside them.
 
-use std::collections::VecDeque;
-
 use etcs_proto::{Lie, Spot};
 use etcs_railway::{Direction, Fork, JointId, Layout, PointsId, Position, TrackId, Way};
 
+use crate::line::{Line, Stretch};
+
 /// Between the middles of two lines.
 pub(crate) const SPACING_M: f64 = 4.5;
-/// A branch swings out over this length, in so many straight pieces.
-const SWING_M: f64 = 60.0;
-const SWING_PIECES: u8 = 12;
 /// A line between two reverse legs is a crossover up to this length, and a loop beyond it.
 const CROSSOVER_M: f64 = 200.0;
 /// Points this far off still tell of a line alongside.
-const REACH_M: f64 = 1500.0;
+const REACH_M: f64 = 15_000.0;
+/// A plan keeps what lies this near its centre.
+pub(crate) const RADIUS_M: f64 = 1000.0;
 const MOST_LINES: usize = 40;
-
-/// Plain line from one fork to the next, away from the cab.
-#[derive(Debug)]
-pub(crate) struct Line {
-    pub(crate) stretches: Vec<Stretch>,
-    /// The cab is on it, or will be as the points lie.
-    pub(crate) own: bool,
-    from_m: f64,
-    to_m: f64,
-    /// How far to the right it begins, runs and ends.
-    right_m: [f64; 3],
-}
-
-/// One track of a line.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Stretch {
-    pub(crate) way: Way,
-    pub(crate) from_m: f64,
-    pub(crate) to_m: f64,
-}
-
-impl Stretch {
-    /// A line is drawn out to fit between its forks, unless it is the cab's own.
-    pub(crate) fn along_m(self, layout: &Layout, place: Position) -> f64 {
-        self.from_m + (self.to_m - self.from_m) * (layout.along(self.way, place) / layout.length(self.way))
-    }
-}
-
-impl Line {
-    /// The length over which it swings, at each end.
-    fn swings_m(&self) -> [f64; 2] {
-        let [start, middle, end] = self.right_m;
-        let room = (self.to_m - self.from_m) / if start != middle && end != middle { 2.0 } else { 1.0 };
-        [start, end].map(|right_m| if right_m == middle { 0.0 } else { SWING_M.min(room) })
-    }
-
-    pub(crate) fn spot(&self, along_m: f64) -> Spot {
-        let ([start, middle, end], [out, back]) = (self.right_m, self.swings_m());
-        let left_of_swing = |run_m: f64, swing_m: f64| {
-            let share = if swing_m > 0.0 { (run_m / swing_m).clamp(0.0, 1.0) } else { 1.0 };
-            1.0 - share * share * (3.0 - 2.0 * share)
-        };
-        let right_m = middle
-            + (start - middle) * left_of_swing(along_m - self.from_m, out)
-            + (end - middle) * left_of_swing(self.to_m - along_m, back);
-        Spot { along_m, right_m }
-    }
-
-    pub(crate) fn path_within(&self, [from_m, to_m]: [f64; 2]) -> impl Iterator<Item = Spot> {
-        let (from_m, to_m) = (from_m.max(self.from_m), to_m.min(self.to_m));
-        let [out, back] = self.swings_m();
-        let swings = [(self.from_m, out), (self.to_m - back, back)].into_iter().filter(|swing| swing.1 > 0.0);
-        let bends = swings.flat_map(|(start, length)| {
-            (0..=SWING_PIECES).map(move |piece| start + length * f64::from(piece) / f64::from(SWING_PIECES))
-        });
-        let bends = bends.filter(move |&bend| from_m < bend && bend < to_m);
-        [from_m]
-            .into_iter()
-            .chain(bends)
-            .chain([to_m])
-            .filter(move |_| from_m < to_m)
-            .map(|along_m| self.spot(along_m))
-    }
-
-    pub(crate) fn whole_path(&self) -> impl Iterator<Item = Spot> {
-        self.path_within([self.from_m, self.to_m])
-    }
-}
 
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
@@ -108,16 +39,25 @@ impl Plan {
         let mut plan = Self { centre_m, ..Self::default() };
         let end_m = centre_m + layout.turned(cab).along.metres();
         let back = Lead { way: cab.way.reversed(), from: Spot { along_m: end_m, right_m: 0.0 }, sense: -1.0 };
-        let behind = plan.follow(layout, back);
+        let behind = plan.follow(layout, back, RADIUS_M);
         let from = Spot { along_m: end_m - length_m(layout, &behind), right_m: 0.0 };
         let mut own = behind.last().map(|way| Lead { way: way.reversed(), from, sense: 1.0 });
-        let mut open = VecDeque::new();
+        let mut open = Vec::new();
         while let Some((last, from)) = own.and_then(|lead| plan.lay(layout, lead, true, &mut open)) {
-            own = layout.next(last, &lie).map(|way| Lead { way, from, sense: 1.0 });
+            let next = layout.next(last, &lie).filter(|_| from.along_m < centre_m + RADIUS_M);
+            own = next.map(|way| Lead { way, from, sense: 1.0 });
         }
-        while let Some(lead) = open.pop_front().filter(|_| plan.lines.len() < MOST_LINES) {
-            plan.lay(layout, lead, false, &mut open);
+        let off_m = |lead: &Lead| (lead.from.along_m - centre_m).abs();
+        while plan.lines.len() < MOST_LINES
+            && let Some(nearest) =
+                (0..open.len()).min_by(|&a, &b| off_m(&open[a]).total_cmp(&off_m(&open[b])))
+        {
+            plan.lay(layout, open.remove(nearest), false, &mut open);
         }
+        for line in &mut plan.lines {
+            line.stretches.retain(|it| centre_m - RADIUS_M < it.to_m && it.from_m < centre_m + RADIUS_M);
+        }
+        plan.lines.retain(|line| !line.stretches.is_empty());
         plan
     }
 
@@ -134,40 +74,37 @@ impl Plan {
         self.lines.iter().any(|line| line.right_m[1] == right_m && line.from_m < to_m && from_m < line.to_m)
     }
 
-    /// The plain line that a lead begins, as far as the next fork or the edge of the plan.
-    fn follow(&self, layout: &Layout, Lead { way, from, sense }: Lead) -> Vec<Way> {
-        let (mut ways, mut next, mut along_m) = (Vec::<Way>::new(), Some(way), from.along_m);
-        while let Some(way) = next.filter(|way| {
-            sense * (along_m - self.centre_m) < REACH_M
-                && self.find(way.track).is_none()
-                && ways.iter().all(|other| other.track != way.track)
-        }) {
+    /// The part of the plain line that a lead begins which is within reach, and is not laid yet.
+    fn follow(&self, layout: &Layout, Lead { way, from, sense }: Lead, reach_m: f64) -> Vec<Way> {
+        let (mut ways, mut off_m) = (Vec::new(), sense * (from.along_m - self.centre_m));
+        for way in plain_line(layout, way).take_while(|way| self.find(way.track).is_none()) {
+            if off_m >= reach_m {
+                break;
+            }
+            off_m += layout.length(way).metres();
             ways.push(way);
-            along_m += sense * layout.length(way).metres();
-            let is_plain = layout.joints[layout.end_of(way)].forks.is_empty();
-            next = layout.exits(way).first().filter(|_| is_plain).map(|exit| exit.way);
         }
         ways
     }
 
     /// Adds a line and what leads on from its ends. Gives its last way, and where that ends.
-    fn lay(
-        &mut self,
-        layout: &Layout,
-        lead: Lead,
-        own: bool,
-        open: &mut VecDeque<Lead>,
-    ) -> Option<(Way, Spot)> {
+    fn lay(&mut self, layout: &Layout, lead: Lead, own: bool, open: &mut Vec<Lead>) -> Option<(Way, Spot)> {
         let Lead { way: first, from, sense } = lead;
-        let ways = self.follow(layout, lead);
+        let ways = self.follow(layout, lead, REACH_M);
         let (last, length) = (*ways.last()?, length_m(layout, &ways));
         let known = self.joints.iter().find(|(joint, _)| *joint == layout.end_of(last)).map(|known| known.1);
         let known = known.filter(|end| !own && sense * (end.along_m - from.along_m) > 0.0);
         let end_m = known.map_or(from.along_m + sense * length, |end| end.along_m);
 
         let (out, back) = (sense * branch(layout, first), -sense * branch(layout, last.reversed()));
+        let (slants, out, back) =
+            match [first.reversed(), last].map(|way| is_scissors(layout, layout.end_of(way))) {
+                [false, false] => (false, out, back),
+                [false, true] => (true, out / 2.0, 0.0),
+                [true, _] => (true, -back / 2.0, 0.0),
+            };
         let has_platform = ways.iter().any(|way| layout.tracks[way.track].platform);
-        let is_crossover = out * back != 0.0 && length <= CROSSOVER_M && !has_platform;
+        let is_crossover = slants || out * back != 0.0 && length <= CROSSOVER_M && !has_platform;
         let mut middle = from.right_m + out * SPACING_M;
         while out != 0.0 && !is_crossover && self.is_taken(middle, [from.along_m, end_m]) {
             middle += out * SPACING_M;
@@ -186,7 +123,7 @@ impl Plan {
         stretches.sort_by(|one, other| one.from_m.total_cmp(&other.from_m));
         let [near, far] = if sense > 0.0 { [from, end] } else { [end, from] };
         let right_m = [near.right_m, middle, far.right_m];
-        self.lines.push(Line { stretches, own, from_m: near.along_m, to_m: far.along_m, right_m });
+        self.lines.push(Line { stretches, own, slants, from_m: near.along_m, to_m: far.along_m, right_m });
 
         for (arriving, from, sense) in [(last, end, sense), (first.reversed(), from, -sense)] {
             let joint = layout.end_of(arriving);
@@ -198,6 +135,25 @@ impl Plan {
         }
         Some((last, end))
     }
+}
+
+/// As far as the next fork or buffer stop, or once around a ring.
+fn plain_line(layout: &Layout, first: Way) -> impl Iterator<Item = Way> {
+    std::iter::successors(Some(first), move |&way| {
+        let is_plain = layout.joints[layout.end_of(way)].forks.is_empty();
+        layout.exits(way).first().map(|exit| exit.way).filter(|next| is_plain && next.track != first.track)
+    })
+}
+
+/// Whether two crossovers cross at this joint, half way between their lines.
+fn is_scissors(layout: &Layout, joint: JointId) -> bool {
+    let is_arm = |leg| {
+        let ways: Vec<_> = plain_line(layout, leg).collect();
+        length_m(layout, &ways) <= CROSSOVER_M
+            && ways.last().is_some_and(|way| branch(layout, way.reversed()) != 0.0)
+    };
+    let forks = &layout.joints[joint].forks;
+    forks.len() == 2 && forks.iter().flat_map(|fork| fork.legs).all(is_arm)
 }
 
 fn length_m(layout: &Layout, ways: &[Way]) -> f64 {

@@ -6,7 +6,8 @@ use etcs_proto::{Lie, Scenery};
 use etcs_railway::{Direction, Layout};
 
 use crate::World;
-use crate::plan::{Line, Plan, SPACING_M, Stretch, side};
+use crate::line::{Line, Stretch};
+use crate::plan::{Plan, SPACING_M, side};
 
 impl World {
     pub(crate) fn scenery(&self, plan: &Plan) -> Scenery {

@@ -6,12 +6,12 @@ use etcs_railway::{Position, UnitId};
 use etcs_units::{Distance, Speed};
 
 use crate::World;
-use crate::plan::Plan;
+use crate::plan::{Plan, RADIUS_M};
 use crate::sight::RANGE;
 use crate::train::TrainId;
 
 /// A plan is made anew once the cab has run this far.
-const PLAN_LASTS_M: f64 = 500.0;
+const PLAN_LASTS_M: f64 = RADIUS_M - RANGE.metres();
 
 /// What a cab was last shown.
 #[derive(Debug)]

@@ -1,6 +1,7 @@
 //! The picture in the windscreen.
 
 use etcs_bus::Address;
+use etcs_proto::landmark::Kind;
 use etcs_proto::{Cab, Desk, Lie, Spot, Surroundings};
 
 use crate::rig::*;
@@ -118,4 +119,38 @@ fn a_coupled_cab_has_its_neighbour_at_the_coupler() {
     rig.hold(0, Desk { occupied: true, ..off(Cab::B) }, 1.0);
     let picture = Picture::of(&rig);
     assert_eq!(picture.ends(&picture.0.trains[0].path), [(0.0, 0.0), (100.0, 0.0)]);
+}
+
+const CORRIDOR: &str = include_str!("../../../library/layouts/corridor.toml");
+
+#[test]
+fn the_other_line_of_a_double_track_lies_alongside_far_from_any_crossover() {
+    for (track, direction, right_m) in
+        [("S1", Up, -4.5), ("S4", Up, -4.5), ("N4", Up, 4.5), ("N9", Down, -4.5)]
+    {
+        let beside = if track.starts_with('S') { track.replace('S', "N") } else { track.replace('N', "S") };
+        let at_m = if direction == Up { 800.0 } else { 600.0 };
+        let trains = [(track, 700.0, direction, A), (&*beside.leak(), at_m, direction, A)];
+        let picture = Picture::of(&seated(CORRIDOR, &trains));
+        assert_eq!(picture.ends(&picture.0.trains[0].path), [(0.0, right_m), (100.0, right_m)], "{track}");
+    }
+}
+
+#[test]
+fn boards_are_drawn_where_they_are_sighted_on_every_track() {
+    let layout = Rig::with(CORRIDOR, &[UNIT], &[], 1).railway.layout.clone();
+    let mut boards = 0;
+    for track in layout.tracks.values().filter(|track| track.length.metres() >= 220.0) {
+        for (direction, at_m) in [(Up, track.length.metres() - 5.0), (Down, 5.0), (Up, 110.0), (Down, 110.0)]
+        {
+            let rig = seated(CORRIDOR, &[(track.name.clone().leak(), at_m, direction, A)]);
+            let (picture, landmarks) = (Picture::of(&rig), &latest!(rig, CAB, Sight).landmarks);
+            for board in landmarks.iter().filter(|landmark| landmark.kind() == Kind::MarkerBoard) {
+                let ((ahead_m, _), own, _) = picture.fixture(&layout.boards[board.index.into()].name);
+                assert!(own && (ahead_m - board.distance_m).abs() < 0.01, "{}: {board:?}", track.name);
+                boards += 1;
+            }
+        }
+    }
+    assert!(boards > 100, "{boards}");
 }
