@@ -44,7 +44,9 @@ function advise({ status, paused, view: { desk, screen, lamps, pad } }) {
   if (screen?.buttons.some(({ id }) => id === "acknowledge")) {
     return ["Touch the flashing frame, or press A, to acknowledge."];
   }
-  if (pad?.forms.some(isDue)) return ["The dispatcher dictates an instruction. Open its form, or press I."];
+  if (pad?.forms.some(isDue)) {
+    return ["The dispatcher dictates an instruction. Fill in its form (I) and read it back."];
+  }
   if (screen?.otherDeskOpen) {
     return ["This unit's other cab has the control current. Switch it off there first."];
   }

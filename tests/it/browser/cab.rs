@@ -8,7 +8,7 @@ use crate::program::Running;
 const SCRIPT: &str = "<script>alert(1)</script>";
 
 /// A unit that stands at a platform, five metres from another.
-async fn take_a_cab(plan: &str, speed: &str) -> (Running, Page) {
+async fn take_a_cab(plan: &str, speed: &str) -> (Running, String, Page) {
     let scenario = format!(
         r#"
 kind = "scenario"
@@ -17,7 +17,7 @@ title = "At the platform"
 layout = "station"
 units.4074 = {{ type = "intercity", track = "1", at_m = 200, direction = "up" }}
 units."{SCRIPT}" = {{ type = "intercity", track = "1", at_m = 205, direction = "down" }}
-drivers.1 = {{ unit = "4074", duty = ["wait 1000 s"] }}
+drivers.1 = {{ unit = "4074", duty = ["wait for mode SB", "run 1 m"] }}
 dispatcher.plan = [{plan}]
 "#
     );
@@ -25,11 +25,12 @@ dispatcher.plan = [{plan}]
     let path = folder.path().join("platform.toml");
     std::fs::write(&path, scenario).unwrap();
     let mut stack = Running::start(&["up", path.to_str().unwrap(), "--port", "0", "--speed", speed]);
-    let cab = Page::open(&format!("{}driver/0", stack.url())).await;
+    let url = stack.url();
+    let cab = Page::open(&format!("{url}driver/0")).await;
     cab.wait_for("[data-ahead=vehicle]").await;
     cab.click("#take-over").await;
     cab.wait_for("#controls:enabled").await;
-    (stack, cab)
+    (stack, url, cab)
 }
 
 /// Creeps at 1 km/h and brakes at 2.3 m. It runs in the page, where a busy machine delays the keys least.
@@ -65,7 +66,7 @@ async fn expect_perspective(cab: &Page, gap_m: f64) {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs chromium and chromedriver"]
 async fn a_driver_stops_two_metres_from_a_coupler_by_keyboard() {
-    let (_stack, cab) = take_a_cab("", "1").await;
+    let (_stack, _, cab) = take_a_cab("", "1").await;
     expect_perspective(&cab, 5.0).await;
     cab.press(&format!("e{}{}{}kfc", Key::Tab.repeat(2), Key::Enter, Key::Escape)).await;
     cab.wait_for("#etcs-isolated[aria-pressed=true]").await;
@@ -82,7 +83,7 @@ async fn a_driver_stops_two_metres_from_a_coupler_by_keyboard() {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs chromium and chromedriver"]
 async fn doors_are_worked_by_touch_and_by_key_and_typed_words_stay_text() {
-    let (_stack, cab) = take_a_cab("", "3").await;
+    let (_stack, url, cab) = take_a_cab("", "3").await;
     cab.wait_for_text("#alongside", "Platform 1 on the left").await;
     cab.wait_for_text("#sighted", SCRIPT).await;
     cab.tap("#control-current").await;
@@ -105,6 +106,16 @@ async fn doors_are_worked_by_touch_and_by_key_and_typed_words_stay_text() {
     let too_small = "return [...document.querySelectorAll('.panel :is(button, select, input)')]
         .filter((it) => it.checkVisibility() && Math.min(it.offsetWidth, it.offsetHeight) < 40).map((it) => it.id)";
     assert_eq!(cab.script(too_small, []).await, serde_json::json!([]));
+
+    // The simulated driver has further to go, and so closes what a person has left open.
+    cab.press("r").await;
+    cab.wait_for("#doors-right[aria-pressed=true]").await;
+    cab.click("#take-over").await;
+    cab.wait_for("#lamp-doors.lit").await;
+    cab.go(&url).await;
+    for event in ["4074 has its doors released", "4074 has its doors closed"] {
+        cab.wait_for_text("#timeline", event).await;
+    }
     cab.close().await;
 }
 
@@ -112,7 +123,7 @@ async fn doors_are_worked_by_touch_and_by_key_and_typed_words_stay_text() {
 #[ignore = "needs chromium and chromedriver"]
 async fn a_wrong_read_back_is_dictated_again_and_a_right_one_comes_into_force() {
     let plan = r#""wait until 4074 calls", "instruct 4074 to run at 40 km/h from board 1E to board 201""#;
-    let (_stack, cab) = take_a_cab(plan, "4").await;
+    let (_stack, _, cab) = take_a_cab(plan, "4").await;
     cab.press(&format!("p{}", Key::Enter)).await;
     cab.wait_for("[data-form='1'].due").await;
     cab.press(&format!("i5{tab}1e{tab}201{tab}60{}", Key::Enter, tab = Key::Tab)).await;

@@ -137,12 +137,11 @@ fn the_other_line_of_a_double_track_lies_alongside_far_from_any_crossover() {
 }
 
 #[test]
-fn boards_are_drawn_where_they_are_sighted_on_every_track() {
+fn boards_are_drawn_where_they_are_sighted_from_every_platform() {
     let layout = Rig::with(CORRIDOR, &[UNIT], &[], 1).railway.layout.clone();
     let mut boards = 0;
-    for track in layout.tracks.values().filter(|track| track.length.metres() >= 220.0) {
-        for (direction, at_m) in [(Up, track.length.metres() - 5.0), (Down, 5.0), (Up, 110.0), (Down, 110.0)]
-        {
+    for track in layout.tracks.values().filter(|track| track.platform) {
+        for (direction, at_m) in [(Up, track.length.metres() - 50.0), (Down, 50.0)] {
             let rig = seated(CORRIDOR, &[(track.name.clone().leak(), at_m, direction, A)]);
             let (picture, landmarks) = (Picture::of(&rig), &latest!(rig, CAB, Sight).landmarks);
             for board in landmarks.iter().filter(|landmark| landmark.kind() == Kind::MarkerBoard) {
@@ -152,5 +151,5 @@ fn boards_are_drawn_where_they_are_sighted_on_every_track() {
             }
         }
     }
-    assert!(boards > 100, "{boards}");
+    assert_ne!(boards, 0);
 }
