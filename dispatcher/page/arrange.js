@@ -117,7 +117,10 @@ export function arrange(claims, bed, window) {
       const isCut = left < window.left || top < window.top || box.right > window.right ||
         box.bottom > window.bottom;
       const cost = choice + COSTS.eviction * rivals.length + COSTS.onTrack * Number(isOnTrack) +
-        COSTS.outOfView * Number(isCut && isNear(anchor, window, 0) && (isTrain || rank === RANKS.station)) +
+        COSTS.outOfView *
+          Number(
+            isCut && isNear(anchor, window, 0) && [RANKS.station, RANKS.train, RANKS.order].includes(rank),
+          ) +
         COSTS.move * Number(isTrain && choice !== label.choice);
       if (!best || cost < best.cost) best = { cost, choice, box, rivals };
     }

@@ -52,7 +52,7 @@ export function drawOrders({ diagram, addLayer, addLabel }) {
       if (!anchor) return [];
       const size = sizeOf([words]);
       const offsets = [24, 44, -24, -44, 64, -64].flatMap((y) =>
-        [0, -size.x / 2, size.x / 2].map((x) => ({ x, y }))
+        [0, -0.5, 0.5, -1.5, 1.5].map((shift) => ({ x: shift * size.x, y }))
       );
       return [{
         label: labels[index] ??= addLabel("order"),

@@ -35,6 +35,12 @@ export function drawRestrictionForm(diagram, controls) {
       show() {},
     };
   });
+  // The browser can point at a wrong distance only while that is in sight.
+  byId("stretches").addEventListener(
+    "invalid",
+    () => form.querySelector("details")?.setAttribute("open", ""),
+    true,
+  );
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const values = new FormData(form);
