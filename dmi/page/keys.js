@@ -40,7 +40,7 @@ const HELP = {
   "A": "Acknowledge",
   "M Esc": "Main window, close a window",
   "T": "Show the limits in OS, SR and SH",
-  "0–9 ⌫": "Type on the display",
+  "0–9 ⌫": "Type on the display, or choose in a menu",
   "Enter Y": "Accept a field, entry complete",
 };
 

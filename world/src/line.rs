@@ -15,10 +15,18 @@ pub(crate) struct Line {
     pub(crate) own: bool,
     pub(crate) from_m: f64,
     pub(crate) to_m: f64,
-    /// It runs slantwise to or from a diamond, and does not swing.
-    pub(crate) slants: bool,
+    pub(crate) course: Course,
     /// How far to the right it begins, runs and ends.
     pub(crate) right_m: [f64; 3],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Course {
+    /// It has a strip of ground to itself.
+    Alongside,
+    Crossover,
+    /// Straight to or from the middle of two crossovers that cross.
+    Slant,
 }
 
 /// One track of a line.
@@ -48,7 +56,7 @@ impl Line {
         let ([start, middle, end], [out, back]) = (self.right_m, self.swings_m());
         let left_of_swing = |run_m: f64, swing_m: f64| {
             let share = if swing_m > 0.0 { (run_m / swing_m).clamp(0.0, 1.0) } else { 1.0 };
-            1.0 - if self.slants { share } else { share * share * (3.0 - 2.0 * share) }
+            1.0 - if self.course == Course::Slant { share } else { share * share * (3.0 - 2.0 * share) }
         };
         let right_m = middle
             + (start - middle) * left_of_swing(along_m - self.from_m, out)

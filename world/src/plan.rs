@@ -4,7 +4,7 @@
 use etcs_proto::{Lie, Spot};
 use etcs_railway::{Direction, Fork, JointId, Layout, PointsId, Position, TrackId, Way};
 
-use crate::line::{Line, Stretch};
+use crate::line::{Course, Line, Stretch};
 
 /// Between the middles of two lines.
 pub(crate) const SPACING_M: f64 = 4.5;
@@ -70,8 +70,12 @@ impl Plan {
     }
 
     pub(crate) fn is_taken(&self, right_m: f64, [one, other]: [f64; 2]) -> bool {
-        let (from_m, to_m) = (one.min(other), one.max(other));
-        self.lines.iter().any(|line| line.right_m[1] == right_m && line.from_m < to_m && from_m < line.to_m)
+        // Lines that follow one another may overlap by rounding.
+        let (from_m, to_m) = (one.min(other) + 1.0, one.max(other) - 1.0);
+        let alongside = self.lines.iter().filter(|line| line.course == Course::Alongside);
+        alongside
+            .filter(|line| line.from_m < to_m && from_m < line.to_m)
+            .any(|line| (line.right_m[1] - right_m).abs() < SPACING_M)
     }
 
     /// The part of the plain line that a lead begins which is within reach, and is not laid yet.
@@ -87,6 +91,34 @@ impl Plan {
         ways
     }
 
+    /// A line's course, and how far to the right it runs and ends.
+    fn steer(
+        &self,
+        layout: &Layout,
+        Lead { way: first, from, sense }: Lead,
+        ways: &[Way],
+        end_m: f64,
+    ) -> (Course, f64, f64) {
+        let last = ways.last().copied().unwrap_or(first);
+        let (out, back) = (sense * branch(layout, first), -sense * branch(layout, last.reversed()));
+        let beside = |lines: f64| from.right_m + lines * SPACING_M;
+        let has_platform = ways.iter().any(|way| layout.tracks[way.track].platform);
+        if is_scissors(layout, layout.end_of(last)) {
+            (Course::Slant, beside(out / 2.0), beside(out / 2.0))
+        } else if is_scissors(layout, layout.end_of(first.reversed())) {
+            (Course::Slant, beside(-back / 2.0), beside(-back / 2.0))
+        } else if out * back != 0.0 && length_m(layout, ways) <= CROSSOVER_M && !has_platform {
+            (Course::Crossover, beside(out), beside(out))
+        } else {
+            let outwards = [out, back].into_iter().find(|&side| side != 0.0).unwrap_or(1.0);
+            let mut middle = beside(out);
+            while self.is_taken(middle, [from.along_m, end_m]) {
+                middle += outwards * SPACING_M;
+            }
+            (Course::Alongside, middle, middle - back * SPACING_M)
+        }
+    }
+
     /// Adds a line and what leads on from its ends. Gives its last way, and where that ends.
     fn lay(&mut self, layout: &Layout, lead: Lead, own: bool, open: &mut Vec<Lead>) -> Option<(Way, Spot)> {
         let Lead { way: first, from, sense } = lead;
@@ -96,20 +128,7 @@ impl Plan {
         let known = known.filter(|end| !own && sense * (end.along_m - from.along_m) > 0.0);
         let end_m = known.map_or(from.along_m + sense * length, |end| end.along_m);
 
-        let (out, back) = (sense * branch(layout, first), -sense * branch(layout, last.reversed()));
-        let (slants, out, back) =
-            match [first.reversed(), last].map(|way| is_scissors(layout, layout.end_of(way))) {
-                [false, false] => (false, out, back),
-                [false, true] => (true, out / 2.0, 0.0),
-                [true, _] => (true, -back / 2.0, 0.0),
-            };
-        let has_platform = ways.iter().any(|way| layout.tracks[way.track].platform);
-        let is_crossover = slants || out * back != 0.0 && length <= CROSSOVER_M && !has_platform;
-        let mut middle = from.right_m + out * SPACING_M;
-        while out != 0.0 && !is_crossover && self.is_taken(middle, [from.along_m, end_m]) {
-            middle += out * SPACING_M;
-        }
-        let right_m = if is_crossover { middle } else { middle - back * SPACING_M };
+        let (course, middle, right_m) = self.steer(layout, lead, &ways, end_m);
         let end = known.unwrap_or(Spot { along_m: end_m, right_m });
 
         let mut stretches = Vec::new();
@@ -123,7 +142,7 @@ impl Plan {
         stretches.sort_by(|one, other| one.from_m.total_cmp(&other.from_m));
         let [near, far] = if sense > 0.0 { [from, end] } else { [end, from] };
         let right_m = [near.right_m, middle, far.right_m];
-        self.lines.push(Line { stretches, own, slants, from_m: near.along_m, to_m: far.along_m, right_m });
+        self.lines.push(Line { stretches, own, course, from_m: near.along_m, to_m: far.along_m, right_m });
 
         for (arriving, from, sense) in [(last, end, sense), (first.reversed(), from, -sense)] {
             let joint = layout.end_of(arriving);

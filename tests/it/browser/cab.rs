@@ -17,7 +17,7 @@ title = "At the platform"
 layout = "station"
 units.4074 = {{ type = "intercity", track = "1", at_m = 200, direction = "up" }}
 units."{SCRIPT}" = {{ type = "intercity", track = "1", at_m = 205, direction = "down" }}
-drivers.1 = {{ unit = "4074", duty = ["wait for mode SB", "run 1 m"] }}
+drivers.1 = {{ unit = "4074", duty = ["wait for mode SB", "run 100 m"] }}
 dispatcher.plan = [{plan}]
 "#
     );

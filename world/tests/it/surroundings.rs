@@ -153,3 +153,19 @@ fn boards_are_drawn_where_they_are_sighted_from_every_platform() {
     }
     assert_ne!(boards, 0);
 }
+
+#[test]
+fn the_tracks_of_a_station_lie_side_by_side_in_their_order_from_each_of_them() {
+    for station in [&["B1", "B2", "B3", "B4"][..], &["Z1", "Z2", "Z3"]] {
+        for (own, (direction, sense)) in
+            (0..station.len()).flat_map(|own| [(own, (Up, 1.0)), (own, (Down, -1.0))])
+        {
+            let picture = Picture::of(&seated(CORRIDOR, &[(station[own], 200.0, direction, A)]));
+            for (other, name) in station.iter().enumerate() {
+                let platform = picture.scenery().platforms.iter().find(|it| it.name == *name).unwrap();
+                let right_m = picture.seen(&platform.path[platform.path.len() / 2]).1;
+                assert_near(right_m, sense * 4.5 * (other as f64 - own as f64), 1.0);
+            }
+        }
+    }
+}
