@@ -9,16 +9,18 @@ use crate::program::{Running, variant};
 
 /// Nobody touches the cab until the test does, and its EVC must be told the level and the RBC.
 const COLD_CAB: &str = r#"
+time_limit_s = 7200
 units.4074.position = "invalid"
-drivers.1.duty = ["wait 1000 s"]
-drivers.2.duty = ["wait 1000 s"]
+drivers.1.duty = ["wait 7000 s"]
+drivers.2.duty = ["wait 7000 s"]
 dispatcher.plan = ["set route 101-103"]
 "#;
 
 const UNDER_A_RESTRICTION: &str = r#"
+time_limit_s = 7200
 layout = "texts.toml"
-drivers.1.duty = ["start a mission as train 1745", "wait 1000 s"]
-drivers.2.duty = ["wait 1000 s"]
+drivers.1.duty = ["start a mission as train 1745", "wait 7000 s"]
+drivers.2.duty = ["wait 7000 s"]
 dispatcher.plan = ["set restriction slow to 10 km/h on track W3", "set route 101-103"]
 "#;
 const SCRIPT: &str = "<script>x()</script>";
@@ -36,6 +38,37 @@ const WATCH_THE_DIAL: &str = "
     new MutationObserver(() => {
       seen[dmi.dataset.status] ??= [style('#pointer circle').fill, style('#gauge path').stroke, loops];
     }).observe(dmi, { attributeFilter: ['data-status'] });";
+
+/// Gives a loudspeaker frames of this test's making, and counts what it plays after each.
+const COUNT_SOUNDS: &str = "return import('/dmi/page/sound.js').then(({ Loudspeaker }) => {
+    const [loudspeaker, { prototype }] = [new Loudspeaker(), AudioBufferSourceNode];
+    const { start } = prototype;
+    let played;
+    prototype.start = () => played++;
+    const hear = (tick, number) => {
+      played = 0;
+      loudspeaker.hear({ tick, speed: 1, sounds: [[number, 'SOUND_INFORMATION']], view: {} });
+      return played;
+    };
+    const counts = { load: hear(500, 1), fresh: hear(501, 2), again: hear(502, 2), rewind: hear(90, 3) };
+    document.body.classList.add('watching');
+    counts.watching = hear(91, 4);
+    document.body.classList.remove('watching');
+    prototype.start = start;
+    return counts;
+  })";
+
+/// Where the pointer stands 70 ms, 700 ms and a minute after a tick that takes it from 0 to 10 km/h.
+const FOLLOW_THE_POINTER: &str = "return import('/dmi/page/motion.js').then(({ Motion }) => {
+    let now = 0;
+    performance.now = () => now;
+    const motion = new Motion();
+    [0, 10].forEach((speedKmh, tick) =>
+      motion.aim({ tick, speed: arguments[0], view: { gauge: { dialKmh: 180, speedKmh } } }));
+    const speeds = [70, 700, 60000].map((later) => (now = later, Math.round(10 * motion.gauge.speedKmh) / 10));
+    delete performance.now;
+    return speeds.join(' ');
+  })";
 
 async fn open_cab(stack: &mut Running) -> Page {
     let cab = Page::open(&format!("{}driver/0", stack.url())).await;
@@ -127,5 +160,10 @@ async fn overspeed_has_the_specified_colours_and_a_trackside_text_stays_text() {
     assert!(!cab.has("#dmi script").await);
     cab.tap("[data-button=acknowledge]").await;
     cab.wait_for("#dmi:not(:has([data-button=acknowledge]))").await;
+
+    let only_the_fresh = json!({"load": 0, "fresh": 1, "again": 0, "rewind": 0, "watching": 0});
+    assert_eq!(cab.script(COUNT_SOUNDS, []).await, only_the_fresh);
+    assert_eq!(cab.script(FOLLOW_THE_POINTER, [1.into()]).await, "5 10 10");
+    assert_eq!(cab.script(FOLLOW_THE_POINTER, [0.1.into()]).await, "0.5 5 10");
     cab.close().await;
 }
