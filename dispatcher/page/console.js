@@ -1,6 +1,6 @@
 // The dispatcher's console: puts its parts together, and gives each frame to them.
 
-import { byId } from "../../lab/page/link.js";
+import { byId, withKey } from "../../lab/page/link.js";
 import { openSeat, setText } from "../../lab/page/seat.js";
 import { drawAttention } from "./attention.js";
 import { Camera } from "./camera.js";
@@ -59,7 +59,7 @@ function open(diagram) {
 }
 
 try {
-  const response = await fetch("/diagram.json");
+  const response = await fetch(withKey("/diagram.json"));
   if (!response.ok) throw new Error(`the lab answered ${response.status}`);
   open(await response.json());
 } catch (error) {
