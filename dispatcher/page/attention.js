@@ -24,6 +24,7 @@ const ALARMS = {
     "route",
     (route) => ["Set", { setRoute: { route, kind: "ROUTE_KIND_ON_SIGHT" } }],
   ],
+  KIND_ROUTE_LOST: ["route", (route) => ["Set", { setRoute: { route, kind: "ROUTE_KIND_NORMAL" } }]],
   KIND_UNEXPLAINED_OCCUPATION: ["section", (section) => ["Reset", { resetSection: section }]],
   KIND_POINTS_FAILED: ["points"],
   KIND_RADIO_LOST: ["train"],

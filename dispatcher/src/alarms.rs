@@ -49,18 +49,16 @@ impl Alarms {
         self.reports.remove(&unit);
     }
 
-    /// `explained` holds the sections in which trains may be.
+    /// `found` holds the causes that are not about a train.
     pub(crate) fn review(
         &mut self,
         now: Tick,
         railway: &Railway,
         picture: &Picture,
-        explained: &BTreeSet<SectionId>,
-        traffic: Option<&Traffic>,
+        mut found: Vec<Alarm>,
         update: &mut ConsoleView,
     ) {
-        let mut found = trackside(now, railway, picture, explained, traffic);
-        found.extend(self.trains(railway).chain(traffic.into_iter().flat_map(Traffic::alarms)));
+        found.extend(self.trains(railway, picture));
         let mut before = std::mem::take(&mut self.causes);
         for mut alarm in found {
             let key = (alarm.kind(), alarm.subject.clone());
@@ -77,14 +75,17 @@ impl Alarms {
             .extend(before.into_values().filter_map(|(_, shown)| Some(Alarm { gone: true, ..shown? })));
     }
 
-    fn trains<'a>(&'a self, railway: &'a Railway) -> impl Iterator<Item = Alarm> {
+    fn trains<'a>(&'a self, railway: &'a Railway, picture: &'a Picture) -> impl Iterator<Item = Alarm> {
         let about = |unit: &UnitId, kind, what: &str| {
             let name = &railway.units[*unit].name;
             alarm(kind, name, format!("{name} {what}"))
         };
         let reports = self.reports.iter().map(move |(unit, (report, board))| {
             let words = report.as_str_name().trim_start_matches("REPORT_").replace('_', " ").to_lowercase();
+            let boards = &railway.layout.boards;
+            let mut routes = boards.find(board).into_iter().flat_map(|board| &boards[board].routes);
             Alarm {
+                has_route: routes.any(|&route| picture.phase(route) == Phase::Locked),
                 report: (*report).into(),
                 board: board.clone(),
                 ..about(unit, Kind::DriverReport, &format!("reports: {words}"))
@@ -98,7 +99,8 @@ impl Alarms {
     }
 }
 
-fn trackside(
+/// `explained` holds the sections in which trains may be.
+pub(crate) fn trackside(
     now: Tick,
     railway: &Railway,
     picture: &Picture,

@@ -38,6 +38,11 @@ impl Commands {
         Self { timeout: slowest + PATIENCE, given: 0, replies: 0, unanswered: BTreeMap::new() }
     }
 
+    /// Replies go on from the number that the seat last saw.
+    pub(crate) fn recall(&mut self, shown: &ConsoleView) {
+        self.replies = shown.replies.last().map_or(0, |reply| reply.number);
+    }
+
     pub(crate) fn give(&mut self, now: Tick, order: Order, input: &ConsoleInput, outbox: &mut Outbox) {
         let awaited = match order {
             Order::Interlocking(command) => {

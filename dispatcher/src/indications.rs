@@ -61,6 +61,11 @@ impl Indications {
         }));
     }
 
+    /// The silence before a restart of the console is not the interlocking's.
+    pub(crate) fn expect_from(&mut self, now: Tick) {
+        self.heard = now;
+    }
+
     pub(crate) fn are_current(&self) -> bool {
         self.sequence.is_some() && !self.silent
     }

@@ -8,6 +8,7 @@ mod indications;
 mod node;
 mod orders;
 mod picture;
+mod restarts;
 mod traffic;
 mod trains;
 mod voice;

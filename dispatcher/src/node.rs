@@ -5,17 +5,18 @@ use std::sync::Arc;
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::call::Content;
 use etcs_proto::console_input::Command;
-use etcs_proto::{Call, ConsoleInput, ConsoleView, Payload, Role, TrainReports};
+use etcs_proto::{Call, ConsoleInput, ConsoleView, Payload, Recovery, Role, StateRequest, TrainReports};
 use etcs_railway::timetable::Timetable;
 use etcs_railway::{Railway, RbcId, UnitId};
 use etcs_units::{Seconds, Tick};
 
-use crate::alarms::Alarms;
+use crate::alarms::{Alarms, trackside};
 use crate::commands::Commands;
 use crate::defects::Defects;
 use crate::indications::{Indications, show_the_worst};
 use crate::orders::translate;
 use crate::picture::Picture;
+use crate::restarts::Restarts;
 use crate::traffic::Traffic;
 use crate::trains::Trains;
 use crate::voice::Voice;
@@ -36,6 +37,9 @@ pub struct Dispatcher {
     whereabouts: Whereabouts,
     voice: Voice,
     alarms: Alarms,
+    restarts: Restarts,
+    /// It has run from the first tick, or has had back what its seat was last shown.
+    has_memory: bool,
     traffic: Option<Traffic>,
     next_traffic_review: Tick,
     next_alarm_review: Tick,
@@ -54,6 +58,8 @@ impl Dispatcher {
             whereabouts: Whereabouts::new(&railway),
             voice: Voice::default(),
             alarms: Alarms::default(),
+            restarts: Restarts::default(),
+            has_memory: false,
             traffic: None,
             next_traffic_review: Tick::ZERO,
             next_alarm_review: Tick::ZERO,
@@ -90,6 +96,45 @@ impl Dispatcher {
             },
         };
         self.commands.reply(now, input.clone(), outcome.err().unwrap_or_default(), update);
+    }
+
+    /// Takes up its work from what the seat was last shown. Says whether it has.
+    fn recall(&mut self, inbox: &[Envelope], outbox: &mut Outbox) -> bool {
+        let mut shown = None;
+        for Envelope { from, payload, .. } in inbox {
+            match (from.role, payload) {
+                (Role::DispatcherSeat, Payload::ConsoleView(view)) => shown = Some(view),
+                (Role::Lab, Payload::Fault(fault)) => self.defects.note(fault),
+                _ => {}
+            }
+        }
+        let Some(shown) = shown else { return false };
+        let Self { railway, update, .. } = self;
+        self.commands.recall(shown);
+        self.restarts.recall(&railway.layout, shown);
+        self.trains.recall(&railway.layout, shown, update);
+        self.voice.recall(railway, shown, update);
+        self.traffic.iter_mut().for_each(|traffic| traffic.recall(shown, update));
+        railway.layout.rbcs.iter().for_each(|(rbc, _)| outbox.send(Address::rbc(rbc.0), StateRequest {}));
+        outbox.send(Address::INTERLOCKING, StateRequest {});
+        outbox.remark("the console has restarted");
+        true
+    }
+
+    /// An RBC that is not in service knows none of the trains that it had.
+    fn hear_rbc(&mut self, rbc: RbcId, reports: &TrainReports, outbox: &mut Outbox) {
+        self.restarts.hear_rbc(rbc, reports.recovery());
+        if reports.recovery() == Recovery::AwaitsReminder {
+            outbox.send(Address::rbc(rbc.0), self.trains.all_orders());
+        }
+        if reports.recovery() != Recovery::InService {
+            self.take_reports(
+                rbc,
+                &TrainReports { ended: self.trains.reported_by(rbc), ..Default::default() },
+            );
+        }
+        let misread = self.defects.misread(&self.railway.layout, reports);
+        self.take_reports(rbc, misread.as_ref().unwrap_or(reports));
     }
 
     fn take_reports(&mut self, rbc: RbcId, reports: &TrainReports) {
@@ -139,7 +184,10 @@ impl Dispatcher {
             self.next_alarm_review = now + ALARM_REVIEW;
             let (traffic, mut explained) = (self.traffic.as_ref(), self.whereabouts.sections().collect());
             traffic.inspect(|traffic| traffic.explain(now, &self.picture, &mut explained));
-            self.alarms.review(now, &self.railway, &self.picture, &explained, traffic, &mut self.update);
+            let mut found = trackside(now, &self.railway, &self.picture, &explained, traffic);
+            found.extend(traffic.into_iter().flat_map(Traffic::alarms));
+            found.extend(self.restarts.alarms(&self.railway.layout, self.whereabouts.heads()));
+            self.alarms.review(now, &self.railway, &self.picture, found, &mut self.update);
         }
         if self.traffic.is_some() { self.next_traffic_review } else { Tick::NEVER }
     }
@@ -147,10 +195,19 @@ impl Dispatcher {
 
 impl Node for Dispatcher {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        if !self.has_memory && now > Tick::ZERO {
+            if !self.recall(inbox, outbox) {
+                outbox.send(Address::DISPATCHER_SEAT, StateRequest {});
+                return now + TRAFFIC_REVIEW;
+            }
+            self.indications.expect_from(now);
+        }
+        self.has_memory = true;
         for Envelope { from, payload, .. } in inbox {
             match (from.role, payload) {
                 (Role::Interlocking, Payload::InterlockingState(state)) => {
                     self.indications.read(&self.railway.layout, now, state, &mut self.update, outbox);
+                    self.restarts.hear_interlocking(&self.railway.layout, state, outbox);
                     self.picture.read(&self.railway.layout, now, state);
                     self.traffic.iter_mut().for_each(|traffic| traffic.note_releases(state));
                 }
@@ -159,8 +216,7 @@ impl Node for Dispatcher {
                     self.traffic.iter_mut().for_each(|traffic| traffic.conclude(now, result));
                 }
                 (Role::Rbc, Payload::TrainReports(reports)) => {
-                    let misread = self.defects.misread(&self.railway.layout, reports);
-                    self.take_reports(RbcId(from.index), misread.as_ref().unwrap_or(reports));
+                    self.hear_rbc(RbcId(from.index), reports, outbox)
                 }
                 (Role::Lab, Payload::Fault(fault)) => self.defects.note(fault),
                 (Role::DispatcherSeat, Payload::ConsoleInput(input)) => self.take_input(now, input, outbox),

@@ -76,7 +76,7 @@ pub(crate) fn is_level_two(layout: &Layout, section: SectionId) -> bool {
     layout.sections[section].tracks.iter().all(|&track| layout.tracks[track].level == Level::Two)
 }
 
-fn include<T: Ord>(set: &mut BTreeSet<T>, member: T, included: bool) {
+pub(crate) fn include<T: Ord>(set: &mut BTreeSet<T>, member: T, included: bool) {
     if included {
         set.insert(member);
     } else {

@@ -44,6 +44,16 @@ impl Trains {
         }
     }
 
+    /// Until an RBC says otherwise, it holds the orders that were shown.
+    pub(crate) fn recall(&mut self, layout: &Layout, shown: &ConsoleView, update: &mut ConsoleView) {
+        self.orders.extend(layout.rbcs.iter().filter_map(|(rbc, _)| Some((rbc, shown.orders.clone()?))));
+        update.orders.clone_from(&shown.orders);
+    }
+
+    pub(crate) fn reported_by(&self, rbc: RbcId) -> Vec<u32> {
+        self.reporters.iter().filter(|(_, reporter)| **reporter == rbc).map(|(&engine, _)| engine).collect()
+    }
+
     pub(crate) fn unit(&self, engine: u32) -> Option<UnitId> {
         self.names.get(&engine).map(|&(unit, _)| unit)
     }
@@ -57,7 +67,7 @@ impl Trains {
     }
 
     /// An order that several RBCs hold is shown once.
-    fn all_orders(&self) -> OrdersInForce {
+    pub(crate) fn all_orders(&self) -> OrdersInForce {
         let restrictions = self.orders.values().flat_map(|orders| &orders.restrictions);
         let restrictions: BTreeMap<_, _> = restrictions.map(|order| (&order.name, order)).collect();
         let stops = self.orders.values().flat_map(|orders| &orders.emergency_stops);

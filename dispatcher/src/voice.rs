@@ -63,6 +63,21 @@ impl Voice {
         Ok(unit)
     }
 
+    /// The book goes on where it was, since a driver takes no number twice.
+    pub(crate) fn recall(&mut self, railway: &Railway, shown: &ConsoleView, update: &mut ConsoleView) {
+        let numbered =
+            (1..).zip(&shown.instructions).take_while(|(number, issued)| issued.number() == *number);
+        self.book = numbered.map(|(_, issued)| issued.clone()).collect();
+        for issued in
+            self.book.iter().filter(|issued| issued.state() == State::InForce && lets_move_off(issued))
+        {
+            if let Some(unit) = railway.units.find(&issued.unit) {
+                self.to_move_off.entry(unit).or_default().push(issued.number());
+            }
+        }
+        update.instructions.clone_from(&self.book);
+    }
+
     pub(crate) fn note_movement(&mut self, unit: UnitId, update: &mut ConsoleView) {
         for number in self.to_move_off.remove(&unit).into_iter().flatten() {
             let issued = &mut self.book[number as usize - 1];
@@ -157,17 +172,18 @@ impl Voice {
             }
             None => {
                 change(issued, State::InForce, update);
-                let kind = issued.instruction.as_ref().map(Instruction::kind);
-                if matches!(
-                    kind,
-                    Some(Kind::PassEndOfAuthority | Kind::ProceedAfterTrip | Kind::StartInStaffResponsible)
-                ) {
+                if lets_move_off(issued) {
                     self.to_move_off.entry(id).or_default().push(number);
                 }
             }
         }
         Ok(number)
     }
+}
+
+fn lets_move_off(issued: &Issued) -> bool {
+    let kind = issued.instruction.as_ref().map(Instruction::kind);
+    matches!(kind, Some(Kind::PassEndOfAuthority | Kind::ProceedAfterTrip | Kind::StartInStaffResponsible))
 }
 
 fn change(issued: &mut Issued, state: State, update: &mut ConsoleView) {

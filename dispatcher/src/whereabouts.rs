@@ -15,7 +15,7 @@ impl Whereabouts {
     pub(crate) fn new(railway: &Railway) -> Self {
         let units = railway.consists.iter().flat_map(|consist| {
             let sections: Vec<_> =
-                consist.ways.iter().map(|way| railway.layout.tracks[way.track].section).collect();
+                consist.ways.iter().rev().map(|way| railway.layout.tracks[way.track].section).collect();
             consist.members.iter().map(move |member| (member.unit, sections.clone()))
         });
         let nowhere = railway.units.iter().map(|(unit, _)| (unit, Vec::new()));
@@ -42,6 +42,11 @@ impl Whereabouts {
         let ahead = report.authority_tracks.iter().filter(|_| !report.connected);
         tracks.extend(ahead.filter_map(|&track| layout.tracks.checked(track)));
         *sections = tracks.iter().map(|&track| layout.tracks[track].section).collect();
+    }
+
+    /// The section of each front end.
+    pub(crate) fn heads(&self) -> impl Iterator<Item = SectionId> {
+        self.0.values().filter_map(|sections| sections.first().copied())
     }
 
     pub(crate) fn sections(&self) -> impl Iterator<Item = SectionId> {

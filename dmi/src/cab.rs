@@ -70,7 +70,16 @@ impl DrivingCab {
             // The world stops telling an empty cab what is ahead, so what it told last goes stale.
             self.windscreen = Windscreen::default();
         }
-        self.set(Desk { occupied: occupant.is_some(), ..self.desk }, outbox);
+        self.set(
+            Desk { occupied: occupant.is_some(), seat: occupant.map_or(0, |it| it.index), ..self.desk },
+            outbox,
+        );
+    }
+
+    /// After a restart: as the world has it, with whoever was in the cab.
+    pub(crate) fn restore(&mut self, desk: Desk) {
+        let occupant = desk.occupied.then(|| Address::driver_seat(desk.seat));
+        *self = Self { desk, occupant, entered: true, lamps_changed: true, ..Self::new(desk.cab()) };
     }
 
     pub(crate) fn operate(&mut self, control: &Action, outbox: &mut Outbox) {

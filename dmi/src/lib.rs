@@ -14,6 +14,7 @@ mod fields;
 mod gauge;
 mod keyboard;
 mod language;
+mod life;
 mod node;
 mod pad;
 mod planning;

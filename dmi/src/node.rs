@@ -15,6 +15,7 @@ use etcs_units::Tick;
 
 use crate::cab::DrivingCab;
 use crate::display::Display;
+use crate::life::Life;
 use crate::pad::FormPad;
 use crate::sounds::Sounds;
 
@@ -34,6 +35,9 @@ pub struct Dmi {
     /// By the id of their fault.
     failed: BTreeMap<u32, Part>,
     remedies: Vec<Remedy>,
+    life: Life,
+    /// Who was last refused a cab, and tries again and again.
+    refused: Option<(Address, Cab)>,
 }
 
 impl Dmi {
@@ -50,6 +54,8 @@ impl Dmi {
             sounds,
             failed,
             remedies,
+            life: Life::default(),
+            refused: None,
         }
     }
 
@@ -62,6 +68,12 @@ impl Dmi {
             (Payload::EvcDisplay(update), from) if from == Address::onboard(self.unit.0) => {
                 self.display.hear(now, update);
             }
+            (Payload::Desk(desk), Address::WORLD) => {
+                self.cabs.iter_mut().filter(|cab| cab.end() == desk.cab()).for_each(|cab| cab.restore(*desk));
+                self.life.awaits_desks = false;
+                self.follow_desks(now);
+            }
+            (Payload::CabInput(_), _) if self.life.awaits_desks => {}
             (Payload::Sight(sight), Address::WORLD) => {
                 if let Some(cab) = self.cabs.iter_mut().find(|cab| cab.end() == sight.cab()) {
                     cab.windscreen.see(sight);
@@ -150,11 +162,15 @@ impl Dmi {
             }
             (control, Some(index)) => {
                 self.cabs[index].operate(control, outbox);
-                let open = self.cabs.iter().find(|cab| cab.desk().control_current);
-                let powered = self.cabs.iter().all(|cab| !cab.desk().etcs_power_off);
-                self.display.switch(now, open.map_or(Cab::None, DrivingCab::end), powered);
+                self.follow_desks(now);
             }
         }
+    }
+
+    fn follow_desks(&mut self, now: Tick) {
+        let open = self.cabs.iter().find(|cab| cab.desk().control_current);
+        let powered = self.cabs.iter().all(|cab| !cab.desk().etcs_power_off);
+        self.display.switch(now, open.map_or(Cab::None, DrivingCab::end), powered);
     }
 
     /// The call as it leaves the cab, unless it is nothing that a driver can say.
@@ -172,7 +188,10 @@ impl Dmi {
 
     fn enter(&mut self, seat: Address, end: Cab, outbox: &mut Outbox) {
         if self.cabs.iter().any(|cab| cab.end() == end && cab.occupant().is_some_and(|other| other != seat)) {
-            return outbox.remark(format!("{} is taken, so {seat} cannot enter", self.name(end)));
+            if self.refused.replace((seat, end)) != Some((seat, end)) {
+                outbox.remark(format!("{} is taken, so {seat} cannot enter", self.name(end)));
+            }
+            return;
         }
         for cab in self.cabs.iter_mut().filter(|cab| cab.end() != end && cab.occupant() == Some(seat)) {
             cab.seat(None, outbox);
@@ -189,6 +208,7 @@ impl Dmi {
 
 impl Node for Dmi {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        self.life.begin(now, self.unit, outbox);
         for mail in inbox {
             self.read(now, mail, outbox);
         }
@@ -212,6 +232,7 @@ impl Node for Dmi {
             }
         }
         self.pad.mark_shown();
-        self.display.deadline(now)
+        let is_open = self.display.open_desk() != Cab::None;
+        self.display.deadline(now).min(if is_open { self.life.give_sign(now, outbox) } else { Tick::NEVER })
     }
 }

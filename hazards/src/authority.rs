@@ -1,13 +1,14 @@
 //! A Full Supervision authority must lie over locked and clear track, from the train's true front to its end.
 
 use etcs_bus::{Address, Envelope};
-use etcs_proto::{Cab, EvcDisplay, InterlockingState, Mode, Payload, RadioFrame, Role, RouteKind};
+use etcs_proto::{Cab, EvcDisplay, InterlockingState, Mode, Payload, RadioFrame, Recovery, Role, RouteKind};
 use etcs_railway::{Direction, Position, Railway, RouteId, UnitId, Way};
 use etcs_subset026::{PacketBody, TrackMessage, Version};
 use etcs_units::Distance;
 
 use crate::Finding;
 use crate::monitor::{Detector, Scene};
+use crate::pulse::Pulse;
 
 /// The finding for a Full Supervision authority that leads off its locked route, or over another train.
 pub const UNPROTECTED_AUTHORITY: &str = "trackside/unprotected-authority";
@@ -28,6 +29,7 @@ struct Authority {
     /// The last authority sent to it changes the mode somewhere.
     has_mode_profile: bool,
     flawed_in_a_row: u32,
+    pulse: Pulse,
 }
 
 #[derive(Debug)]
@@ -69,13 +71,17 @@ impl UnprotectedAuthority {
     fn read(&mut self, railway: &Railway, Envelope { from, to, payload }: &Envelope) -> Option<()> {
         match payload {
             Payload::EvcDisplay(display) => self.authorities.get_mut(from.index as usize)?.read(display),
+            Payload::Odometry(_) => self.authorities.get_mut(to.index as usize)?.pulse.note_reading(),
             Payload::TrainInputs(inputs) => {
                 self.authorities.get_mut(to.index as usize)?.cab = inputs.open_desk()
             }
             Payload::RadioFrame(frame) if to.role == Role::Onboard => {
                 self.authorities.get_mut(to.index as usize)?.has_mode_profile = has_mode_profile(frame)?;
             }
-            Payload::InterlockingState(state) if *to == Address::DISPATCHER => {
+            // A restarted interlocking shows no routes, but keeps all as they lay until it is in service.
+            Payload::InterlockingState(state)
+                if *to == Address::DISPATCHER && state.recovery() == Recovery::InService =>
+            {
                 self.read_locks(railway, state)
             }
             _ => {}
@@ -97,7 +103,9 @@ impl UnprotectedAuthority {
     /// Follows the authority as the points truly lie, up to where it becomes On Sight.
     fn flaw(&self, scene: &Scene<'_>, unit: UnitId) -> Option<String> {
         let (authority, layout) = (&self.authorities[unit.index()], &scene.railway.layout);
-        let end_m = authority.end_m.filter(|_| authority.mode == Mode::Fs && authority.cab != Cab::None)?;
+        let is_held =
+            authority.mode == Mode::Fs && authority.cab != Cab::None && !authority.pulse.has_stopped();
+        let end_m = authority.end_m.filter(|_| is_held)?;
         let mut from = scene.whereabouts.end(unit, authority.cab)?;
         let mut left = Distance::from_metres(end_m - authority.front_m) - ODOMETER_ERROR;
         let own_section = layout.tracks[from.way.track].section;
@@ -137,6 +145,7 @@ impl UnprotectedAuthority {
 
 impl Authority {
     fn read(&mut self, display: &EvcDisplay) {
+        self.pulse = Pulse::default();
         self.front_m = display.speed.as_ref().map_or(self.front_m, |speed| speed.front_m);
         self.mode = display.state.as_ref().map_or(self.mode, |state| state.mode());
         if let Some(planning) = &display.planning {

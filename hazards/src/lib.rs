@@ -5,6 +5,7 @@ mod authority;
 mod catalogue;
 mod combining;
 mod monitor;
+mod pulse;
 mod report;
 mod whereabouts;
 

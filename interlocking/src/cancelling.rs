@@ -5,17 +5,15 @@ use std::collections::BTreeSet;
 use etcs_proto::RouteKind;
 use etcs_proto::rbc_question::Kind;
 use etcs_railway::{Layout, RbcId, RouteId};
-use etcs_units::{Acceleration, Seconds, Tick};
+use etcs_units::{Seconds, Tick};
 
 use crate::state::{CommandId, Cycle, Stage, Timer, Verdict};
 use crate::topology::{is_level_2, rbcs_of};
 
 /// How often an RBC that has not yet said yes is asked again.
-const REPEAT: Seconds = Seconds::from_secs(5.0);
+pub(crate) const REPEAT: Seconds = Seconds::from_secs(5.0);
 const SHORTEST_TIME_LOCK: Seconds = Seconds::from_secs(120.0);
 const SHORTEST_SHUNTING_TIME_LOCK: Seconds = Seconds::from_secs(30.0);
-/// What the time lock expects of the worst-braked train.
-const POOR_BRAKING: Acceleration = Acceleration::from_mps2(0.5);
 
 pub(crate) struct Cancellation {
     awaited: BTreeSet<RbcId>,
@@ -50,7 +48,7 @@ impl Cycle<'_> {
         let time_lock = if self.is_shunting(route) {
             shunting_time_lock(self.layout)
         } else {
-            time_lock(self.layout, chain)
+            time_lock(self.layout, chain.iter().copied())
         };
         let cancellation = Cancellation {
             awaited: chain.iter().flat_map(|&route| rbcs_of(self.layout, route)).collect(),
@@ -62,6 +60,9 @@ impl Cycle<'_> {
     }
 
     pub(crate) fn withdrawal_answered(&mut self, route: RouteId, rbc: RbcId, objection: &str) {
+        if objection.is_empty() {
+            self.note_withdrawal(route, rbc);
+        }
         let Some(Stage::Cancelled(cancellation)) = self.state.stage_mut(route) else { return };
         if objection.is_empty()
             && cancellation.awaited.remove(&rbc)
@@ -117,13 +118,12 @@ impl Cycle<'_> {
 }
 
 fn shunting_time_lock(layout: &Layout) -> Seconds {
-    SHORTEST_SHUNTING_TIME_LOCK.max(layout.national_values.v_nvshunt / POOR_BRAKING)
+    SHORTEST_SHUNTING_TIME_LOCK.max(layout.national_values.time_to_stop_shunting())
 }
 
-/// Long enough for a train that hears nothing to notice the silence, and to stop from the highest speed.
-fn time_lock(layout: &Layout, chain: &BTreeSet<RouteId>) -> Seconds {
-    let silence = Some(layout.national_values.t_nvcontact).filter(|time| time.is_finite());
-    let ways = chain.iter().flat_map(|&route| &layout.routes[route].ways);
-    ways.map(|way| silence.unwrap_or(Seconds::ZERO) + layout.tracks[way.track].speed / POOR_BRAKING)
+/// Long enough for a train that hears nothing to stop from the highest speed on these routes.
+pub(crate) fn time_lock(layout: &Layout, routes: impl Iterator<Item = RouteId>) -> Seconds {
+    let ways = routes.flat_map(|route| &layout.routes[route].ways);
+    ways.map(|way| layout.national_values.time_to_stop_unheard(layout.tracks[way.track].speed))
         .fold(SHORTEST_TIME_LOCK, Seconds::max)
 }

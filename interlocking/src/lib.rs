@@ -13,6 +13,7 @@ mod points;
 mod release;
 mod report;
 mod resetting;
+mod restart;
 mod setting;
 mod signals;
 mod state;

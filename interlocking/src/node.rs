@@ -26,6 +26,7 @@ pub struct Interlocking {
     state: State,
     reporter: Reporter,
     next_field_request: Tick,
+    has_run: bool,
 }
 
 impl Interlocking {
@@ -39,6 +40,7 @@ impl Interlocking {
             state,
             reporter: Reporter::default(),
             next_field_request: Tick::ZERO,
+            has_run: false,
         }
     }
 }
@@ -47,6 +49,10 @@ impl Node for Interlocking {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
         let layout = &self.railway.layout;
         let mut cycle = Cycle { layout, index: &self.index, state: &mut self.state, now };
+        if !std::mem::replace(&mut self.has_run, true) && now > Tick::ZERO {
+            cycle.lock_for_start_up();
+            self.reporter.restart(now);
+        }
         let mut whole_wanted = false;
         for Envelope { from, payload, .. } in inbox {
             match (from.role, payload) {
@@ -60,12 +66,14 @@ impl Node for Interlocking {
                         cycle.state.answer(command.id, Err(why));
                     }
                 }
+                (Role::Dispatcher, Payload::Reminder(reminder)) => cycle.take_reminder(reminder),
                 (Role::Lab, Payload::Fault(fault)) => cycle.suffer(fault),
                 (_, Payload::StateRequest(_)) => whole_wanted = true,
                 _ => {}
             }
         }
         cycle.run_timers();
+        cycle.continue_start_up();
 
         let state = &mut *cycle.state;
         if whole_wanted {
@@ -90,6 +98,7 @@ impl Node for Interlocking {
 impl Cycle<'_> {
     /// A command that is not refused here is answered by the rule that takes it on.
     fn obey(&mut self, command: &InterlockingCommand) -> Verdict {
+        self.start_up_locking()?;
         let layout = self.layout;
         let route =
             |number| layout.routes.checked(number).ok_or_else(|| format!("there is no route {number}"));
@@ -149,6 +158,7 @@ impl Cycle<'_> {
                 Timer::Clearing(route) => self.clearing_due(route),
                 Timer::Overlap(route) => self.overlap_due(route),
                 Timer::Reset(section) => self.reset_due(section),
+                Timer::StartUp => {}
             }
         }
     }

@@ -46,7 +46,17 @@ pub(crate) struct Reporter {
 }
 
 impl Reporter {
+    /// Goes on from a number that no earlier report can have had, so that nobody takes it for the next in line.
+    pub(crate) fn restart(&mut self, now: Tick) {
+        self.sequence = now.0 << 16;
+    }
+
     pub(crate) fn report(&mut self, cycle: &mut Cycle<'_>, outbox: &mut Outbox) {
+        // Points that merely have not reported yet would make the RBCs stop the trains that run over them.
+        if cycle.state.start_up.is_some() && cycle.state.unreported > 0 {
+            self.due = cycle.now + SIGN_OF_LIFE;
+            return;
+        }
         if cycle.state.changes.is_empty() && cycle.now < self.due {
             return;
         }
@@ -57,6 +67,7 @@ impl Reporter {
         let report = InterlockingState {
             sequence: self.sequence,
             whole,
+            recovery: cycle.state.recovery().into(),
             sections: sections.into_iter().map(|id| section_row(cycle, id)).collect(),
             points: points.into_iter().map(|id| points_row(cycle, id)).collect(),
             routes: routes.into_iter().map(|id| route_row(cycle.state, id)).collect(),

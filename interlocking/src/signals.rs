@@ -4,11 +4,14 @@ use std::collections::BTreeMap;
 
 use etcs_bus::{Address, Outbox};
 use etcs_proto::route_state::Phase;
-use etcs_proto::{FieldCommand, field_command};
+use etcs_proto::{FieldCommand, SignOfLife, field_command};
 use etcs_railway::BoardId;
 
 use crate::state::Cycle;
 use crate::topology::is_level_2;
+
+/// In ticks: three of the reports that leave every second.
+const PROCEED_HOLDS: u32 = 30;
 
 /// Whether each signal was last told to show proceed. One that is missing has not been told anything.
 #[derive(Default)]
@@ -29,6 +32,9 @@ impl Signals {
                     FieldCommand { command: Some(field_command::Command::Signal(signal)) },
                 );
             }
+        }
+        if self.0.values().any(|&proceed| proceed) {
+            outbox.send(Address::WORLD, SignOfLife { ticks: PROCEED_HOLDS });
         }
     }
 }

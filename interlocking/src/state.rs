@@ -16,6 +16,7 @@ use crate::passage::Passage;
 use crate::points::Movement;
 use crate::report::Changes;
 use crate::resetting::Reset;
+use crate::restart::StartUpLock;
 use crate::setting::Setting;
 use crate::topology::Index;
 
@@ -113,6 +114,7 @@ pub(crate) enum Timer {
     Clearing(RouteId),
     Overlap(RouteId),
     Reset(SectionId),
+    StartUp,
 }
 
 pub(crate) struct State {
@@ -125,6 +127,7 @@ pub(crate) struct State {
     pub(crate) defeated: BTreeMap<u32, Lock>,
     /// How many sections the field has not reported yet.
     pub(crate) unreported: usize,
+    pub(crate) start_up: Option<StartUpLock>,
     pub(crate) timers: BTreeSet<(Tick, Timer)>,
     pub(crate) changes: Changes,
     /// Leaves after the changes, so that a receiver knows the state to which it refers.
@@ -140,6 +143,7 @@ impl State {
             defeated: BTreeMap::new(),
             points: vec![PointsState::default(); layout.points.len()],
             routes: layout.routes.values().map(|_| None).collect(),
+            start_up: None,
             timers: BTreeSet::new(),
             changes: Changes::default(),
             post: Vec::new(),

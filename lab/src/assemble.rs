@@ -12,6 +12,7 @@ use etcs_rbc::Rbc;
 use etcs_world::World;
 
 use crate::links::Linked;
+use crate::power::Powered;
 use crate::{Scenario, stored};
 
 /// The nodes of the roles that are `wanted`.
@@ -25,14 +26,15 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes
     };
     add(Address::WORLD, &|| Box::new(World::new(railway.clone(), seed)));
     add(Address::INTERLOCKING, &|| {
-        Box::new(Linked::new(Role::Interlocking, Interlocking::new(railway.clone())))
+        let railway = railway.clone();
+        Box::new(Powered::new(move || Linked::new(Role::Interlocking, Interlocking::new(railway.clone()))))
     });
     add(Address::DISPATCHER, &|| {
-        let console = Dispatcher::new(railway.clone());
-        Box::new(Linked::new(
-            Role::Dispatcher,
-            scenario.timetable.iter().cloned().fold(console, Dispatcher::with_timetable),
-        ))
+        let (railway, timetable) = (railway.clone(), scenario.timetable.clone());
+        Box::new(Powered::new(move || {
+            let console = Dispatcher::new(railway.clone());
+            Linked::new(Role::Dispatcher, timetable.iter().cloned().fold(console, Dispatcher::with_timetable))
+        }))
     });
     let track_of = |plan: &CombiningPlan| railway.layout.tracks[plan.track].name.clone();
     add(Address::DISPATCHER_SEAT, &|| {
@@ -41,16 +43,24 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes
         Box::new(DispatcherSeat::new(brief, seed))
     });
     for (rbc, _) in railway.layout.rbcs.iter() {
-        add(Address::rbc(rbc.0), &|| Box::new(Linked::new(Role::Rbc, Rbc::new(railway.clone(), rbc))));
+        add(Address::rbc(rbc.0), &|| {
+            let railway = railway.clone();
+            Box::new(Powered::new(move || Linked::new(Role::Rbc, Rbc::new(railway.clone(), rbc))))
+        });
     }
     for consist in &railway.consists {
         for (place, member) in consist.members.iter().enumerate() {
-            let evc = || {
-                Evc::new(stored::setup(scenario, consist, place))
-                    .expect("loading has checked the braking data")
-            };
-            add(Address::onboard(member.unit.0), &|| Box::new(evc()));
-            add(Address::dmi(member.unit.0), &|| Box::new(Dmi::new(railway.clone(), member.unit)));
+            let unit = member.unit;
+            add(Address::onboard(unit.0), &|| {
+                let setup = stored::setup(scenario, consist, place);
+                Box::new(Powered::new(move || {
+                    Evc::new(setup.clone()).expect("loading has checked the braking data")
+                }))
+            });
+            add(Address::dmi(unit.0), &|| {
+                let railway = railway.clone();
+                Box::new(Powered::new(move || Dmi::new(railway.clone(), unit)))
+            });
         }
     }
     for (index, driver) in (0..).zip(&scenario.drivers) {

@@ -11,6 +11,7 @@ mod links;
 mod observer;
 mod outcome;
 mod picture;
+mod power;
 mod recording;
 mod report;
 mod run;

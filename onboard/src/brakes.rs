@@ -26,8 +26,12 @@ pub(crate) enum Reason {
     RadioSilence,
     ModeNotAcknowledged(Mode),
     LevelNotAcknowledged,
-    TextNotAcknowledged { emergency: bool },
+    TextNotAcknowledged {
+        emergency: bool,
+    },
     NationalSystem,
+    /// It has woken on a moving train, of whose authority it knows nothing.
+    Restart,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,6 +94,7 @@ impl Reason {
             Self::TextNotAcknowledged { .. } => {
                 ("text message not acknowledged", None, WithItsCause, RUNNING.and(&[Un, Tr, Pt, Rv]))
             }
+            Self::Restart => ("restarted on a moving train", None, AtStandstill, NONE),
             Self::NationalSystem => {
                 ("ATB-EG overspeed", Some(texts::ATB_BRAKE), AcknowledgedAtStandstill, NONE)
             }
@@ -100,7 +105,10 @@ impl Reason {
     fn is_emergency(self) -> bool {
         matches!(
             self,
-            Self::ReversingDistance | Self::NationalSystem | Self::TextNotAcknowledged { emergency: true }
+            Self::ReversingDistance
+                | Self::NationalSystem
+                | Self::Restart
+                | Self::TextNotAcknowledged { emergency: true }
         )
     }
 }
@@ -109,6 +117,8 @@ impl Reason {
 pub(crate) struct Brakes {
     reasons: Vec<Reason>,
     commanded: TrainCommands,
+    /// The train may hold other commands.
+    must_repeat: bool,
     service_brake: ServiceBrake,
 }
 
@@ -123,6 +133,10 @@ enum ServiceBrake {
 }
 
 impl Brakes {
+    pub(crate) fn repeat(&mut self) {
+        self.must_repeat = true;
+    }
+
     pub(crate) fn is_commanded(&self) -> bool {
         self.commanded.service_brake || self.commanded.emergency_brake
     }
@@ -241,7 +255,7 @@ impl Evc {
         let traction_cut_off = self.setup.braking.traction_cut_off_interface
             && (monitoring.traction_cut_off || service_brake || emergency_brake);
         let commands = TrainCommands { emergency_brake, service_brake, traction_cut_off };
-        if commands != self.brakes.commanded {
+        if std::mem::take(&mut self.brakes.must_repeat) || commands != self.brakes.commanded {
             self.brakes.commanded = commands;
             outbox.send(Address::WORLD, commands);
         }

@@ -9,6 +9,9 @@ use crate::modes::{Condition, OUT_OF_SERVICE};
 
 impl Node for Evc {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        if !self.wake(now, inbox, outbox) {
+            return Tick::NEVER;
+        }
         self.clock.start(now);
         let was_standing = self.position.is_standstill();
         self.read_wires(inbox);
@@ -33,6 +36,7 @@ impl Node for Evc {
         self.report_when_due(was_standing);
         self.request_authority_when_due();
         self.command_train(outbox);
+        self.give_sign_of_life(outbox);
         self.transmit(outbox);
         self.show(outbox);
         self.remarks.drain(..).for_each(|text| outbox.remark(text));
@@ -44,10 +48,15 @@ impl Evc {
     /// The wires come first, so that all other mail is judged at the train's present place.
     fn read_wires(&mut self, inbox: &[Envelope]) {
         self.position.begin_tick();
-        for envelope in inbox.iter().filter(|envelope| envelope.from == Address::WORLD) {
-            match &envelope.payload {
-                Payload::Odometry(odometry) => self.position.measure(odometry, self.mode != Mode::Np),
-                Payload::TrainInputs(inputs) => self.take_inputs(inputs),
+        for envelope in inbox {
+            match (envelope.from, &envelope.payload) {
+                (Address::WORLD, Payload::Odometry(odometry)) => {
+                    self.position.measure(odometry, self.mode != Mode::Np)
+                }
+                (Address::WORLD, Payload::TrainInputs(inputs)) => self.take_inputs(inputs),
+                (from, Payload::StateRequest(_)) if from == Address::dmi(self.setup.unit) => {
+                    self.display.repeat()
+                }
                 _ => {}
             }
         }

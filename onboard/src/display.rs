@@ -26,9 +26,15 @@ pub(crate) struct Display {
     planning: Planning,
     planning_is_stale: bool,
     heartbeat: Tick,
+    must_repeat: bool,
 }
 
 impl Display {
+    /// The EVC or the DMI has restarted, so every part is sent.
+    pub(crate) fn repeat(&mut self) {
+        (self.must_repeat, self.speed) = (true, None);
+    }
+
     pub(crate) fn replan(&mut self) {
         self.planning_is_stale = true;
     }
@@ -49,8 +55,9 @@ impl Changes {
 impl Evc {
     pub(crate) fn show(&mut self, outbox: &mut Outbox) {
         let alive = self.is_desk_open() && !OUT_OF_SERVICE.has(self.mode);
-        let state = self.refresh_state().then(|| Box::new(self.display.state.clone()));
-        let planning = self.refresh_planning().then(|| Box::new(self.display.planning.clone()));
+        let all = std::mem::take(&mut self.display.must_repeat);
+        let state = (self.refresh_state() || all).then(|| Box::new(self.display.state.clone()));
+        let planning = (self.refresh_planning() || all).then(|| Box::new(self.display.planning.clone()));
         // Nobody reads the speed at a closed desk.
         let speed = (alive || state.is_some()).then(|| self.speed_info());
         let speed = speed.filter(|&speed| self.display.speed.replace(speed) != Some(speed));

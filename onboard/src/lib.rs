@@ -11,6 +11,7 @@ mod cycle;
 mod display;
 mod driver;
 mod intake;
+mod life;
 mod modes;
 mod monitoring;
 mod national;
@@ -34,6 +35,7 @@ pub use setup::{EvcSetup, OdometerAccuracy, StoredData, StoredPosition};
 pub struct Evc {
     setup: EvcSetup,
     clock: clock::Clock,
+    life: life::Life,
     inputs: TrainInputs,
     position: position::Position,
     national: NationalValues,
@@ -77,6 +79,7 @@ impl Evc {
         let position = position::Position::new(&setup, national.location_accuracy);
         Ok(Self {
             clock: clock::Clock::default(),
+            life: life::Life::default(),
             inputs: TrainInputs::default(),
             mode: Mode::Sb,
             events: modes::Conditions::default(),

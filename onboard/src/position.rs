@@ -90,6 +90,12 @@ impl Position {
         (self.moved, self.acceleration) = (Distance::ZERO, Acceleration::ZERO);
     }
 
+    /// Takes a reading as the origin, and not as a movement.
+    pub(crate) fn count_from(&mut self, odometry: &Odometry) {
+        self.measure(odometry, false);
+        self.cold_movement = Distance::ZERO;
+    }
+
     /// Without power the EVC learns only that the unit has moved, not where to.
     pub(crate) fn measure(&mut self, odometry: &Odometry, powered: bool) {
         let (reading, velocity) =

@@ -4,19 +4,21 @@ use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::handover_message::Body;
+use etcs_proto::rbc_question::Kind;
 use etcs_proto::{
-    CommandResult, HandoverMessage, InterlockingState, Payload, RadioFrame, RbcCommand, StateRequest,
-    TrainReports,
+    CommandResult, HandoverMessage, InterlockingState, Payload, RadioFrame, RbcCommand, RbcQuestion,
+    Recovery, StateRequest, TrainReports,
 };
 use etcs_railway::{Layout, Railway, RbcId};
 use etcs_units::{Seconds, Tick};
 
 use crate::authority::{self, Applicant, Scene};
 use crate::handover::{self, Link};
-use crate::orders::Orders;
+use crate::orders::{Orders, Stops};
 use crate::path::Stretch;
 use crate::questions::Questions;
 use crate::register::Register;
+use crate::restart::Restart;
 use crate::signalling::Signalling;
 use crate::train::Train;
 use crate::{dispatcher, radio};
@@ -33,6 +35,9 @@ pub struct Rbc {
     questions: Questions,
     orders: Orders,
     link: Link,
+    /// The tick of its first step, which is later than zero after a restart.
+    born: Option<Tick>,
+    restart: Option<Restart>,
 }
 
 /// Where the messages of one step go.
@@ -46,7 +51,7 @@ impl Rbc {
     pub fn new(railway: Arc<Railway>, id: RbcId) -> Self {
         let signalling = Signalling::new(&railway.layout);
         let (trains, questions, orders, link) = Default::default();
-        Self { railway, id, signalling, trains, questions, orders, link }
+        Self { railway, id, signalling, trains, questions, orders, link, born: None, restart: None }
     }
 
     fn scene(&self, now: Tick) -> Scene<'_> {
@@ -58,6 +63,13 @@ impl Rbc {
     fn hear_interlocking(&mut self, now: Tick, state: &InterlockingState, outbox: &mut Outbox) {
         let trains = &mut self.trains;
         self.signalling.update(&self.railway.layout, now, state, |section| trains.wake_near(section, now));
+        if state.recovery() != Recovery::InService {
+            // Its own questions may come later, and by then a held route would simply have been taken.
+            for route in self.signalling.hold_all() {
+                self.questions
+                    .note(now, &RbcQuestion { kind: Kind::AuthorityWithdrawn.into(), route: route.0 });
+            }
+        }
         if !self.signalling.is_whole() {
             outbox.send(Address::INTERLOCKING, StateRequest {});
         }
@@ -73,6 +85,9 @@ impl Rbc {
             return;
         }
         let mut train = self.take(frame.engine);
+        if self.born > Some(Tick::ZERO) && train.heard == Tick::ZERO && train.inbound.is_none() {
+            train.stops = Stops::forgotten();
+        }
         radio::receive(self.scene(now), &mut train, frame, mail.outbox);
         handover::take_over(self.scene(now), &mut train, &mut mail.link, mail.outbox);
         mail.news.ended.extend(dispatcher::has_ended(&mut train).then_some(train.engine));
@@ -146,7 +161,18 @@ impl Rbc {
 
 impl Node for Rbc {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
-        let mut mail = Mail { outbox, link: std::mem::take(&mut self.link), news: TrainReports::default() };
+        let (layout, mut news) = (&self.railway.layout, TrainReports::default());
+        if self.born.is_none() {
+            self.born = Some(now);
+            self.restart = (now > Tick::ZERO).then(|| Restart::new(layout, now, outbox));
+        }
+        if let Some(restart) = &mut self.restart {
+            if let Some(wake) = restart.step(layout, now, &mut self.orders, inbox, outbox) {
+                return wake;
+            }
+            (self.restart, news.orders) = (None, Some(Box::new(self.orders.in_force())));
+        }
+        let mut mail = Mail { outbox, link: std::mem::take(&mut self.link), news };
         mail.link.set_clock(now);
         for envelope in inbox {
             match (envelope.from, &envelope.payload) {
@@ -157,6 +183,10 @@ impl Node for Rbc {
                 (Address::INTERLOCKING, Payload::RbcQuestion(question)) => self.questions.note(now, question),
                 (Address::DISPATCHER, Payload::RbcCommand(command)) => {
                     self.hear_dispatcher(now, command, &mut mail)
+                }
+                (Address::DISPATCHER, Payload::StateRequest(_)) => {
+                    mail.news.orders = Some(Box::new(self.orders.in_force()));
+                    self.trains.report_all(now);
                 }
                 (from, Payload::HandoverMessage(message)) => {
                     self.hear_neighbour(now, from, message, &mut mail)

@@ -12,6 +12,7 @@ mod path;
 mod questions;
 mod radio;
 mod register;
+mod restart;
 mod signalling;
 mod train;
 

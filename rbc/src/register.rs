@@ -74,6 +74,15 @@ impl Register {
         self.by_time = self.entries.keys().map(|&engine| (now, engine)).collect();
     }
 
+    /// Has the dispatcher told of every train again.
+    pub(crate) fn report_all(&mut self, now: Tick) {
+        self.entries
+            .values_mut()
+            .filter_map(|entry| entry.train.as_mut())
+            .for_each(|train| train.has_news = true);
+        self.wake_all(now);
+    }
+
     /// The train that is due first, and when.
     pub(crate) fn first_due(&self) -> Option<(Tick, u32)> {
         self.by_time.first().copied()

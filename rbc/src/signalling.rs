@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use etcs_proto::route_state::Phase;
-use etcs_proto::{InterlockingState, Lie, RouteKind};
+use etcs_proto::{InterlockingState, Lie, Recovery, RouteKind};
 use etcs_railway::{Layout, PointsId, RouteId, SectionId};
 use etcs_units::{Seconds, Tick};
 
@@ -69,7 +69,8 @@ impl Signalling {
                 changed(layout.points[id].section);
             }
         }
-        for news in &state.routes {
+        // A restarted interlocking has forgotten its routes, but moves nothing while a train may be using them.
+        for news in state.routes.iter().filter(|_| state.recovery() == Recovery::InService) {
             let Some(id) = layout.routes.checked(news.route) else { continue };
             let on_sight = news.kind() == RouteKind::OnSight && news.phase() != Phase::Free;
             let is_shunting = news.kind() == RouteKind::Shunting;
@@ -81,6 +82,18 @@ impl Signalling {
                 layout.routes[id].ways.iter().for_each(|way| changed(layout.tracks[way.track].section));
             }
         }
+    }
+
+    /// Takes as held the routes that a restarted interlocking has forgotten, and gives those that were not yet.
+    pub(crate) fn hold_all(&mut self) -> Vec<RouteId> {
+        self.shunting.clear();
+        let set =
+            (0..).zip(&mut self.phases).filter(|(_, phase)| !matches!(phase, Phase::Free | Phase::Held));
+        set.map(|(route, phase)| {
+            *phase = Phase::Held;
+            RouteId(route)
+        })
+        .collect()
     }
 
     /// Whether no message has been missed.

@@ -43,7 +43,8 @@ impl Demand {
         let mut cut_off = false;
         for unit in train.vehicles.iter().map(|vehicle| &units[vehicle.unit.index()]) {
             let connected = !unit.desks.any(|desk| desk.etcs_isolated);
-            if unit.desks.any(|desk| desk.emergency_brake) || connected && unit.commands.emergency_brake {
+            let evc_brakes = unit.commands.emergency_brake || unit.lacks_evc();
+            if unit.desks.any(|desk| desk.emergency_brake) || connected && evc_brakes {
                 demand.emergency = 1.0;
             }
             if connected && unit.commands.service_brake {

@@ -22,6 +22,7 @@ mod signals;
 mod surroundings;
 mod train;
 mod unit;
+mod watchdogs;
 mod world;
 
 pub use world::World;

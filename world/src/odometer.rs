@@ -58,6 +58,10 @@ impl Odometer {
         self.drifted += run.abs();
     }
 
+    pub(crate) fn last_reading(&self) -> Odometry {
+        self.sent
+    }
+
     /// The reading at this true speed, unless it is the one last given.
     pub(crate) fn news(&mut self, speed: Speed) -> Option<Odometry> {
         let speed_mps = wire_speed(speed * self.wear * self.fault_factor + self.false_movement);

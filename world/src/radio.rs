@@ -164,7 +164,8 @@ impl Radio {
     }
 
     pub(crate) fn suffer(&mut self, fault: &Fault, now: Tick) {
-        for (unit, mobile) in (0..).zip(&mut self.mobiles) {
+        for unit in (0..).take(self.mobiles.len()) {
+            let mobile = &mut self.mobiles[unit as usize];
             mobile.interference.end(fault.id);
             let Some(Cause::RadioTrouble(trouble)) = fault.cause.as_ref().filter(|_| fault.active) else {
                 continue;
@@ -174,11 +175,16 @@ impl Radio {
             }
             let chance = Chance::new(self.seed, &format!("interference/{}/{unit}/{}", fault.name, now.0));
             mobile.interference.start(fault.id, *trouble, chance, now);
-            let open = mobile.links.iter_mut().filter(|link| link.state == State::Open);
-            for link in open.filter(|_| trouble.kind() == radio_trouble::Kind::Drop) {
-                link.drops_at = now;
-                self.alarms.push(Reverse((now, UnitId(unit))));
+            if trouble.kind() == radio_trouble::Kind::Drop {
+                self.drop_connections(UnitId(unit), now);
             }
+        }
+    }
+
+    pub(crate) fn drop_connections(&mut self, unit: UnitId, now: Tick) {
+        for link in self.mobiles[unit.index()].links.iter_mut().filter(|link| link.state == State::Open) {
+            link.drops_at = now;
+            self.alarms.push(Reverse((now, unit)));
         }
     }
 

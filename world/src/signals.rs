@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use etcs_proto::Level;
 use etcs_railway::{BoardId, Layout, UnitId};
-use etcs_units::{Distance, Speed};
+use etcs_units::{Distance, Speed, Tick};
 
 use crate::World;
 use crate::train::TrainId;
@@ -16,11 +16,18 @@ const WARNING: Distance = Distance::from_metres(1200.0);
 #[derive(Debug, Default)]
 pub(crate) struct Signals {
     at_proceed: BTreeSet<BoardId>,
+    /// The last tick in which the interlocking's next sign of life may come.
+    pub(crate) hold_until: Tick,
     /// The units that pick up a code.
     coded: BTreeSet<UnitId>,
 }
 
 impl Signals {
+    /// When they go to stop, unless the interlocking is heard.
+    pub(crate) fn lapse(&self) -> Tick {
+        if self.at_proceed.is_empty() { Tick::NEVER } else { self.hold_until.next() }
+    }
+
     /// Gives `None` for a marker board.
     pub(crate) fn shows_proceed(&self, layout: &Layout, board: BoardId) -> Option<bool> {
         let level = layout.tracks[layout.boards[board].position.way.track].level;
@@ -36,6 +43,12 @@ impl World {
             for unit in self.signals.coded.clone() {
                 self.rewire(unit);
             }
+        }
+    }
+
+    pub(crate) fn watch_interlocking(&mut self, now: Tick) {
+        if now >= self.signals.lapse() {
+            self.signals.at_proceed.clone().into_iter().for_each(|board| self.set_signal(board, false));
         }
     }
 

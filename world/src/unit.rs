@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use etcs_proto::{Cab, Desk, Lamps, TrackPosition, TrainCommands, TrainInputs};
 use etcs_railway::{Unit, UnitId};
+use etcs_units::Tick;
 
 use crate::couplers::Coupler;
 use crate::doors::PassengerDoors;
@@ -13,6 +14,7 @@ use crate::odometer::Odometer;
 use crate::sight::Windscreen;
 use crate::surroundings::Outlook;
 use crate::train::TrainId;
+use crate::watchdogs::Watchdogs;
 
 pub(crate) const CABS: [Cab; 2] = [Cab::A, Cab::B];
 
@@ -46,6 +48,7 @@ pub(crate) struct UnitState {
     /// The cab last opened, whose antenna reads the balises.
     pub(crate) antenna: Cab,
     pub(crate) commands: TrainCommands,
+    pub(crate) watchdogs: Watchdogs,
     pub(crate) efforts: Efforts,
     pub(crate) condition: Condition,
     /// As last reported.
@@ -73,6 +76,7 @@ impl UnitState {
             desks: Ends::default(),
             antenna: Cab::A,
             commands: TrainCommands::default(),
+            watchdogs: Watchdogs::default(),
             efforts: Efforts::PARKED,
             condition: Condition::SOUND,
             end_a: TrackPosition::default(),
@@ -88,8 +92,11 @@ impl UnitState {
         }
     }
 
-    pub(crate) fn set_desk(&mut self, desk: Desk) {
+    pub(crate) fn set_desk(&mut self, desk: Desk, now: Tick) {
         let cab = desk.cab();
+        if desk.control_current && !self.desks[cab].control_current {
+            self.watchdogs.wind(now);
+        }
         self.desks[cab] = desk;
         if !self.desks[self.antenna].control_current && self.desks[self.antenna.opposite()].control_current {
             self.antenna = self.antenna.opposite();

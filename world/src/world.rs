@@ -96,7 +96,7 @@ impl World {
                 if desk.cab() != Cab::None && !desk.lever.is_nan() =>
             {
                 let presses_connect = desk.connect && !self.units[unit.index()].desks[desk.cab()].connect;
-                self.units[unit.index()].set_desk(*desk);
+                self.units[unit.index()].set_desk(*desk, now);
                 let train = self.rewire(unit);
                 if presses_connect {
                     self.connect(Coupler { unit, cab: desk.cab() });
@@ -107,6 +107,9 @@ impl World {
                 // At once, so that a button counts even if it is let go within the tick.
                 self.uncouple_where_asked(train);
             }
+            (Payload::SignOfLife(sign), ..) => self.hear_sign_of_life(*from, *sign, now),
+            (Payload::StateRequest(_), Role::Onboard, Some(unit)) => self.meet_new_evc(unit, now, outbox),
+            (Payload::StateRequest(_), Role::Dmi, Some(unit)) => self.meet_new_dmi(unit, now, outbox),
             (Payload::TrainCommands(commands), Role::Onboard, Some(unit)) => {
                 self.units[unit.index()].commands = *commands;
                 self.rewire(unit);
@@ -215,8 +218,10 @@ impl Node for World {
         for envelope in inbox {
             self.receive(envelope, now, outbox);
         }
+        self.watch_interlocking(now);
         self.each_awake(Self::uncouple_where_asked);
         self.each_awake(|world, id| {
+            world.watch_computers(id, now, outbox);
             let train = &mut world.trains[id.0];
             if train.rewired {
                 train.demand = Demand::of(train, &world.units);
@@ -240,7 +245,7 @@ impl Node for World {
             outbox.send(Address::LAB, std::mem::replace(&mut self.truth, next));
         }
         if self.awake.trains.is_empty() && self.closing.is_empty() {
-            self.field.next_change().min(self.radio.next_event())
+            self.field.next_change().min(self.radio.next_event()).min(self.signals.lapse())
         } else {
             now.next()
         }

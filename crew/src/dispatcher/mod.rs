@@ -60,6 +60,11 @@ impl Node for DispatcherSeat {
                     self.watch(now, update);
                     self.view.apply(update);
                 }
+                // The console has restarted, and will not reply to what it was given before.
+                Payload::StateRequest(_) => {
+                    outbox.send(Address::DISPATCHER, self.view.clone());
+                    self.attempt.due = None;
+                }
                 Payload::SeatInput(input) => self.take_input(input, outbox),
                 Payload::Fault(fault) => self.seat.mind.take_fault(fault),
                 Payload::Remedies(remedies) => self.seat.mind.take_remedies(remedies),

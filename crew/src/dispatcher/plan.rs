@@ -112,6 +112,13 @@ fn take<T>(list: &mut Vec<T>, wanted: impl Fn(&T) -> bool) -> bool {
     list.iter().position(wanted).map(|index| list.remove(index)).is_some()
 }
 
+/// Of a train that cannot report, the driver's word that it stays where it is will do.
+fn stands_by_word(view: &ConsoleView, unit: &str) -> bool {
+    let last_call = view.calls.iter().rfind(|call| call.from_driver && call.unit_name == unit);
+    last_call.is_some_and(|call| call.content == Some(Content::Report(Report::WillNotMove.into())))
+        && view.trains.iter().all(|train| train.name != unit || !train.connected || train.front.is_none())
+}
+
 impl DispatcherSeat {
     pub(super) fn watch(&mut self, now: Tick, update: &ConsoleView) {
         let Some(step) = self.seat.step() else { return };
@@ -181,7 +188,7 @@ impl DispatcherSeat {
                 let unchecked = self.seat.mind.omits(Action::CheckStandstill);
                 shows(&|train| {
                     train.name == *unit && train.track == *track && (train.standstill || unchecked)
-                })
+                }) || stands_by_word(view, unit)
             }
             DispatcherStep::WaitForMode { unit, mode } => {
                 shows(&|train| train.name == *unit && train.mode() == *mode)

@@ -1,4 +1,5 @@
-//! What the simulated dispatcher does about alarms, unasked, while a timetable runs or trains are to combine.
+//! What the simulated dispatcher does about alarms, unasked: all while a timetable runs or trains are to
+//! combine, and otherwise those for routes that a restart has lost.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,7 +8,7 @@ use etcs_proto::alarm::Kind;
 use etcs_proto::call::{Content, Report};
 use etcs_proto::console_input::{Block, Command, MovePoints, SetRoute};
 use etcs_proto::console_view::{Journey, Section};
-use etcs_proto::{Alarm, Call, ConsoleInput, ConsoleView, Instruction, Lie, RouteKind, instruction};
+use etcs_proto::{Alarm, Call, ConsoleInput, ConsoleView, Instruction, Lie, Mode, RouteKind, instruction};
 use etcs_units::Tick;
 
 use super::dictation::{READ_BACK, in_force, is_dictation, next_words, revocation};
@@ -45,11 +46,17 @@ fn section<'a>(view: &'a ConsoleView, name: &str) -> Option<&'a Section> {
 /// The instruction that a report calls for, once the way is secured for it.
 fn instruction_for(view: &ConsoleView, alarm: &Alarm) -> Option<Instruction> {
     let (unit, report) = (alarm.subject.as_str(), alarm.report());
-    // Without a timetable the console knows of no way that is secured, so the train may only go on to its next board.
-    let unplanned = view
-        .automatic
-        .is_none()
-        .then(|| Journey { short_of_board: alarm.board.is_empty(), ..Journey::default() });
+    // Without a timetable a train may only go on to its next board, unless it needs a balise beyond that to be found.
+    let is_lost = view
+        .trains
+        .iter()
+        .any(|train| train.name == unit && train.front.is_none() && train.mode() == Mode::Sr);
+    let secured_from = if is_lost && alarm.has_route { alarm.board.clone() } else { String::new() };
+    let unplanned = view.automatic.is_none().then(|| Journey {
+        short_of_board: alarm.board.is_empty(),
+        secured_from,
+        ..Journey::default()
+    });
     let journey =
         journey(view, unit).filter(|journey| !journey.secured_route.is_empty()).or(unplanned.as_ref())?;
     let is_emergency = view.orders.as_ref().is_some_and(|orders| !orders.emergency_stops.is_empty());
@@ -67,7 +74,10 @@ fn instruction_for(view: &ConsoleView, alarm: &Alarm) -> Option<Instruction> {
         Report::AtEndOfAuthority if !board.is_empty() => (instruction::Kind::PassEndOfAuthority, board),
         _ => return None,
     };
-    let is_held = is_emergency || in_force(view, unit, instruction::Kind::RemainAtStandstill).is_some();
+    let is_restarting = view.alarms.iter().any(|alarm| alarm.kind() == Kind::Restarted);
+    let is_held = is_emergency
+        || is_restarting
+        || in_force(view, unit, instruction::Kind::RemainAtStandstill).is_some();
     (!is_held).then(|| Instruction { kind: kind.into(), from_board, ..Instruction::default() })
 }
 
@@ -105,6 +115,7 @@ impl Procedures {
             Kind::OnSightRouteNeeded => {
                 Command::SetRoute(SetRoute { route: subject, kind: RouteKind::OnSight.into() })
             }
+            Kind::RouteLost => Command::SetRoute(SetRoute { route: subject, kind: RouteKind::Normal.into() }),
             Kind::PointsFailed => retry_points(view, &subject, tries)?,
             Kind::DriverReport => {
                 let Some(instruction) = instruction_for(view, alarm) else {
@@ -155,9 +166,16 @@ impl DispatcherSeat {
     /// Gives the tick in which to look again.
     pub(super) fn follow_procedures(&mut self, now: Tick, outbox: &mut Outbox) -> Tick {
         let Self { view, procedures, seat, .. } = self;
-        if (view.automatic.is_none() && seat.combining_track.is_none())
-            || seat.held_by_person
-            || (view.alarms.is_empty() && procedures.permissions.is_empty() && procedures.blocked.is_empty())
+        let heeds_all = view.automatic.is_some() || seat.combining_track.is_some();
+        let heeded = || {
+            let is_for_route =
+                |alarm: &Alarm| matches!(alarm.kind(), Kind::RouteLost | Kind::OnSightRouteNeeded);
+            view.alarms.iter().filter(move |alarm| heeds_all || is_for_route(alarm))
+        };
+        if seat.held_by_person
+            || (heeded().next().is_none()
+                && procedures.permissions.is_empty()
+                && procedures.blocked.is_empty())
         {
             procedures.jobs.clear();
             return Tick::NEVER;
@@ -166,7 +184,7 @@ impl DispatcherSeat {
             return procedures.next_glance;
         }
         let mut wanted = procedures.revocations(view);
-        let remedies = view.alarms.iter().filter_map(|alarm| {
+        let remedies = heeded().filter_map(|alarm| {
             Some(((alarm.kind(), alarm.subject.clone()), procedures.remedy(view, alarm)?))
         });
         wanted.extend(remedies);

@@ -54,6 +54,7 @@ impl DriverSeat {
             _ if desk.connect => Some(Action::Connect(false)),
             _ if desk.uncouple => Some(Action::Uncouple(false)),
             _ if self.orders.demand_end_of_mission() => close_desk(cab),
+            _ if self.restarts.must_call_rbc && cab.stands() && cab.mode() != Mode::Tr => self.call_rbc(),
             _ if self.orders.demand_standstill() => None,
             Some(permission) if restarts && now < permission.since + NO_AUTHORITY_COMES => {
                 select(cab, "main", "start")
@@ -66,6 +67,15 @@ impl DriverSeat {
             _ if self.hangs_back(now) => None,
             _ => self.work_at_duty(now),
         }
+    }
+
+    fn call_rbc(&mut self) -> Option<Action> {
+        let cab = Perception(&self.view);
+        if cab.offers("contact-last-rbc") {
+            self.restarts.must_call_rbc = false;
+            return Some(touch("contact-last-rbc"));
+        }
+        select(cab, "main", "rbc-contact")
     }
 
     fn slip(&mut self) -> Option<Action> {
@@ -113,7 +123,7 @@ impl DriverSeat {
             DriverStep::ExitShunting => select(cab, "main", "exit-shunting"),
             _ if starting && desk.non_leading => Some(Action::NonLeading(false)),
             _ if starting && !desk.control_current => Some(Action::ControlCurrent(true)),
-            _ if starting && cab.mode() == Mode::Sb && !cab.is_prompted() => {
+            _ if starting && cab.mode() == Mode::Sb && (!cab.is_prompted() || cab.lacks_rbc()) => {
                 let began = *self.entered.began.get_or_insert(now);
                 let is_just_permitted =
                     self.orders.permission.as_ref().is_some_and(|it| now < it.since + HANGING / 2.0);

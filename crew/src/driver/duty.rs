@@ -247,7 +247,10 @@ impl DriverSeat {
             }
             DriverStep::Wait(time) => now >= self.seat.since + *time,
             DriverStep::WaitUntil(time) => now >= *time,
-            DriverStep::WaitForMode(mode) => cab.mode() == *mode && !cab.is_prompted(),
+            // No mode comes to a train that has lost its mission, and Stand By holds it as well as any.
+            DriverStep::WaitForMode(mode) => {
+                (cab.mode() == *mode && !cab.is_prompted()) || self.restarts.mission_is_lost
+            }
             DriverStep::WaitForTrainAhead => {
                 let seen = cab.distance_to(Kind::Vehicle, None);
                 progress.gap = progress.gap.filter(|(gap, _)| Some(*gap) == seen).or(seen.zip(Some(now)));

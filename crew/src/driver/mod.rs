@@ -12,6 +12,7 @@ mod pace;
 mod perception;
 mod radio;
 mod recovery;
+mod restarts;
 mod traction;
 
 use std::sync::Arc;
@@ -34,6 +35,7 @@ use self::orders::Orders;
 use self::perception::Perception;
 use self::radio::Radio;
 use self::recovery::Recovery;
+use self::restarts::Restarts;
 use self::traction::Traction;
 use crate::seat::{Brief, Seat};
 
@@ -60,6 +62,7 @@ pub struct DriverSeat {
     traction: Traction,
     habit: Habit,
     recovery: Recovery,
+    restarts: Restarts,
     /// The running number and the length that the duty last gave.
     mission: Option<(String, Option<Distance>)>,
     entered: Entered,
@@ -95,6 +98,7 @@ impl DriverSeat {
             traction: Traction::default(),
             habit: Habit::default(),
             recovery: Recovery::default(),
+            restarts: Restarts::default(),
             mission: None,
             entered: Entered::default(),
             held: false,
@@ -115,6 +119,7 @@ impl DriverSeat {
         }
         self.view.apply(update);
         self.notice(now, update);
+        self.notice_restarts();
         let cab = Perception(&self.view);
         self.orders.review(cab, self.lookout.run);
         for call in &update.calls {
@@ -193,7 +198,9 @@ impl Node for DriverSeat {
         for envelope in inbox {
             match &envelope.payload {
                 _ if is_picture(envelope) => {}
-                Payload::CabView(update) if self.arrival.is_none() => self.watch(now, update),
+                Payload::CabView(update) if self.is_own_view(envelope.from, update, outbox) => {
+                    self.watch(now, update)
+                }
                 Payload::CabView(update) => self.hear_from_the_door(now, update),
                 Payload::SeatInput(input) => self.take_input(now, input, outbox),
                 Payload::Fault(fault) => self.seat.mind.take_fault(fault),
@@ -201,11 +208,7 @@ impl Node for DriverSeat {
                 _ => {}
             }
         }
-        if self.arrival.take_if(|arrival| *arrival <= now).is_some() {
-            self.operate(Action::Enter(self.place.1.into()), outbox);
-            self.whereabouts.walking = false;
-        }
-        let mut wake = Tick::NEVER;
+        let mut wake = self.enter_cab(now, outbox);
         if self.view.place.is_some() {
             self.follow_duty(now);
             wake = if self.seat.held_by_person { now + GLANCE } else { self.work(now, outbox) };

@@ -1,5 +1,6 @@
 //! Runs a timetable: follows its trains, sets their routes and shows their delays.
 
+mod bookmark;
 mod progress;
 mod schedule;
 mod setting;
@@ -214,6 +215,7 @@ impl Traffic {
                 None => String::new(),
             },
             automatic: self.automatic && !runner.by_hand,
+            bookmark: Some(self.bookmark(working)),
             secured_route: secured.and_then(route_name).unwrap_or_default(),
             short_of_board: is_inside || runner.progress.to_go(scene).0 > AT_THE_BOARD,
             secured_from: board.unwrap_or_default(),

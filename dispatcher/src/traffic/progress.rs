@@ -45,7 +45,7 @@ impl<'a> Scene<'a> {
 pub(super) struct Progress {
     /// How many moves the head has begun, and its section in the last of them.
     pub(super) entered: usize,
-    section: usize,
+    pub(super) section: usize,
     entered_at: Tick,
     /// How many moves have had their route locked, whatever became of it.
     pub(super) secured: usize,

@@ -95,6 +95,22 @@ impl Schedule {
             return self.commit(working);
         }
         self.commit(working);
+        self.reorder();
+    }
+
+    /// Takes these many moves of each working as granted.
+    pub(super) fn resume(&mut self, granted: &[usize]) {
+        for (working, &moves) in granted.iter().enumerate() {
+            (0..moves).for_each(|_| self.commit(working));
+        }
+        self.reorder();
+    }
+
+    pub(super) fn complete_all(&mut self, working: usize) {
+        (0..self.granted[working]).for_each(|index| self.complete(MoveId { working, index }));
+    }
+
+    fn reorder(&mut self) {
         match running_order(&self.timetable.workings, &self.granted) {
             Ok(order) => {
                 self.stuck.clear();

@@ -14,7 +14,7 @@ pub(super) struct Timekeeping {
     /// How many legs are finished.
     pub(super) legs_done: usize,
     /// The next call, once the current leg is begun.
-    next_call: Option<usize>,
+    pub(super) next_call: Option<usize>,
     delay_s: i32,
 }
 

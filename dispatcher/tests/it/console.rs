@@ -155,6 +155,7 @@ fn the_interlockings_state_is_shown_by_name() {
         ..Default::default()
     };
     let state = InterlockingState {
+        recovery: etcs_proto::Recovery::InService.into(),
         sequence: 1,
         whole: true,
         sections: vec![held(section), held(999)],

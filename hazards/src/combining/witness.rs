@@ -8,6 +8,7 @@ use etcs_railway::{Position, TrackId, UnitId};
 use etcs_units::{Distance, Speed};
 
 use crate::monitor::Scene;
+use crate::pulse::Pulse;
 
 #[derive(Debug)]
 pub(super) struct Witness {
@@ -24,12 +25,25 @@ pub(super) struct Witness {
     pub(super) shown: SpeedInfo,
     /// The speeds ahead, each from a place on the axis of `shown`.
     pub(super) limits: Vec<(f64, Speed)>,
+    pulse: Pulse,
 }
 
 impl Witness {
     pub(super) fn new(unit: UnitId, engine: u32) -> Self {
         let (cab, is_live, lever, mode, is_asked_for_on_sight, is_braked, shown, limits) = Default::default();
-        Self { unit, engine, cab, is_live, lever, mode, is_asked_for_on_sight, is_braked, shown, limits }
+        Self {
+            unit,
+            engine,
+            cab,
+            is_live,
+            lever,
+            mode,
+            is_asked_for_on_sight,
+            is_braked,
+            shown,
+            limits,
+            pulse: Pulse::default(),
+        }
     }
 
     /// What the driver does in this unit's cab, if the mail is that.
@@ -49,11 +63,15 @@ impl Witness {
                 self.is_live = inputs.open_desk() != Cab::None;
                 self.cab = if self.is_live { inputs.open_desk() } else { self.cab };
             }
+            (Payload::Odometry(_), _) if envelope.to == Address::onboard(self.unit.0) => {
+                self.pulse.note_reading()
+            }
             _ if envelope.from != Address::onboard(self.unit.0) => {}
             (Payload::TrainCommands(commands), _) => {
                 self.is_braked = commands.service_brake || commands.emergency_brake
             }
             (Payload::EvcDisplay(display), _) => {
+                self.pulse = Pulse::default();
                 self.shown = display.speed.unwrap_or(self.shown);
                 if let Some(state) = &display.state {
                     let on_sight = Some(Subject::Mode(Mode::Os.into()));
@@ -72,7 +90,7 @@ impl Witness {
     }
 
     pub(super) fn has_authority(&self) -> bool {
-        self.is_live && matches!(self.mode, Mode::Fs | Mode::Os)
+        self.is_live && matches!(self.mode, Mode::Fs | Mode::Os) && !self.pulse.has_stopped()
     }
 
     pub(super) fn speed(&self, scene: &Scene<'_>) -> Speed {

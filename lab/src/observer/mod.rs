@@ -150,7 +150,9 @@ impl<'a> Observer<'a> {
             Payload::TrainCommands(commands) => {
                 self.units.get_mut(sender)?.note_commands(*commands, timeline)
             }
-            Payload::Desk(desk) => self.units.get_mut(sender)?.note_desk(desk, timeline),
+            Payload::Desk(desk) if from.role == Role::Dmi => {
+                self.units.get_mut(sender)?.note_desk(desk, timeline)
+            }
             Payload::Lamps(lamps) => self.units.get_mut(to.index as usize)?.note_lamps(lamps, timeline),
             Payload::DriverRequest(request) => self.units.get(sender)?.note_request(request, timeline),
             Payload::RadioFrame(frame) if from.role == Role::Onboard => {

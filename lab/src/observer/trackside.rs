@@ -45,6 +45,10 @@ impl<'a> Trackside<'a> {
     }
 
     pub(super) fn note_state(&mut self, state: &InterlockingState, timeline: &mut Timeline) {
+        // What a restarted interlocking has forgotten stays as it was until it is in service.
+        if state.recovery() != etcs_proto::Recovery::InService {
+            return;
+        }
         let layout = self.layout;
         let mut note = |name: &str, known: &mut [bool; 2], now: [bool; 2], switches: [Switch; 2]| {
             let before = std::mem::replace(known, now);

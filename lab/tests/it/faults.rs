@@ -21,6 +21,7 @@ fn every_listed_cause_can_be_written_and_all_can_come_at_once() {
         ("points", "P1"),
         ("section", "W1"),
         ("lock", "flank"),
+        ("RBC", "RBC"),
         ("driver", "1"),
         ("action", "couple"),
         ("name", "procedure"),

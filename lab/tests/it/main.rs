@@ -8,6 +8,7 @@ mod lessons;
 mod library;
 mod loss_scenarios;
 mod recordings;
+mod restarts;
 mod soak;
 
 use etcs_lab_core::{Outcome, Scenario};

@@ -1,10 +1,13 @@
 //! The national values that a layout's trackside hands to trains.
 
-use etcs_units::{Distance, Seconds, Speed};
+use etcs_units::{Acceleration, Distance, Seconds, Speed};
 use serde::Deserialize;
 use toml::Spanned;
 
 use crate::files::Reader;
+
+/// What a time lock expects of the worst-braked train.
+const POOR_BRAKING: Acceleration = Acceleration::from_mps2(0.5);
 
 /// M_NVCONTACT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -37,6 +40,19 @@ pub struct NationalValues {
     pub m_nvcontact: ContactReaction,
     pub q_nvlocacc: Distance,
     pub q_nvdriver_adhes: bool,
+}
+
+impl NationalValues {
+    /// Long enough for a badly braked train that hears nothing to notice the silence, and to stop from this speed.
+    pub fn time_to_stop_unheard(&self, speed: Speed) -> Seconds {
+        let silence = if self.t_nvcontact.is_finite() { self.t_nvcontact } else { Seconds::ZERO };
+        silence + speed / POOR_BRAKING
+    }
+
+    /// The same for a shunting movement, which needs no silence to stop it.
+    pub fn time_to_stop_shunting(&self) -> Seconds {
+        self.v_nvshunt / POOR_BRAKING
+    }
 }
 
 impl Default for NationalValues {

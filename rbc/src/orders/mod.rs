@@ -56,6 +56,15 @@ impl Orders {
         Ok(words)
     }
 
+    /// Takes back what was in force before a restart.
+    pub(crate) fn restore(&mut self, layout: &Layout, given: &OrdersInForce) {
+        let restrictions = given.restrictions.iter().cloned().map(Command::SetRestriction);
+        for command in restrictions.chain(given.emergency_stops.iter().cloned().map(Command::EmergencyStop)) {
+            // It is refused only if the dispatcher has since given another of that name.
+            self.obey(layout, &RbcCommand { id: 0, command: Some(command) }).ok();
+        }
+    }
+
     /// The train whose emergency stop a command gives or revokes.
     pub(crate) fn engine_in(&self, command: &RbcCommand) -> Option<u32> {
         match command.command.as_ref()? {

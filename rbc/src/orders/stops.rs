@@ -37,6 +37,11 @@ pub(crate) struct Stops {
 }
 
 impl Stops {
+    /// Of a train that may hold either kind from before a restart. What is no longer ordered is then revoked.
+    pub(crate) fn forgotten() -> Self {
+        Self { unconditional: Step::Standing, conditional: Step::Standing, ..Self::default() }
+    }
+
     pub(crate) fn is_clear(&self) -> bool {
         (self.unconditional, self.conditional) == (Step::Clear, Step::Clear)
     }

@@ -201,10 +201,15 @@ fn a_train_that_crosses_unheard_is_taken_over_where_it_reports() {
 fn a_neighbour_that_has_started_anew_is_told_again() {
     let mut bench = waiting_at_b(TWO_AREAS, ACROSS);
     bench.restart(1);
+    bench.wait(200.0);
+    assert_eq!(bench.remarks_with("in service"), 0, "it has not had its orders");
+    bench.post(etcs_bus::Address::DISPATCHER, etcs_proto::OrdersInForce::default());
+    bench.wait(1.5);
     bench.state.whole = true;
     ACROSS.iter().for_each(|route| bench.set(route, RouteKind::Normal, Phase::Locked));
     bench.wait(12.0);
-    assert_eq!((bench.remarks_with("pre-announces"), bench.authority(1).end), (2, 3450.0));
+    assert_eq!((bench.remarks_with("in service"), bench.authority(1).end), (1, 3450.0));
+    assert!(bench.remarks_with("pre-announces") >= 2);
 }
 
 #[test]

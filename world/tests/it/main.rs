@@ -14,3 +14,4 @@ mod sensors;
 mod sight;
 mod surroundings;
 mod wandering;
+mod watchdogs;

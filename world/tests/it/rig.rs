@@ -136,6 +136,10 @@ impl Rig {
         let world = World::new(Arc::clone(&railway), seed);
         let mut rig =
             Self { railway, now: Tick::ZERO, wakes: Tick::ZERO, sent: Vec::new(), world, inbox: Vec::new() };
+        // Its computers live for ever, unless a test sends a shorter sign.
+        let units =
+            (0..).take(rig.railway.units.len()).flat_map(|unit| [Address::onboard(unit), Address::dmi(unit)]);
+        units.chain([Address::INTERLOCKING]).for_each(|from| rig.post(from, SignOfLife { ticks: u32::MAX }));
         rig.run(0.1);
         rig
     }

@@ -1,5 +1,6 @@
 //! Every cause that a fault can have: its phrase, what it does, and the message that it becomes.
 
+mod computers;
 mod equipment;
 mod people;
 mod radio;
@@ -21,11 +22,12 @@ type Meaning = fn(&Words, &Vocabulary<'_>) -> Placed;
 /// A phrase, its effect, and its meaning.
 type Row = (&'static str, &'static str, Meaning);
 
-const GROUPS: [(&str, &[Row]); 6] = [
+const GROUPS: [(&str, &[Row]); 7] = [
     ("GSM-R", radio::CAUSES),
     ("Odometry", equipment::ODOMETRY),
     ("Trains", equipment::TRAINS),
     ("Trackside", equipment::TRACKSIDE),
+    ("Computers", computers::CAUSES),
     ("Drivers", people::DRIVERS),
     ("The dispatcher", people::DISPATCHER),
 ];

@@ -37,6 +37,8 @@ pub(crate) struct Bench {
     pub(crate) modes: Vec<Mode>,
     pub(crate) remarks: Vec<String>,
     /// How often the EVC has been called, and how many parts of the display it has sent.
+    /// When each sign of life came, and for how many ticks it held.
+    pub(crate) signs: Vec<(Tick, u32)>,
     pub(crate) steps: usize,
     pub(crate) display_parts: usize,
 }
@@ -90,6 +92,7 @@ impl Bench {
             planning: Planning::default(),
             modes: Vec::new(),
             remarks: Vec::new(),
+            signs: Vec::new(),
             steps: 0,
             display_parts: 0,
         };
@@ -130,6 +133,7 @@ impl Bench {
     fn deliver(&mut self, envelope: Envelope) {
         match (envelope.to, envelope.payload) {
             (Address::WORLD, Payload::TrainCommands(commands)) => self.unit.commands = commands,
+            (Address::WORLD, Payload::SignOfLife(sign)) => self.signs.push((self.now, sign.ticks)),
             (Address::WORLD, Payload::RadioFrame(frame)) => self.rbc.hear(&frame),
             (Address::LAB, Payload::Remark(remark)) => self.remarks.push(remark.text),
             (DMI, Payload::EvcDisplay(display)) => {

@@ -71,6 +71,11 @@ impl<'a> Beliefs<'a> {
                 self.units.get_mut(sender)?.sent = Some(report);
             }
             Payload::TrainReports(reports) => {
+                if reports.recovery() != etcs_proto::Recovery::InService {
+                    for unit in &mut self.units {
+                        unit.registered.take_if(|(rbc, _)| rbc == from);
+                    }
+                }
                 for engine in &reports.ended {
                     self.units[*self.by_engine.get(engine)?].registered.take_if(|(rbc, _)| rbc == from);
                 }
