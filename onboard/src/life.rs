@@ -3,7 +3,7 @@
 use etcs_bus::{Address, Envelope, Outbox};
 use etcs_proto::{Payload, SignOfLife, StateRequest};
 use etcs_supervision::{Monitoring, Status, Supervision};
-use etcs_units::Tick;
+use etcs_units::{Acceleration, Tick};
 
 use crate::brakes::Reason;
 use crate::{Evc, EvcSetup, StoredData};
@@ -52,8 +52,12 @@ impl Evc {
     }
 
     pub(crate) fn give_sign_of_life(&mut self, outbox: &mut Outbox) {
-        let has_no_margin = |it: Supervision| {
-            it.monitoring == Monitoring::Release || !matches!(it.status, Status::Normal | Status::Indication)
+        let has_no_margin = |it: Supervision| match it.status {
+            _ if it.monitoring == Monitoring::Release => true,
+            Status::Normal => false,
+            // The curves come to meet a train that gains speed.
+            Status::Indication => self.position.acceleration() > Acceleration::ZERO,
+            _ => true,
         };
         let is_urgent = !self.position.is_standstill() && self.monitor.supervision.is_some_and(has_no_margin);
         if self.is_desk_open() && (is_urgent || self.clock.is_due(self.life.next_sign)) {

@@ -61,7 +61,7 @@ impl World {
         let train = &mut self.trains[id.0];
         for vehicle in &train.vehicles {
             let unit = &mut self.units[vehicle.unit.index()];
-            if now <= unit.watchdogs.evc.min(unit.watchdogs.desks) || !unit.leads() {
+            if now < unit.watchdogs.evc.min(unit.watchdogs.desks) || !unit.leads() {
                 continue;
             }
             let mut brake = |what| {
@@ -70,13 +70,13 @@ impl World {
                 train.rewired = true;
             };
             let is_watched = !unit.watchdogs.evc_is_silent && !unit.desks.any(|desk| desk.etcs_isolated);
-            if is_watched && now > unit.watchdogs.evc {
+            if is_watched && now >= unit.watchdogs.evc {
                 unit.watchdogs.evc_is_silent = true;
                 brake("on-board computer");
             }
             // As a vigilance device does, and the driver has to release it.
             let desk = &mut unit.desks[unit.antenna];
-            if now > unit.watchdogs.desks && !desk.emergency_brake {
+            if now >= unit.watchdogs.desks && !desk.emergency_brake {
                 (desk.emergency_brake, desk.lever) = (true, desk.lever.min(0.0));
                 brake("desk");
             }

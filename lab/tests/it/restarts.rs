@@ -121,7 +121,14 @@ fn assert_combining_survives(cases: &[(&[&str], u32)]) {
         let scenario = load_files(&[("mine.toml", &text)]).unwrap().with_seed(seed.into());
         let outcome = etcs_lab_core::run(&scenario).unwrap();
         let is_finished = has(&outcome, "driver 1 finishes the duty");
-        assert!(is_safe(&outcome) && is_finished, "{}\nseed {seed} of\n{text}", story(&outcome));
+        // The standstill rule allows no way on once the first train has arrived without passing a balise group.
+        let is_barred =
+            story(&outcome).contains("4074 has no known position, and may be moving in section 1");
+        assert!(
+            is_safe(&outcome) && (is_finished || is_barred),
+            "{}\nseed {seed} of\n{text}",
+            story(&outcome)
+        );
     });
 }
 

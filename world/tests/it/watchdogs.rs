@@ -11,7 +11,7 @@ fn rolling_until_silence_of(computer: Address, desk: Desk) -> Rig {
     rig.set_rolling(0, Cab::A, 10.0);
     let speed = rig.speed(0);
     rig.post(computer, SignOfLife { ticks: 10 });
-    rig.hold(0, desk, 1.1);
+    rig.hold(0, desk, 1.0);
     assert_eq!(rig.speed(0), speed);
     rig
 }
@@ -19,6 +19,9 @@ fn rolling_until_silence_of(computer: Address, desk: Desk) -> Rig {
 #[test]
 fn a_silent_evc_brakes_the_train_until_it_is_heard_again() {
     let mut rig = rolling_until_silence_of(Address::onboard(0), live(Cab::A, 0.0));
+    let speed = rig.speed(0);
+    rig.run(0.1);
+    assert!(rig.speed(0) < speed);
     rig.hold(0, live(Cab::A, 1.0), 6.0);
     assert_eq!(rig.speed(0), 0.0);
     rig.hold(0, off(Cab::A), 1.0);

@@ -171,7 +171,14 @@ proptest! {
             bench.unit.forced = Some(effort + line.pull(bench.unit.at, vehicle.length));
             let doubt = speed_inaccuracy(Speed::from_mps(bench.unit.speed));
             bench.unit.speed_under_reading = Some(speed_error * doubt.mps());
+            let now = bench.now;
             bench.tick();
+            // Had the EVC died before, the train would have braked no later. From a stand it has its brakes to release.
+            if bench.unit.commands.emergency_brake && !emergency_brake && bench.unit.speed > 2.0 {
+                let outlasts = |&&(sent, ticks): &&(Tick, u32)| sent < now && sent.0 + u64::from(ticks) > now.0;
+                prop_assert_eq!(bench.signs.iter().find(outlasts), None, "{:?} {:?}", now, bench.remarks);
+                prop_assert_eq!(bench.signs.last(), Some(&(now, 1)));
+            }
             prop_assert!(bench.unit.at <= line.end + line.danger_point, "{:?}", bench.remarks);
             if bench.unit.at > furthest {
                 (furthest, progress) = (bench.unit.at, bench.now);
