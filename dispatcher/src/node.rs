@@ -113,6 +113,7 @@ impl Dispatcher {
         self.commands.recall(shown);
         self.restarts.recall(&railway.layout, shown);
         self.trains.recall(&railway.layout, shown, update);
+        self.whereabouts.recall(railway, shown);
         self.voice.recall(railway, shown, update);
         self.traffic.iter_mut().for_each(|traffic| traffic.recall(shown, update));
         railway.layout.rbcs.iter().for_each(|(rbc, _)| outbox.send(Address::rbc(rbc.0), StateRequest {}));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use etcs_proto::TrainReport;
+use etcs_proto::{ConsoleView, TrainReport};
 use etcs_railway::{Layout, Railway, SectionId, UnitId};
 use etcs_units::Distance;
 
@@ -42,6 +42,17 @@ impl Whereabouts {
         let ahead = report.authority_tracks.iter().filter(|_| !report.connected);
         tracks.extend(ahead.filter_map(|&track| layout.tracks.checked(track)));
         *sections = tracks.iter().map(|&track| layout.tracks[track].section).collect();
+    }
+
+    /// After the console's restart the units are no longer where they stood at first.
+    pub(crate) fn recall(&mut self, railway: &Railway, shown: &ConsoleView) {
+        for train in &shown.trains {
+            let report =
+                TrainReport { front: train.front, length_m: train.length_m, ..TrainReport::default() };
+            if let Some(unit) = railway.units.find(&train.name) {
+                self.hear(&railway.layout, unit, &report);
+            }
+        }
     }
 
     /// The section of each front end.

@@ -58,7 +58,7 @@ fn assert_safe_with(outcome: &Outcome, in_order: &[&str]) {
 fn assert_combining_goes_on(computers: &[&str], in_order: &[&str]) {
     for seconds in [10, 60] {
         let faults = switch_off(computers, &format!("{ON_THE_WAY}, for_s = {seconds}"));
-        let outcome = run("combine-opposite", &format!("{faults}{FINISHED}"));
+        let outcome = run("combine-opposite", &format!("time_limit_s = 1500\n{faults}{FINISHED}"));
         let finish = ["4074 couples with 4206", "driver 1 finishes the duty"];
         assert_safe_with(&outcome, &[&["fault off0 starts"], in_order, &finish].concat());
     }
@@ -110,6 +110,11 @@ fn a_restarted_dmi_goes_on_with_the_mission() {
         DMIS,
         &["the emergency brake of 4074 applies", "4074 stops", "4074 starts moving"],
     );
+}
+
+#[test]
+fn combining_goes_on_after_everything_has_restarted_at_once() {
+    assert_combining_goes_on(&PROCESSES.concat(), &["the start-up lock is released", "route A-1E is locked"]);
 }
 
 /// Each moment has its own seed and length.
