@@ -70,7 +70,8 @@ impl DriverSeat {
     fn move_lever(&mut self, now: Tick, wanted: f64, outbox: &mut Outbox) {
         let (desk, stands) = (Perception(&self.view).desk(), Perception(&self.view).stands());
         if wanted != desk.lever {
-            self.operate(Action::Lever(wanted), outbox);
+            // `min` and `max` may give zero either sign, by how they were compiled, and the digest would show it.
+            self.operate(Action::Lever(wanted + 0.0), outbox);
         }
         let since = self.hands.stuck_since.take().unwrap_or(now);
         if wanted < 0.0 && desk.lever >= wanted + STUCK.0 && !stands && !desk.emergency_brake {
