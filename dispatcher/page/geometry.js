@@ -1,16 +1,8 @@
 // From places on tracks to places on the diagram.
 
-/** @import { Board, Diagram, Point, Track, TrackPosition } from "./messages.js" */
+/** @import { Diagram, Point, Track, TrackPosition } from "./messages.js" */
 
 /** @typedef {Point & {dx: number, dy: number}} Pose a point, and a direction of length 1 */
-
-/** The width of a letter in the diagram's fixed-width type. */
-export const LETTER = 7.9;
-
-/** @param {Board} board */
-export function plateWidth({ name }) {
-  return 27 + LETTER * name.length;
-}
 
 /**
  * Each point of a track's line, with the metre that it stands for.

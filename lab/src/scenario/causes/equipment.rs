@@ -30,7 +30,7 @@ pub(super) const ODOMETRY: &[Row] = &[
     ),
     (
         "the odometer of {unit} drifts down by {percent} % a kilometre",
-        "The same the other way",
+        "It reads too little, and more so with the distance run",
         |words, names| defect(Defect::OdometerDrift, words, names, -words.number(1) / 100.0),
     ),
     ("the odometer of {unit} slips by {percent} %", "It reads that much more under power", |words, names| {
@@ -96,7 +96,7 @@ pub(super) const TRACKSIDE: &[Row] = &[
     ),
     (
         "balise group {balise group} is moved {number} m backwards",
-        "The same the other way",
+        "Against its nominal direction. Moved off its track, it is gone",
         |words, names| moved(words, names, -1.0),
     ),
     (
@@ -126,7 +126,7 @@ pub(super) const TRACKSIDE: &[Row] = &[
     ),
     (
         "the adhesion on track {track} is {number}",
-        "The same for each unit while its end A is there",
+        "The coefficient limits each unit's braking and traction while its end A is there",
         |words, names| {
             in_world(Cause::LowAdhesion(LowAdhesion {
                 track: Some(track(words, 0, names)?),

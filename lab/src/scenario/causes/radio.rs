@@ -12,17 +12,19 @@ pub(super) const CAUSES: &[Row] = &[
         "Messages and calls vanish. After 10 s the network drops the connections",
         |_, _| in_world(Cause::RadioLoss(RadioLoss { unit: None })),
     ),
-    ("the radio of {unit} is lost", "The same for one unit", |words, names| {
-        in_world(Cause::RadioLoss(RadioLoss { unit: Some(unit(words, names)?) }))
-    }),
+    (
+        "the radio of {unit} is lost",
+        "Its messages and calls vanish. After 10 s the network drops its connection",
+        |words, names| in_world(Cause::RadioLoss(RadioLoss { unit: Some(unit(words, names)?) })),
+    ),
     (
         "track {track} has no radio coverage",
-        "The same for each unit while its end A is there",
+        "Each unit's radio is lost while its end A is there",
         |words, names| hole(track(words, 0, names)?, 0.0, f64::MAX),
     ),
     (
         "track {track} has no radio coverage from {number} m to {number} m",
-        "The same on a stretch",
+        "Each unit's radio is lost while its end A is on that stretch",
         |words, names| hole(track(words, 0, names)?, words.number(1), words.number(2)),
     ),
     (
@@ -56,7 +58,7 @@ pub(super) const CAUSES: &[Row] = &[
     }),
     (
         "the radio of {radio} delays {messages} by {number} to {number} s",
-        "The same with jitter",
+        "Each by a time of its own, and they keep their order",
         |words, names| {
             let (one, other) = (words.number(2), words.number(3));
             trouble(Kind::Delay, words, names, &words.text(1), ((other - one).abs(), one.min(other)))
