@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use etcs_bus::BusError;
 use etcs_lab_core::RunError;
 use etcs_lab_core::stack::LiveError;
+use etcs_lab_core::stack::api::RemoteError;
 use etcs_railway::files::{Diagnostic, Diagnostics};
 
 pub(crate) enum Failure {
@@ -19,6 +20,14 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
+    pub(crate) fn words(&self) -> &str {
+        match self {
+            Self::BadInput(message) | Self::Breakdown(message) => message,
+            Self::Expectation => "an expectation failed",
+            Self::OutputClosed => "the output was closed",
+        }
+    }
+
     pub(crate) fn report(self) -> ExitCode {
         let (status, message) = match self {
             Self::Expectation => return ExitCode::from(1),
@@ -57,7 +66,7 @@ impl From<RunError> for Failure {
 impl From<BusError> for Failure {
     fn from(error: BusError) -> Self {
         match error {
-            BusError::Endpoint(_) => Self::BadInput(error.to_string()),
+            BusError::Endpoint(_) | BusError::Config { .. } => Self::BadInput(error.to_string()),
             _ => Self::Breakdown(error.to_string()),
         }
     }
@@ -71,6 +80,15 @@ impl From<LiveError> for Failure {
             LiveError::Speed(_) | LiveError::Port(..) | LiveError::Lessons(..) => {
                 Self::BadInput(error.to_string())
             }
+            _ => Self::Breakdown(error.to_string()),
+        }
+    }
+}
+
+impl From<RemoteError> for Failure {
+    fn from(error: RemoteError) -> Self {
+        match error {
+            RemoteError::Refused(why) => Self::BadInput(why),
             _ => Self::Breakdown(error.to_string()),
         }
     }

@@ -13,34 +13,44 @@ mod replay;
 mod run;
 mod soak;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use tracing_subscriber::EnvFilter;
 
-use crate::arguments::{Arguments, Command, Up, Variant};
+use crate::arguments::{Arguments, Command, Live, LogFormat, Up, Variant};
 use crate::failure::Failure;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| "warn,zenoh=off".into());
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal())
-        .init();
-    execute(arguments).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let Arguments { command, class, log_format } = Arguments::parse();
+    let live = Live { scenario: None, record: None, variant: Variant::default(), class };
+    let command = command.unwrap_or(Command::Up(Up { live, listen: None }));
+    let usual = if is_service(&command) { "info,zenoh=off" } else { "warn,zenoh=off" };
+    let log = tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::try_from_default_env().unwrap_or_else(|_| usual.into()))
+        .with_writer(io::stderr);
+    match log_format {
+        LogFormat::Text => log.with_ansi(io::stderr().is_terminal()).init(),
+        LogFormat::Json => log.json().init(),
+    }
+    execute(command).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-fn execute(arguments: Arguments) -> Result<(), Failure> {
-    match arguments.command.unwrap_or(Command::Up(Up {
-        scenario: None,
-        record: None,
-        variant: Variant::default(),
-        class: arguments.class,
-    })) {
-        Command::Up(up) => live::up(&up),
+/// Its log is all that it has to show.
+fn is_service(command: &Command) -> bool {
+    use Command::*;
+    match command {
+        World(role) | Interlocking(role) | Rbc(role) | Dispatcher(role) | Onboard(role) | Dmi(role) => {
+            !role.child
+        }
+        _ => matches!(command, Lab(_) | Router(_)),
+    }
+}
+
+fn execute(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Up(up) => live::up(up),
         Command::Run(run) => run::run(&run),
         Command::Soak(soak) => soak::soak(&soak),
         Command::Campaign(campaign) => campaign::campaign(&campaign),
@@ -54,11 +64,18 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         Command::Decode { codec, hex } => codec::decode(&codec, &hex),
         Command::Encode(codec) => codec::encode(&codec),
         Command::Lab(lab) => live::lab(lab),
-        Command::World(role) => live::host("world", &role),
-        Command::Interlocking(role) => live::host("interlocking", &role),
-        Command::Rbc(role) => live::host("rbc", &role),
-        Command::Dispatcher(role) => live::host("dispatcher", &role),
-        Command::Onboard(role) => live::host("onboard", &role),
-        Command::Dmi(role) => live::host("dmi", &role),
+        Command::World(role) => live::host("world", role),
+        Command::Interlocking(role) => live::host("interlocking", role),
+        Command::Rbc(role) => live::host("rbc", role),
+        Command::Dispatcher(role) => live::host("dispatcher", role),
+        Command::Onboard(role) => live::host("onboard", role),
+        Command::Dmi(role) => live::host("dmi", role),
+        Command::Router(router) => live::router(router),
+        Command::Health { pulse } => live::health(&pulse),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "etcs-lab", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
     }
 }

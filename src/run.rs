@@ -1,8 +1,10 @@
 //! `run`.
 
 use std::io::{self, Write};
+use std::time::Instant;
 
-use etcs_lab_core::{Keep, Outcome, Scenario, run_and_keep, stack};
+use etcs_lab_core::stack::api::Remote;
+use etcs_lab_core::{Keep, Outcome, Scenario, TestCase, junit, run_and_keep, save, stack};
 use etcs_railway::files::Diagnostics;
 
 use crate::arguments::{Run, Variant};
@@ -30,25 +32,52 @@ pub(crate) fn run(arguments: &Run) -> Result<(), Failure> {
         return Err(Failure::BadInput(
             "`--record` and `--report` take one scenario, and there are several".into(),
         ));
-    } else if keep.recording.is_some() && keep.recording == keep.report {
-        return Err(Failure::BadInput("`--record` and `--report` name the same file".into()));
+    }
+    let written: Vec<_> = [&keep.recording, &keep.report, &arguments.junit].into_iter().flatten().collect();
+    if (1..written.len()).any(|index| written[..index].contains(&written[index])) {
+        return Err(Failure::BadInput(
+            "two of `--record`, `--report` and `--junit` name the same file".into(),
+        ));
     }
     let mut errors = Diagnostics::default();
     let loaded: Vec<Scenario> =
         arguments.scenarios.iter().filter_map(|name| errors.keep(prepare(name, arguments))).collect();
-    let mut all_passed = true;
-    for scenario in errors.finish(Some(loaded))? {
-        let outcome =
-            if arguments.bus { stack::run_on_bus(&scenario, &keep) } else { run_and_keep(&scenario, &keep) }?;
+    let token = arguments.token.as_deref().unwrap_or_default();
+    let remote = arguments.connect.as_ref().map(|address| Remote::new(address, token)).transpose()?;
+    let loaded = errors.finish(Some(loaded))?;
+    if let Some(path) = &arguments.junit {
+        loaded.iter().try_for_each(|scenario| scenario.check_output(path))?;
+    }
+    let run_one = |scenario: &Scenario| -> Result<Outcome, Failure> {
+        let outcome = match &remote {
+            Some(remote) => remote.run(scenario)?,
+            None if arguments.bus => stack::run_on_bus(scenario, &keep)?,
+            None => run_and_keep(scenario, &keep)?,
+        };
         let mut out = io::stdout().lock();
         if arguments.json {
-            json_line(&mut out, &outcome)?;
+            json_line(&mut out, &outcome)
         } else {
-            print(&mut out, scenario.title(), &outcome)?;
+            print(&mut out, scenario.title(), &outcome)
+        }?;
+        Ok(outcome)
+    };
+    let (mut cases, mut result) = (Vec::new(), Ok(()));
+    for scenario in &loaded {
+        let (start, outcome) = (Instant::now(), run_one(scenario));
+        let told = outcome.as_ref().cloned().map_err(|failure| failure.words().into());
+        cases.push(TestCase { scenario: scenario.name().into(), took: start.elapsed(), outcome: told });
+        match outcome {
+            Ok(outcome) if outcome.passed => {}
+            Ok(_) => result = Err(Failure::Expectation),
+            Err(failure) => {
+                result = Err(failure);
+                break;
+            }
         }
-        all_passed &= outcome.passed;
     }
-    if all_passed { Ok(()) } else { Err(Failure::Expectation) }
+    arguments.junit.iter().try_for_each(|path| save(path, &junit(&cases)))?;
+    result
 }
 
 pub(crate) fn print(out: &mut impl Write, title: &str, outcome: &Outcome) -> io::Result<()> {

@@ -32,6 +32,16 @@ impl Host {
         Self { slots: nodes.into_iter().map(slot).collect(), directory }
     }
 
+    /// Puts these nodes in the place of those with their addresses.
+    #[cfg(feature = "zenoh")]
+    pub(crate) fn replace(&mut self, nodes: Nodes) {
+        for (address, node) in nodes {
+            if let Ok(place) = self.slots.binary_search_by_key(&address, |slot| slot.address) {
+                self.slots[place] = Slot { address, node, inbox: Vec::new(), wake: Tick::ZERO };
+            }
+        }
+    }
+
     /// Queues mail for the next step. Mail for a node that is not here is dropped.
     pub(crate) fn deliver(&mut self, envelope: Envelope) {
         let of_role = self.directory.get(envelope.to.role as usize);

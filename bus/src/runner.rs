@@ -15,8 +15,10 @@ pub trait Runner {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum BusError {
-    #[error("`{0}` is not an endpoint: write it as tcp/HOST:PORT")]
+    #[error("`{0}` is not an endpoint: write it as tcp/HOST:PORT or tls/HOST:PORT")]
     Endpoint(String),
+    #[error("{file}: is no Zenoh configuration: {cause}")]
+    Config { file: String, cause: String },
     #[error("the bus failed: {0}")]
     Transport(String),
     #[error("the {host} process {problem}")]

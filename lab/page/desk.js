@@ -15,9 +15,9 @@ import { radioTraffic } from "./traffic.js";
 
 /** @import { Overview } from "./overview.js" */
 
-const send = connect("/socket/", draw, () => {
+const send = connect("/socket/", draw, (why) => {
   document.body.classList.add("offline");
-  setText(byId("link"), "No connection to the lab. Trying again…");
+  setText(byId("link"), why);
 });
 const [faults, screens] = [new Faults(send), new Screens()];
 const showPane = openPanes(() => screens.draw());
@@ -35,8 +35,12 @@ const drawBriefing = rebuilder(byId("briefing"), paragraphs);
 const drawProcesses = rebuilder(
   byId("processes"),
   (/** @type {Overview["processes"]} */ processes) =>
-    processes.map(([name, pid]) =>
-      element("li", { class: pid ? "" : "down" }, `${name}: ${pid ? `pid ${pid}` : "down"}`)
+    processes.map(([name, pid, dropped]) =>
+      element(
+        "li",
+        { class: pid ? "" : "down" },
+        `${name}: ${pid ? `pid ${pid}, ${dropped} bad messages dropped` : "down"}`,
+      )
     ),
 );
 const drawTakes = rebuilder(byId("takes"), (/** @type {Overview["takes"]} */ takes) => [

@@ -32,7 +32,7 @@ export function withKey(path) {
  * @template Frame
  * @param {string} path
  * @param {(frame: Frame) => void} onFrame
- * @param {() => void} onLost
+ * @param {(why: string) => void} onLost there is no railway to show
  * @returns {(message: object) => void} sends a message, or drops it while the link is down
  */
 export function connect(path, onFrame, onLost) {
@@ -42,12 +42,15 @@ export function connect(path, onFrame, onLost) {
   const deliver = () => {
     const text = latest;
     latest = "";
-    if (text) onFrame(JSON.parse(text));
+    if (!text) return;
+    const frame = JSON.parse(text);
+    if (frame.waitingFor) onLost(`Waiting for these processes: ${frame.waitingFor.join(", ")}`);
+    else onFrame(frame);
   };
   const giveUp = () => {
     [socket.onmessage, socket.onclose, latest] = [null, null, ""];
     socket.close();
-    onLost();
+    onLost("No connection to the lab. Trying again…");
     setTimeout(open, RETRY_MS);
   };
   const open = () => {
@@ -74,7 +77,7 @@ export function connect(path, onFrame, onLost) {
  * @param {Clock} clock
  */
 export function describeHalt({ worldDown, rewinding }) {
-  if (worldDown) return "The world process is down, so nothing moves. Restart the lesson once it is back.";
+  if (worldDown) return "The world process has failed, so nothing moves. The trainer can resume or restart.";
   return rewinding ? "Rewinding…" : "";
 }
 

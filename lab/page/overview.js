@@ -33,7 +33,7 @@
  * @property {boolean} hints
  * @property {Lesson | null} lesson
  * @property {SeatRow[]} seats
- * @property {[string, number | null][]} processes each with its pid, unless it is down
+ * @property {[string, number | null, number][]} processes name, pid unless it is down, messages dropped
  * @property {FaultRow[]} faults
  * @property {string} refusal
  * @property {Line[]} timeline

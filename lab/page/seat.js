@@ -1,5 +1,6 @@
 // The bar at the top of a seat's page: whose seat it is, the clock, the task, the lesson, and taking over.
 
+import { setAttributes } from "../../dispatcher/page/dom.js";
 import { checklist, nextStep, paragraphs, progress } from "./checklist.js";
 import { actionButton, byId, connect, describeHalt, element, rebuilder } from "./link.js";
 
@@ -21,6 +22,7 @@ import { actionButton, byId, connect, describeHalt, element, rebuilder } from ".
  * @property {SeatStatus} status
  * @property {[number, string][]} sounds the last few `Sound`s of a cab, each with a number that grows
  * @property {View} view the whole `CabView` or `ConsoleView`, in protobuf's JSON form
+ * @property {boolean} dead the computer from which the view comes is down
  * @property {Lesson | null} lesson
  */
 
@@ -71,6 +73,7 @@ export function openSeat(draw) {
     edition = frame.edition;
     setText(clock, frame.paused ? `${frame.clock} paused` : frame.clock);
     if (describeHalt(frame)) return halt(describeHalt(frame));
+    if (frame.dead) return halt("The computer behind this screen is down.");
 
     const held = frame.status.heldByPerson;
     classList.remove("offline");
@@ -78,13 +81,15 @@ export function openSeat(draw) {
     document.title = `${frame.name} · etcs-lab`;
     setText(name, frame.name);
     const step = held && frame.lesson?.steps.length ? { task: nextStep(frame.lesson.steps) } : {};
+    const hint = held && frame.lesson?.steps.find((step) => step.hint)?.hint;
+    setAttributes(task, { "data-hint": hint || "", title: hint || "" });
     setText(task, describeTask({ ...frame.status, ...step }, "Your task"));
     setText(holder, held ? "Hand back" : "Take over");
     lesson.draw(frame.lesson);
     draw(frame);
   };
   const path = `/socket${location.pathname}${query.has("watch") ? "?watch" : ""}`;
-  const send = connect(path, show, () => halt("No connection to the lab. Trying again…"));
+  const send = connect(path, show, halt);
   return send;
 }
 

@@ -15,12 +15,12 @@ use crate::links::Linked;
 use crate::power::Powered;
 use crate::{Scenario, stored};
 
-/// The nodes of the roles that are `wanted`.
-pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Role) -> bool) -> Nodes {
+/// The nodes that are `wanted`.
+pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Address) -> bool) -> Nodes {
     let (railway, seed) = (&scenario.railway, scenario.spec.seed);
     let mut nodes = Nodes::new();
     let mut add = |address: Address, build: &dyn Fn() -> Box<dyn Node>| {
-        if wanted(address.role) {
+        if wanted(address) {
             nodes.push((address, build()));
         }
     };

@@ -69,8 +69,10 @@ pub(crate) struct Director {
     seed: u64,
     /// By id.
     faults: Vec<Directed>,
-    /// For the first tick.
+    #[cfg_attr(not(feature = "stack"), expect(dead_code))]
     fitting: Vec<Envelope>,
+    /// For the next tick.
+    waiting: Vec<Envelope>,
 }
 
 impl Director {
@@ -80,8 +82,9 @@ impl Director {
         let seats = (0..).zip(&scenario.drivers).map(|(index, _)| Address::driver_seat(index));
         let nodes =
             cabs.chain(seats).chain([Address::DISPATCHER_SEAT]).filter(|_| !scenario.remedies.is_empty());
-        let fitting = nodes.map(|node| Envelope::new(Address::LAB, node, remedies.clone())).collect();
-        let mut director = Self { seed: scenario.spec.seed, faults: Vec::new(), fitting };
+        let fitting: Vec<_> = nodes.map(|node| Envelope::new(Address::LAB, node, remedies.clone())).collect();
+        let mut director =
+            Self { seed: scenario.spec.seed, faults: Vec::new(), waiting: fitting.clone(), fitting };
         scenario.faults.iter().for_each(|fault| director.add(fault.clone(), Tick::ZERO));
         director
     }
@@ -96,7 +99,7 @@ impl Director {
 
     /// Sends what is due now, given the events of the tick before.
     pub(crate) fn direct(&mut self, now: Tick, events: &[Event], mail: &mut Vec<Envelope>) {
-        mail.append(&mut self.fitting);
+        mail.append(&mut self.waiting);
         for (id, directed) in (0..).zip(&mut self.faults) {
             if !directed.advance(now, events) {
                 continue;
@@ -117,8 +120,26 @@ impl Director {
 
 #[cfg(feature = "stack")]
 impl Director {
-    pub(crate) fn count(&self) -> usize {
-        self.faults.len()
+    /// By id.
+    pub(crate) fn faults(&self) -> impl ExactSizeIterator<Item = &PlannedFault> {
+        self.faults.iter().map(|directed| &directed.fault)
+    }
+
+    /// It goes by mail, so that a recording has it.
+    pub(crate) fn remark(&mut self, text: String) {
+        self.waiting.push(Envelope::new(Address::LAB, Address::LAB, etcs_proto::Remark { text }));
+    }
+
+    /// Tells nodes that have been away the remedies, and which faults are in force.
+    pub(crate) fn remind(&mut self, was_away: impl Fn(Address) -> bool) {
+        self.waiting.extend(self.fitting.iter().filter(|mail| was_away(mail.to)).cloned());
+        for (id, directed) in (0..).zip(&self.faults) {
+            let cause = Some(directed.fault.cause.clone());
+            let fault = Fault { id, active: directed.is_active(), cause, ..Fault::default() };
+            let has_begun = !matches!(directed.stage, Stage::AwaitingEvent);
+            let targets = directed.fault.targets.iter().filter(|&&target| has_begun && was_away(target));
+            self.waiting.extend(targets.map(|&target| Envelope::new(Address::LAB, target, fault.clone())));
+        }
     }
 
     /// Those that are not over, each with its id and whether it is in force.

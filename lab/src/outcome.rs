@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Event;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct Outcome {
     pub scenario: String,
@@ -18,7 +18,7 @@ pub struct Outcome {
     /// Empty for a run in one process.
     pub processes: Vec<Process>,
     /// The modes that each unit went through.
-    pub modes: BTreeMap<String, Vec<&'static str>>,
+    pub modes: BTreeMap<String, Vec<String>>,
     /// The ids that the monitor raised, each once.
     pub findings: Vec<String>,
     pub finding_details: Vec<FindingReport>,
@@ -37,14 +37,14 @@ pub struct Outcome {
     pub timeline: Vec<Event>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct Process {
     pub role: String,
     pub pid: u32,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct AccidentReport {
     pub kind: String,
@@ -52,7 +52,7 @@ pub struct AccidentReport {
     pub description: String,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct FindingReport {
     pub id: String,
@@ -62,7 +62,7 @@ pub struct FindingReport {
 }
 
 /// How one train of the timetable ran.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct Journey {
     pub running_number: String,
@@ -74,7 +74,7 @@ pub struct Journey {
 }
 
 /// Times count from the start of the run.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct CallReport {
     pub track: String,

@@ -1,6 +1,6 @@
 //! One run of a scenario, on either runner.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use etcs_bus::{BusError, Digest, Envelope, LocalRunner, Runner};
 use etcs_railway::files::Diagnostic;
@@ -11,7 +11,6 @@ use crate::director::Director;
 use crate::observer::Observer;
 use crate::recording::Recorder;
 use crate::report::{Purpose, Trace};
-use crate::saving::unwritable;
 use crate::timings::Timings;
 use crate::verdict::{self, Sequence};
 use crate::{AccidentReport, FindingReport, Outcome, Scenario, assemble, save};
@@ -66,11 +65,15 @@ pub(crate) struct Run<'a> {
     /// Absent where nobody reads it, since it takes a good part of the time.
     digest: Option<Digest>,
     recorder: Option<Recorder>,
+    /// A recording that cannot be written is given up, with a remark.
+    pub(crate) outlives_its_recording: bool,
     trace: Option<Trace<'a>>,
     report_path: Option<PathBuf>,
     sequence: Sequence,
     /// The tick that comes next.
     pub(crate) now: Tick,
+    /// Where a headless run ends, as far as is known.
+    end: Tick,
     /// How many events the director has seen.
     directed: usize,
 }
@@ -85,10 +88,12 @@ impl<'a> Run<'a> {
             checklist: Checklist::new(scenario),
             digest: Some(Digest::default()),
             recorder: None,
+            outlives_its_recording: false,
             trace: None,
             report_path: None,
             sequence: Sequence::default(),
             now: Tick::ZERO,
+            end: Tick::ZERO + scenario.time_limit,
             directed: 0,
         }
     }
@@ -105,14 +110,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn keeping(self, keep: &Keep) -> Result<Self, Diagnostic> {
-        for path in keep.recording.iter().chain(&keep.report) {
-            let is_same = |name: &str| {
-                Path::new(name).canonicalize().is_ok_and(|it| path.canonicalize().ok() == Some(it))
-            };
-            if self.scenario.spec.files.iter().any(|file| is_same(&file.name)) {
-                return Err(unwritable(path, "it is one of the scenario's own files"));
-            }
-        }
+        keep.recording.iter().chain(&keep.report).try_for_each(|path| self.scenario.check_output(path))?;
         let recorder =
             keep.recording.as_deref().map(|path| Recorder::create(path, &self.scenario.spec)).transpose()?;
         let run = Self { recorder, report_path: keep.report.clone(), ..self };
@@ -140,27 +138,36 @@ impl<'a> Run<'a> {
         self.directed = events.len();
         let mail = runner.step(inputs)?;
         self.digest.iter_mut().for_each(|digest| digest.add(self.now, mail));
-        self.recorder.iter_mut().try_for_each(|recorder| recorder.add(self.now, mail))?;
+        match self.recorder.iter_mut().try_for_each(|recorder| recorder.add(self.now, mail)) {
+            Err(error) if self.outlives_its_recording => {
+                self.observer.remark(&format!("the recording has stopped: {error}"));
+                self.recorder = None;
+            }
+            written => written?,
+        }
         self.observer.observe(self.now, mail);
         self.trace.iter_mut().for_each(|trace| trace.observe(self.now, mail, &self.observer));
         self.sequence.follow(&self.scenario.expectations.in_order, self.observer.events());
         self.checklist.follow(self.now, &self.observer.events()[self.directed..]);
         self.timings.observe(mail);
         self.now = self.now.next();
+        if self.sequence.is_met(&self.scenario.expectations.in_order)
+            && self.observer.is_all_done()
+            && self.checklist.is_complete()
+            && self.timings.are_complete()
+        {
+            self.end = self.end.min(self.now + SETTLING);
+        }
         Ok(mail)
     }
 
+    pub(crate) fn is_over(&self) -> bool {
+        self.now >= self.end
+    }
+
     fn run_to_end(&mut self, runner: &mut impl Runner) -> Result<(), RunError> {
-        let mut end = Tick::ZERO + self.scenario.time_limit;
-        while self.now < end {
+        while !self.is_over() {
             self.step(runner, Vec::new())?;
-            if self.sequence.is_met(&self.scenario.expectations.in_order)
-                && self.checklist.is_complete()
-                && self.observer.is_all_done()
-                && self.timings.are_complete()
-            {
-                end = end.min(self.now + SETTLING);
-            }
         }
         Ok(())
     }
@@ -201,6 +208,17 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn outcome(&self) -> Result<Outcome, RunError> {
+        Ok(Outcome { delay_min: self.delay()()?, ..self.outcome_but_for_delay() })
+    }
+
+    /// Works the delay out when called. That takes another run, which need not hold this one up.
+    pub(crate) fn delay(&self) -> impl FnOnce() -> Result<f64, RunError> + Send + use<> {
+        let sound = self.observer.is_disturbed().then(|| self.scenario.clone().without_faults());
+        let finishes = self.finishes();
+        move || sound.map_or(Ok(0.0), |sound| Ok(minutes_behind(&finishes, &Run::quickly(&sound)?)))
+    }
+
+    pub(crate) fn outcome_but_for_delay(&self) -> Outcome {
         let (scenario, events, monitor) = (self.scenario, self.observer.events(), &self.observer.monitor);
         let mut failures =
             verdict::failures(&scenario.expectations, &self.sequence, events, monitor, self.now);
@@ -216,11 +234,7 @@ impl<'a> Run<'a> {
             time_s: accident.tick.elapsed().secs(),
             description: accident.sentence.clone(),
         });
-        let delay_min = match self.observer.is_disturbed() {
-            true => self.delay_minutes(&Run::quickly(&scenario.clone().without_faults())?),
-            false => 0.0,
-        };
-        Ok(Outcome {
+        Outcome {
             scenario: scenario.name().to_owned(),
             seed: scenario.spec.seed,
             passed: failures.is_empty(),
@@ -232,18 +246,27 @@ impl<'a> Run<'a> {
             finding_details: findings.collect(),
             accidents: accidents.collect(),
             remedies: scenario.remedies.iter().map(|remedy| remedy.name()).collect(),
-            delay_min,
+            delay_min: 0.0,
             journeys: self.timings.completed,
             trains: self.timings.journeys(),
             failures,
             timeline: events.to_vec(),
-        })
+        }
     }
 
-    /// How much later than in the other run the drivers finished. A duty that is never finished counts until the end.
-    pub(crate) fn delay_minutes(&self, sound: &Run<'_>) -> f64 {
-        let pairs = self.observer.duties_done().iter().zip(sound.observer.duties_done());
-        let delays = pairs.filter_map(|(here, there)| Some(here.unwrap_or(self.now) - (*there)?));
-        (delays.sum::<Seconds>().secs() / 60.0 * 100.0).round() / 100.0
+    /// By driver. A duty that is never finished counts until the end.
+    fn finishes(&self) -> Vec<Tick> {
+        self.observer.duties_done().iter().map(|done| done.unwrap_or(self.now)).collect()
     }
+
+    pub(crate) fn delay_minutes(&self, sound: &Run<'_>) -> f64 {
+        minutes_behind(&self.finishes(), sound)
+    }
+}
+
+/// How much later than in the other run the drivers finished.
+fn minutes_behind(finishes: &[Tick], sound: &Run<'_>) -> f64 {
+    let pairs = finishes.iter().zip(sound.observer.duties_done());
+    let delays = pairs.filter_map(|(here, there)| Some(*here - (*there)?));
+    (delays.sum::<Seconds>().secs() / 60.0 * 100.0).round() / 100.0
 }

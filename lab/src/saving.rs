@@ -6,8 +6,22 @@ use std::path::Path;
 
 use etcs_railway::files::Diagnostic;
 
+use crate::Scenario;
+
 pub(crate) fn unwritable(path: &Path, error: impl Display) -> Diagnostic {
     Diagnostic::of_file(&path.display().to_string(), format!("cannot be written: {error}"))
+}
+
+impl Scenario {
+    /// Refuses a file to write that is one of those that the scenario was read from.
+    pub fn check_output(&self, path: &Path) -> Result<(), Diagnostic> {
+        let is_same =
+            |name: &str| Path::new(name).canonicalize().is_ok_and(|it| path.canonicalize().ok() == Some(it));
+        match self.spec.files.iter().any(|file| is_same(&file.name)) {
+            true => Err(unwritable(path, "it is one of the scenario's own files")),
+            false => Ok(()),
+        }
+    }
 }
 
 /// Whatever was at `path` stays whole until the new file is.

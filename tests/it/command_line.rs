@@ -1,3 +1,6 @@
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use crate::program::{call, variant};
 
 #[test]
@@ -68,4 +71,51 @@ fn everything_listed_checks() {
     let names = rows.iter().map(|row| row["name"].as_str().unwrap());
     let checked = call(&["check", "station", "sprinter"].into_iter().chain(names).collect::<Vec<_>>());
     assert_eq!((checked.status, checked.out.lines().count()), (0, rows.len() + 2), "{}", checked.err);
+}
+
+#[test]
+fn junit_has_a_case_for_each_scenario_and_keeps_text_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let failing = variant(&folder, "time_limit_s = 9\nexpect.in_order = [\"4074 says <b>&\\u0007\"]");
+    let path = folder.path().join("junit.xml").display().to_string();
+    assert_eq!(call(&["run", "procedures/departure", &failing, "--junit", &path]).status, 1);
+    let xml = std::fs::read_to_string(&path).unwrap();
+    assert!(xml.contains("<testsuite name=\"etcs-lab\" tests=\"2\" failures=\"1\""), "{xml}");
+    assert_eq!((xml.matches("<testcase ").count(), xml.matches("<failure ").count()), (2, 1));
+    assert!(xml.contains("4074 says &lt;b&gt;&amp;\u{fffd}") && !xml.contains('\u{7}'), "{xml}");
+    assert_eq!(call(&["run", &failing, "--junit", &failing]).status, 2);
+}
+
+#[test]
+fn it_gives_its_version_and_completions() {
+    assert_eq!(call(&["--version"]).out.trim(), concat!("etcs-lab ", env!("CARGO_PKG_VERSION")));
+    assert!(["bash", "zsh", "fish"].iter().all(|shell| call(&["completions", shell]).out.contains("junit")));
+}
+
+#[test]
+fn the_log_can_be_json() {
+    let endpoint = format!("tcp/127.0.0.1:{}", crate::program::free_port());
+    let mut rbc = crate::program::command(&["rbc", "--connect", &endpoint, "--log-format", "json"]);
+    let mut rbc =
+        crate::program::Running(rbc.env("RUST_LOG", "etcs_bus=info").stderr(Stdio::piped()).spawn().unwrap());
+    let line = BufReader::new(rbc.0.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    let line: serde_json::Value = serde_json::from_str(&line).unwrap();
+    assert_eq!((&line["level"], &line["fields"]["connect"]), (&"INFO".into(), &endpoint.into()));
+}
+
+#[test]
+fn a_wrong_placement_or_zenoh_configuration_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("zenoh.json5").display().to_string();
+    std::fs::write(&path, "{\n  mdoe: 'client',\n}").unwrap();
+    let cases: [(&[&str], &str); 4] = [
+        (&["rbc", "--zenoh-config", &path], "zenoh.json5: is no Zenoh configuration: "),
+        (&["lab", "--port", "0", "--zenoh-config", &path], "mdoe"),
+        (&["up", "--place", "rcb=east"], "`rcb` is no role"),
+        (&["up", "--place", "rbc/1=a/*"], "only letters"),
+    ];
+    for (arguments, words) in cases {
+        let refused = call(arguments);
+        assert!(refused.status == 2 && refused.err.contains(words), "{}", refused.err);
+    }
 }

@@ -1,13 +1,19 @@
 //! Tests through the program.
 
+mod api;
 mod browser;
 mod campaign;
 mod codec;
 mod command_line;
+#[cfg(target_os = "linux")]
+mod containers;
 mod curves;
 mod import;
+mod lab;
 mod pages;
 #[cfg(target_os = "linux")]
 mod processes;
 mod program;
+mod python;
 mod recordings;
+mod secured_bus;

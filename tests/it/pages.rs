@@ -126,14 +126,34 @@ fn on_another_address_each_link_opens_its_own_seat_and_no_more() {
 
     let mut cab = server.socket(&format!("/socket/driver/0?{driver}"));
     cab.send(r#"{"takeOver": true}"#);
+    let frame = cab.until(|frame| frame["status"]["heldByPerson"] == true);
+    assert_eq!(frame["view"]["desk"]["controlCurrent"], false, "the cab is cold");
+    (0..300).for_each(|step| cab.send(&format!(r#"{{"cab": {{"lever": -0.{step:03}}}}}"#)));
     cab.send(r#"{"console": {"setRoute": {"route": "1W-104"}}}"#);
     cab.send(r#"{"inject": {"cause": "the radio is lost everywhere"}}"#);
     cab.send(r#"{"cab": {"controlCurrent": true}}"#);
-    cab.until(|frame| frame["status"]["heldByPerson"] == true);
+    cab.send("the end");
+    desk.until(|frame| frame["processes"][6][2] == 2);
     desk.send(r#"{"step": 100}"#);
     let timeline = desk.until(|frame| frame["tick"].as_u64() >= Some(100))["timeline"].to_string();
     assert!(timeline.contains("4074 has its control current switched on"), "{timeline}");
     assert!(!timeline.contains("1W-104") && !timeline.contains("fault"), "{timeline}");
+}
+
+#[test]
+fn what_is_malformed_or_oversized_is_dropped_and_counted() {
+    let server = Server::start(&[]);
+    let (mut desk, mut cab) = (server.socket("/socket/"), server.socket("/socket/driver/0"));
+    cab.send("{");
+    cab.send(r#"{"pause": false}"#);
+    cab.0.get_mut().write_all(&[0x81, 0x80 | 126, 0xff, 0xff, 0, 0, 0, 0]).unwrap();
+    let frame = desk.until(|frame| frame["processes"][6][2] == 3);
+    assert_eq!((&frame["processes"][6][0], &frame["paused"]), (&"lab".into(), &true.into()));
+}
+
+#[test]
+fn a_browser_cannot_call_the_grpc_service() {
+    assert_eq!(Server::start(&[]).status("/etcs_lab.api.v1.Lab/GetState"), 403);
 }
 
 #[test]

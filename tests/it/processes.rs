@@ -1,9 +1,10 @@
 //! The roles as processes. These tests read `/proc`.
 
 use std::fs;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use crate::program::{Running, call, eventually, free_port, variant};
+use crate::lab::Lab;
+use crate::program::{ROLES, Running, call, eventually, free_port, variant};
 
 /// A live process's parent. One that has ended and waits to be collected has none.
 fn parent_of(pid: u32) -> Option<u32> {
@@ -81,7 +82,7 @@ fn a_headless_run_fails_when_a_role_dies() {
 
 #[test]
 fn no_process_is_left_behind() {
-    for (name, status) in [("INT", Some(0)), ("TERM", None), ("KILL", None)] {
+    for (name, status) in [("INT", Some(0)), ("TERM", Some(0)), ("KILL", None)] {
         let mut stack = Running::start(&["--port", "0"]);
         stack.url();
         let roles = roles_of(&stack);
@@ -92,12 +93,34 @@ fn no_process_is_left_behind() {
 }
 
 #[test]
-fn roles_started_by_hand_wait_for_their_lab() {
-    let endpoint = format!("tcp/127.0.0.1:{}", free_port());
-    let _roles = ["world", "interlocking", "rbc", "dispatcher", "onboard", "dmi"]
-        .map(|role| Running::start(&[role, "--connect", &endpoint]));
-    let mut lab = Running::start(&["lab", "--listen", &endpoint, "--port", "0"]);
+fn roles_started_by_hand_wait_for_their_lab_and_show_their_pulse() {
+    let (folder, endpoint) = (tempfile::tempdir().unwrap(), format!("tcp/127.0.0.1:{}", free_port()));
+    let pulse = |role: &str| folder.path().join(role).display().to_string();
+    let _roles = ROLES.map(|role| Running::start(&[role, "--connect", &endpoint, "--pulse", &pulse(role)]));
+    assert_eq!(call(&["health", &pulse("rbc")]).status, 1);
+    let mut lab = Running::start(&["lab", "--listen", &endpoint, "--port", "0", "--pulse", &pulse("lab")]);
     assert!(lab.url().starts_with("http://127.0.0.1:"));
+    eventually("they are healthy", || {
+        ["rbc", "lab"].iter().all(|it| call(&["health", &pulse(it)]).status == 0)
+    });
+}
+
+#[test]
+fn by_default_everything_listens_on_loopback_and_nothing_scouts() {
+    let mut stack = Running::start(&["--port", "0"]);
+    stack.url();
+    let pids = roles_of(&stack).into_iter().chain([stack.0.id()]);
+    let files = pids.flat_map(|pid| fs::read_dir(format!("/proc/{pid}/fd")).unwrap());
+    let open: Vec<_> = files.filter_map(|file| fs::read_link(file.ok()?.path()).ok()).collect();
+    let addresses = |table: &str| -> Vec<String> {
+        let text = fs::read_to_string(format!("/proc/net/{table}")).unwrap_or_default();
+        let rows = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+        rows.filter(|row| open.contains(&format!("socket:[{}]", row[9]).into()))
+            .map(|row| row[1].into())
+            .collect()
+    };
+    assert!(addresses("tcp").len() >= 8 && addresses("tcp").iter().all(|it| it.starts_with("0100007F:")));
+    assert_eq!(["tcp6", "udp", "udp6"].map(addresses).concat(), [""; 0]);
 }
 
 #[test]
@@ -105,4 +128,28 @@ fn a_handover_between_processes_gives_the_digest_of_one() {
     let [local, bus] = [&[][..], &["--bus"]]
         .map(|flag| call(&[&["run", "procedures/handover", "--json"], flag].concat()).rows().remove(0));
     assert_eq!((&bus["digest"], &bus["passed"]), (&local["digest"], &true.into()));
+}
+
+#[tokio::test]
+async fn a_restart_replaces_a_role_that_is_frozen() {
+    let mut stack = Running::start(&["up", "--port", "0", "--paused"]);
+    let mut lab = Lab::at(&stack.url(), "");
+    let rbc = lab.state().await.processes.into_iter().find(|process| process.name == "rbc").unwrap();
+    signal("STOP", rbc.pid());
+    lab.wait_for_process("rbc", false).await;
+    lab.load("procedures/departure").await;
+    lab.until("2401 gets a full authority").await;
+    assert!(parent_of(rbc.pid()).is_none());
+}
+
+#[tokio::test]
+async fn a_recording_that_cannot_be_written_does_not_end_a_class() {
+    let folder = tempfile::tempdir().unwrap();
+    let limited = "trap '' XFSZ; ulimit -f 300; exec \"$0\" up procedures/departure --port 0 --paused --deadline 120 --record run.mcap";
+    let mut shell = Command::new("sh");
+    shell.args(["-c", limited, env!("CARGO_BIN_EXE_etcs-lab")]).current_dir(&folder).stdout(Stdio::piped());
+    let mut stack = Running(shell.spawn().unwrap());
+    let mut lab = Lab::at(&stack.url(), "");
+    lab.until("2401 passes board A").await;
+    assert!(lab.timeline().await.contains("lab: the recording has stopped"));
 }

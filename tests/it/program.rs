@@ -9,6 +9,8 @@ use serde_json::Value;
 /// Only ends a test that would otherwise hang.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(180);
 
+pub(crate) const ROLES: [&str; 6] = ["world", "interlocking", "rbc", "dispatcher", "onboard", "dmi"];
+
 pub(crate) struct Finished {
     pub(crate) status: i32,
     pub(crate) out: String,
@@ -23,7 +25,7 @@ impl Finished {
 
 pub(crate) fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_etcs-lab"));
-    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command.args(arguments).env("RUST_LOG", "warn,zenoh=off").stdin(Stdio::piped()).stdout(Stdio::piped());
     command
 }
 
@@ -54,13 +56,32 @@ impl Running {
         Self(command(arguments).spawn().unwrap())
     }
 
-    /// Waits for the start page's address.
-    pub(crate) fn url(&mut self) -> String {
-        let mut lines = BufReader::new(self.0.stdout.as_mut().unwrap()).lines().map(Result::unwrap);
-        lines
-            .find_map(|line| line.split(' ').find(|word| word.starts_with("http://")).map(str::to_owned))
-            .unwrap()
+    /// Waits for what a lab prints once it is up.
+    pub(crate) fn announcement(&mut self) -> String {
+        let (mut out, mut words) = (BufReader::new(self.0.stdout.as_mut().unwrap()), String::new());
+        while !words.contains("http://") {
+            assert!(out.read_line(&mut words).unwrap() > 0, "the lab has ended");
+        }
+        words
     }
+
+    /// Waits for the link to the trainer's desk.
+    pub(crate) fn url(&mut self) -> String {
+        link_in(&self.announcement())
+    }
+}
+
+/// The last one.
+pub(crate) fn link_in(words: &str) -> String {
+    words.split_whitespace().rfind(|word| word.starts_with("http://")).unwrap().to_owned()
+}
+
+/// Runs another program, which must succeed, and gives what it printed.
+pub(crate) fn output_of(command: &mut Command) -> String {
+    let output = command.current_dir(env!("CARGO_MANIFEST_DIR")).output().unwrap();
+    let [out, err] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    assert!(output.status.success(), "{command:?}\n{out}\n{err}");
+    out.into()
 }
 
 pub(crate) fn eventually(what: &str, mut holds: impl FnMut() -> bool) {

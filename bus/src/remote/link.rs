@@ -1,44 +1,31 @@
-//! A process's Zenoh session, set up so that nothing is dropped and nobody is invited.
+//! A process's Zenoh session.
 
 use std::net::{Ipv4Addr, TcpListener};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, sync_channel};
-use std::time::{Duration, SystemTime};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant, SystemTime};
 
-use etcs_proto::BusMessage;
 use etcs_proto::bus_message::Body;
+use etcs_proto::{BusMessage, Role};
 use prost::Message;
-use zenoh::config::EndPoint;
 use zenoh::pubsub::Subscriber;
 use zenoh::qos::CongestionControl;
-use zenoh::sample::Locality;
-use zenoh::{Config, Session, Wait};
+use zenoh::sample::{Locality, Sample};
+use zenoh::{Session, Wait};
 
+use super::Wiring;
 use crate::BusError;
 
 const PREFIX: &str = "etcs-lab/v1";
 /// Messages waiting to be read. When it is full, the senders wait.
-const QUEUE: usize = 4096;
+const QUEUE: usize = 1024;
+/// The largest message carries a scenario's files.
+pub const MOST_MESSAGE_BYTES: usize = 32 << 20;
 /// Another program may take a free port before the router does.
 const PORT_ATTEMPTS: usize = 10;
-
-/// Zenoh would close the link of a process that a busy machine has starved, and lose mail. Who is down is for
-/// the lab to say, so these times are a day (in ms and in µs).
-const SETTINGS: [(&str, &str); 6] = [
-    ("scouting/multicast/enabled", "false"),
-    ("scouting/gossip/enabled", "false"),
-    ("timestamping/enabled", "false"),
-    ("transport/link/tx/lease", "86400000"),
-    ("transport/link/tx/queue/congestion_control/block/wait_before_close", "86400000000"),
-    ("transport/unicast/open_timeout", "120000"),
-];
-
-/// A client waits for its router, however late that comes.
-const CLIENT_SETTINGS: [(&str, &str); 4] = [
-    ("mode", "'client'"),
-    ("connect/timeout_ms", "-1"),
-    ("connect/exit_on_failure", "false"),
-    ("connect/retry", "{period_init_ms: 100, period_max_ms: 1000, period_increase_factor: 2}"),
-];
+const PULSE: Duration = Duration::from_secs(1);
 
 /// What is published under which key.
 #[derive(Clone, Copy)]
@@ -66,6 +53,27 @@ impl Key<'_> {
 pub struct Link {
     session: Session,
     endpoint: String,
+    is_router: bool,
+    dropped: Arc<AtomicU64>,
+    /// With when it is next due.
+    pulse: Option<Arc<(PathBuf, Mutex<Instant>)>>,
+}
+
+fn decode(sample: &Sample) -> Option<(u64, Body)> {
+    let payload = Some(sample.payload()).filter(|payload| payload.len() <= MOST_MESSAGE_BYTES)?;
+    let BusMessage { run, body } = BusMessage::decode(&*payload.to_bytes()).ok()?;
+    Some((run, body?))
+}
+
+/// The rest of its batch is used.
+fn unreadable_mail(body: &Body) -> usize {
+    let Body::Batch(batch) = body else { return 0 };
+    let is_known = |role| Role::try_from(role).is_ok();
+    batch
+        .mail
+        .iter()
+        .filter(|it| it.payload.is_none() || !is_known(it.from_role) || !is_known(it.to_role))
+        .count()
 }
 
 impl Link {
@@ -73,19 +81,27 @@ impl Link {
     pub fn private() -> Result<Self, BusError> {
         let attempt = || {
             let free = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).and_then(|probe| probe.local_addr());
-            Self::listen(&format!("tcp/{}", free.map_err(transport)?))
+            let listen = vec![format!("tcp/{}", free.map_err(transport)?)];
+            Self::open(&Wiring { listen, patient: true, ..Wiring::default() })
         };
         (1..PORT_ATTEMPTS).fold(attempt(), |link, _| link.or_else(|_| attempt()))
     }
 
-    /// Starts a router on this endpoint.
-    pub fn listen(endpoint: &str) -> Result<Self, BusError> {
-        Self::open("listen/endpoints", endpoint, &[("mode", "'router'")])
-    }
-
-    /// Joins the router at this endpoint, and waits for it if need be.
-    pub fn connect(endpoint: &str) -> Result<Self, BusError> {
-        Self::open("connect/endpoints", endpoint, &CLIENT_SETTINGS)
+    /// A client waits here for its router.
+    pub fn open(wiring: &Wiring) -> Result<Self, BusError> {
+        let config = wiring.zenoh_config()?;
+        tracing::info!(
+            listen = wiring.listen.join(" "),
+            connect = wiring.connect.join(" "),
+            "joining the bus"
+        );
+        Ok(Self {
+            is_router: !wiring.listen.is_empty(),
+            session: zenoh::open(config).wait().map_err(transport)?,
+            endpoint: wiring.listen.iter().chain(&wiring.connect).next().cloned().unwrap_or_default(),
+            dropped: Arc::default(),
+            pulse: wiring.pulse.clone().map(|path| Arc::new((path, Mutex::new(Instant::now())))),
+        })
     }
 
     /// Where the router is.
@@ -93,24 +109,36 @@ impl Link {
         &self.endpoint
     }
 
-    fn open(endpoints_key: &str, endpoint: &str, settings: &[(&str, &str)]) -> Result<Self, BusError> {
-        let has_port =
-            |address: &str| address.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok());
-        let is_tcp =
-            |parsed: EndPoint| parsed.protocol().as_str() == "tcp" && has_port(parsed.address().as_str());
-        if !endpoint.parse().is_ok_and(is_tcp) {
-            return Err(BusError::Endpoint(endpoint.to_owned()));
+    /// Counts input that this process has dropped as malformed or oversized, on the bus or elsewhere.
+    pub fn count_dropped(&self, from: &str) {
+        let count = self.dropped.fetch_add(1, Ordering::Relaxed) + 1;
+        // A flood must not fill the log.
+        if count.is_power_of_two() {
+            tracing::warn!(from, count, "dropped a malformed or oversized message");
         }
-        let mut config = Config::default();
-        let endpoints = format!("[{endpoint:?}]");
-        for (key, value) in SETTINGS.iter().chain(settings).chain(&[(endpoints_key, endpoints.as_str())]) {
-            config.insert_json5(key, value).map_err(transport)?;
+    }
+
+    pub fn dropped(&self) -> u64 {
+        self.dropped.load(Ordering::Relaxed)
+    }
+
+    /// Shows that the caller is at work. See [`Wiring::pulse`].
+    pub fn beat(&self) {
+        let Some((path, due)) = self.pulse.as_deref() else { return };
+        let Some(mut due) = due.lock().ok().filter(|due| **due <= Instant::now()) else { return };
+        *due = Instant::now() + PULSE;
+        if (self.is_router || self.session.info().routers_zid().wait().next().is_some())
+            && let Err(error) = std::fs::write(path, "\n")
+        {
+            tracing::warn!("{} cannot be written: {error}", path.display());
         }
-        Ok(Self { session: zenoh::open(config).wait().map_err(transport)?, endpoint: endpoint.to_owned() })
     }
 
     pub(super) fn publish(&self, key: Key<'_>, run: u64, body: Body) -> Result<(), BusError> {
         let bytes = BusMessage { run, body: Some(body) }.encode_to_vec();
+        if bytes.len() > MOST_MESSAGE_BYTES {
+            return Err(transport(format!("a message is larger than {} MiB", MOST_MESSAGE_BYTES >> 20)));
+        }
         let put = self.session.put(key.expression(), bytes).congestion_control(CongestionControl::Block);
         put.express(true).wait().map_err(transport)
     }
@@ -119,14 +147,16 @@ impl Link {
     pub(super) fn subscribe(&self, keys: [Key<'_>; 2]) -> Result<Inlet, BusError> {
         let (sender, messages) = sync_channel(QUEUE);
         let subscribe = |key: Key<'_>| {
-            let sender = sender.clone();
+            let (sender, link) = (sender.clone(), self.clone());
             let subscriber =
                 self.session.declare_subscriber(key.expression()).allowed_origin(Locality::Remote);
-            let forward =
-                subscriber.callback(move |sample| match BusMessage::decode(&*sample.payload().to_bytes()) {
-                    Ok(BusMessage { run, body: Some(body) }) => drop(sender.send((run, body))),
-                    _ => tracing::warn!("dropped a malformed message under {}", sample.key_expr()),
-                });
+            let forward = subscriber.callback(move |sample| match decode(&sample) {
+                Some(message) => {
+                    (0..unreadable_mail(&message.1)).for_each(|_| link.count_dropped(sample.key_expr()));
+                    drop(sender.send(message))
+                }
+                None => link.count_dropped(sample.key_expr()),
+            });
             forward.wait().map_err(transport)
         };
         Ok(Inlet { messages, _subscribers: keys.into_iter().map(subscribe).collect::<Result<_, _>>()? })
@@ -151,6 +181,6 @@ pub(super) fn unique_number() -> u64 {
     (nanos ^ (u64::from(std::process::id()) << 40)) | 1
 }
 
-fn transport(error: impl std::fmt::Display) -> BusError {
+pub(super) fn transport(error: impl std::fmt::Display) -> BusError {
     BusError::Transport(error.to_string())
 }

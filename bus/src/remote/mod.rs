@@ -7,10 +7,13 @@ mod link;
 mod peers;
 mod post;
 mod server;
+mod wiring;
 
-pub use coordinator::{Coordinator, Patience};
-pub use link::Link;
+pub use coordinator::{Coordinator, HostState, Patience};
+pub use link::{Link, MOST_MESSAGE_BYTES};
+pub use post::host_of;
 pub use server::serve;
+pub use wiring::Wiring;
 
 /// The name of the lab's own process among the hosts.
 pub const LAB_HOST: &str = "lab";

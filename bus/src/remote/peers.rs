@@ -1,5 +1,7 @@
 //! What the lab knows of each host. No I/O happens here.
 
+use std::time::Duration;
+
 use etcs_proto::{Batch, Done, Hello};
 use etcs_units::Tick;
 
@@ -12,6 +14,13 @@ pub(super) struct Peer {
     pub(super) senders: Vec<String>,
     /// Set while its answer to the current tick is awaited or held.
     pub(super) answer: Option<Answer>,
+    /// A tick has been run without it since it was last advanced.
+    pub(super) has_missed: bool,
+    /// It has said that it cannot be set up.
+    pub(super) has_failed: bool,
+    /// Since it was last heard.
+    pub(super) silence: Duration,
+    pub(super) dropped: u64,
 }
 
 #[derive(Default)]
@@ -37,6 +46,18 @@ impl Peer {
 
     /// A host that comes back runs at once, since its deadlines may have passed.
     pub(super) fn admit(&mut self, hello: &Hello) {
-        *self = Self { process: Some((hello.instance, hello.pid)), ..Self::default() };
+        *self = Self {
+            process: Some((hello.instance, hello.pid)),
+            has_missed: self.has_missed,
+            ..Self::default()
+        };
+    }
+
+    pub(super) fn give_up(&mut self) {
+        *self = Self { has_missed: true, ..Self::default() };
+    }
+
+    pub(super) fn hear(&mut self, dropped: u64) {
+        (self.silence, self.dropped) = (Duration::ZERO, dropped);
     }
 }

@@ -4,29 +4,24 @@ use std::collections::BTreeMap;
 
 use etcs_proto::bus_message::Body;
 use etcs_proto::done::Sent;
-use etcs_proto::{Batch, Mail, Placement, Role};
+use etcs_proto::{Batch, Mail, Placement};
 use etcs_units::Tick;
 
 use super::LAB_HOST;
 use super::link::{Key, Link};
-use crate::{BusError, Envelope};
+use crate::{Address, BusError, Envelope};
 
-/// The host of a role's nodes. The lab takes the mail of roles that have none.
-pub(super) fn host_of(placements: &[Placement], role: Role) -> &str {
-    placements
-        .iter()
-        .find(|placement| placement.role == role as i32)
-        .map_or(LAB_HOST, |placement| &placement.host)
+/// The last placement of the node itself counts, or else the last of its role. The lab hosts what has none.
+pub fn host_of(placements: &[Placement], node: Address) -> &str {
+    let placed = |index| placements.iter().rfind(|it| it.role == node.role as i32 && it.index == index);
+    placed(Some(node.index)).or_else(|| placed(None)).map_or(LAB_HOST, |placement| &placement.host)
 }
 
 /// One batch for each host that gets any of this mail.
 pub(super) fn pack(mail: Vec<Envelope>, tick: Tick, sender: &str, placements: &[Placement]) -> Vec<Batch> {
     let mut by_receiver: BTreeMap<&str, Vec<Mail>> = BTreeMap::new();
     for (sequence, envelope) in (0..).zip(mail) {
-        by_receiver
-            .entry(host_of(placements, envelope.to.role))
-            .or_default()
-            .push(envelope.into_mail(sequence));
+        by_receiver.entry(host_of(placements, envelope.to)).or_default().push(envelope.into_mail(sequence));
     }
     let batch = |(receiver, mail): (&str, _)| Batch {
         tick: tick.0,
@@ -38,9 +33,10 @@ pub(super) fn pack(mail: Vec<Envelope>, tick: Tick, sender: &str, placements: &[
 }
 
 /// Publishes a batch, and gives what is to be reported about it.
-pub(super) fn send(link: &Link, run: u64, batch: Batch) -> Result<Sent, BusError> {
+pub(super) fn send(link: &Link, run: u64, batch: Batch, absent: &[String]) -> Result<Sent, BusError> {
     let sent = Sent { receiver: batch.receiver.clone(), messages: batch.mail.len() as u32 };
-    link.publish(Key::Mail(&sent.receiver), run, Body::Batch(batch))?;
+    let key = Key::Mail(if absent.contains(&sent.receiver) { LAB_HOST } else { &sent.receiver });
+    link.publish(key, run, Body::Batch(batch))?;
     Ok(sent)
 }
 

@@ -1,7 +1,7 @@
 //! Nodes whose every message depends on the order of all that they have read.
 
 use etcs_bus::{Address, Chance, Digest, Envelope, Node, Nodes, Outbox, Runner};
-use etcs_proto::{Odometry, Payload, Role};
+use etcs_proto::{Odometry, Payload};
 use etcs_units::{Seconds, Tick};
 
 pub(crate) const ADDRESSES: [Address; 5] =
@@ -32,12 +32,12 @@ impl Node for Chatter {
     }
 }
 
-pub(crate) fn nodes(seed: u64, wanted: impl Fn(Role) -> bool) -> Nodes {
+pub(crate) fn nodes(seed: u64, wanted: impl Fn(Address) -> bool) -> Nodes {
     let chatter = |address: Address| {
         let node = Chatter { chance: Chance::new(seed, &address.to_string()), memory: 0.0, due: Tick::ZERO };
         (address, Box::new(node) as Box<dyn Node>)
     };
-    ADDRESSES.into_iter().rev().filter(|address| wanted(address.role)).map(chatter).collect()
+    ADDRESSES.into_iter().rev().filter(|address| wanted(*address)).map(chatter).collect()
 }
 
 pub(crate) fn digest_of(runner: &mut impl Runner, ticks: u64) -> String {

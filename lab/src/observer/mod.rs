@@ -80,7 +80,7 @@ impl<'a> Observer<'a> {
                 .fold(Monitor::new(railway.clone()), Monitor::with_combining),
             units: railway.units.values().map(|unit| UnitWatch::new(&unit.name)).collect(),
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
-            movements: Movements::new(railway, &scenario.marks),
+            movements: Movements::new(railway, scenario.marks.clone()),
             trackside: Trackside::new(&railway.layout),
             voices: Voices::default(),
             duties_done: vec![None; scenario.drivers.len()],
@@ -94,10 +94,25 @@ impl<'a> Observer<'a> {
         &self.timeline.events
     }
 
-    pub(crate) fn modes(&self) -> BTreeMap<String, Vec<&'static str>> {
+    /// The lab's own. It is no message, so the digest stays the same.
+    pub(crate) fn remark(&mut self, text: &str) {
+        self.timeline.remark("lab", text);
+    }
+
+    /// From now on, also notes when these are passed.
+    #[cfg(feature = "stack")]
+    pub(crate) fn watch_for(&mut self, marks: Vec<crate::scenario::Mark>) {
+        let known = &mut self.movements.marks;
+        let new: Vec<_> = marks.into_iter().filter(|mark| !known.contains(mark)).collect();
+        known.extend(new);
+    }
+
+    pub(crate) fn modes(&self) -> BTreeMap<String, Vec<String>> {
         self.units
             .iter()
-            .map(|unit| (unit.name.to_owned(), unit.modes.iter().map(|mode| mode.abbreviation()).collect()))
+            .map(|unit| {
+                (unit.name.to_owned(), unit.modes.iter().map(|mode| mode.abbreviation().into()).collect())
+            })
             .collect()
     }
 

@@ -14,13 +14,13 @@ const TRACKS_IN_A_TICK: usize = 8;
 
 pub(super) struct Movements<'a> {
     railway: &'a Railway,
-    marks: &'a [Mark],
+    pub(super) marks: Vec<Mark>,
     /// By unit.
     last: Vec<UnitTruth>,
 }
 
 impl<'a> Movements<'a> {
-    pub(super) fn new(railway: &'a Railway, marks: &'a [Mark]) -> Self {
+    pub(super) fn new(railway: &'a Railway, marks: Vec<Mark>) -> Self {
         Self { railway, marks, last: vec![UnitTruth::default(); railway.units.len()] }
     }
 
@@ -101,7 +101,7 @@ impl<'a> Movements<'a> {
         {
             note(Happening::PassesBoard, &[name, &board.name]);
         }
-        for mark in self.marks {
+        for mark in &self.marks {
             if let Mark::Place(place, written) = mark
                 && is_passed(*place)
             {
@@ -118,7 +118,7 @@ impl<'a> Movements<'a> {
         now: (TrackId, Speed),
         timeline: &mut Timeline,
     ) {
-        for mark in self.marks {
+        for mark in &self.marks {
             let holds = |(track, speed): (TrackId, Speed)| match mark {
                 Mark::Above(limit, on, _) => speed > *limit && on.is_none_or(|on| on == track),
                 Mark::Below(limit, _) => speed < *limit,

@@ -26,9 +26,9 @@ const EVERY: u64 = 5;
 pub(crate) enum Purpose {
     /// It says whether the scenario's expectations were met.
     Verdict,
-    /// Of an exercise, which was run again for it. Unless it is faithful, it went otherwise the first time.
+    /// Of an exercise, which was run again for it. It may have gone otherwise the first time.
     #[cfg_attr(not(feature = "stack"), expect(dead_code))]
-    Debrief { is_faithful: bool },
+    Debrief { why_different: Option<&'static str> },
 }
 
 #[derive(Clone, Copy)]
@@ -147,13 +147,13 @@ impl<'a> Trace<'a> {
         let Outcome { scenario, seed, simulated_s, digest, delay_min, .. } = outcome;
         let facts = format!("seed {seed}, {simulated_s} s simulated, digest {digest}");
         let mut page;
-        if let Purpose::Debrief { is_faithful } = purpose {
+        if let Purpose::Debrief { why_different } = purpose {
             page = Page::new(&format!("Debrief: {}", self.scenario.title()));
             page.add("p", format!("{scenario}: {facts}."));
-            if !is_faithful {
+            if let Some(why) = why_different {
                 page.add(
                     "strong",
-                    "A process was down in this attempt. This page shows how it would have gone otherwise.",
+                    format!("{why} in this attempt. This page shows how it would have gone otherwise."),
                 );
             }
         } else {

@@ -40,7 +40,7 @@ use self::phrase::{Names, Vocabulary};
 use crate::shelf::{Kind, Shelf};
 
 const DEFAULT_TIME_LIMIT_S: f64 = 1800.0;
-pub(super) const LONGEST_TIME_S: f64 = 7.0 * 24.0 * 3600.0;
+pub(crate) const LONGEST_TIME_S: f64 = 7.0 * 24.0 * 3600.0;
 /// Far more than real use, and it ends a circle of files.
 const MOST_LAYERS: usize = 16;
 

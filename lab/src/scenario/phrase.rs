@@ -27,7 +27,7 @@ pub(crate) enum Mark {
 pub(super) struct Names {
     units: Vec<String>,
     drivers: Vec<String>,
-    faults: Vec<String>,
+    pub(super) faults: Vec<String>,
     /// The driver's number, and a name and word on which a step of that duty depends.
     pub(super) conditions: BTreeSet<(u32, String, String)>,
     /// The plan has a step in which the dispatcher lets one train join another.

@@ -110,6 +110,20 @@ impl Scenario {
         Vocabulary::new(&self.railway, self.names.clone()).choices(gap)
     }
 
+    /// An event that somebody waits for while the scenario runs, and what must be watched for it.
+    #[cfg(feature = "stack")]
+    pub(crate) fn live_event(
+        &self,
+        event: &str,
+        faults: Vec<String>,
+    ) -> Result<(String, Vec<super::Mark>), Diagnostics> {
+        let (source, mut names) = (Source::new("the event", event), self.names.clone());
+        names.faults = faults;
+        let (mut reader, mut vocabulary) = (Reader::new(&source), Vocabulary::new(&self.railway, names));
+        let sentence = vocabulary.event(&Spanned::new(0..event.len(), event.to_owned()), &mut reader);
+        Ok((reader.finish(sentence)?, vocabulary.marks))
+    }
+
     /// A fault that somebody asks for while the scenario runs.
     #[cfg_attr(not(feature = "stack"), expect(dead_code))]
     pub(crate) fn live_fault(

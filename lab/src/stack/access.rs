@@ -1,4 +1,4 @@
-//! Who may use what. On loopback everybody may; on any other address each seat and the trainer have a key.
+//! Who may use what. On loopback everybody may; on any other address each seat, the trainer and the API have a key.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -13,11 +13,13 @@ pub(super) enum Need {
     AnySeat,
     Seat(Address),
     Trainer,
+    Api,
 }
 
 pub(super) struct Access {
     /// Absent where no keys are asked for.
     trainer: Option<String>,
+    api: Option<String>,
     /// Made when first asked for, and good for every lesson.
     seats: Mutex<BTreeMap<Address, String>>,
 }
@@ -34,8 +36,14 @@ fn is_same(key: &str, shown: &str) -> bool {
 }
 
 impl Access {
-    pub(super) fn new(has_keys: bool) -> io::Result<Self> {
-        Ok(Self { trainer: has_keys.then(new_key).transpose()?, seats: Mutex::default() })
+    /// A token that is given for the API is asked for even on loopback.
+    pub(super) fn new(has_keys: bool, token: Option<String>) -> io::Result<Self> {
+        let generated = || has_keys.then(new_key).transpose();
+        Ok(Self { trainer: generated()?, api: token.or(generated()?), seats: Mutex::default() })
+    }
+
+    pub(super) fn api_key(&self) -> Option<&str> {
+        self.api.as_deref()
     }
 
     pub(super) fn trainer_key(&self) -> Option<&str> {
@@ -50,12 +58,13 @@ impl Access {
 
     pub(super) fn allows(&self, shown: &str, need: Need) -> bool {
         let holder = || Some(*self.seats.lock().ok()?.iter().find(|(_, key)| is_same(key, shown))?.0);
-        self.trainer.as_ref().is_none_or(|key| is_same(key, shown))
+        let master = if matches!(need, Need::Api) { &self.api } else { &self.trainer };
+        master.as_ref().is_none_or(|key| is_same(key, shown))
             || match need {
                 Need::Nothing => true,
                 Need::AnySeat => holder().is_some(),
                 Need::Seat(seat) => holder() == Some(seat),
-                Need::Trainer => false,
+                Need::Trainer | Need::Api => false,
             }
     }
 }

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use etcs_bus::Address;
 use etcs_bus::remote::Coordinator;
+use etcs_proto::cab_input::Action;
+use etcs_proto::fault::Cause;
 use etcs_proto::seat_input::Input;
 use etcs_proto::{Payload, SeatInput};
 use etcs_railway::files::Diagnostics;
@@ -13,11 +15,16 @@ use super::debrief::Take;
 use super::journal::{Act, Journal};
 use super::show::Watch;
 use crate::run::Run;
-use crate::scenario::seats;
+use crate::scenario::{PlannedFault, seats};
 use crate::{RunError, Scenario};
 
-/// More than people can do in one tick, or while it is paused.
+/// More than one person can do in one tick, or while it is paused.
 const MOST_ACTS: usize = 256;
+
+fn moves_lever(act: &Act) -> bool {
+    let Act::Seat(_, SeatInput { input: Some(Input::Cab(input)) }) = act else { return false };
+    matches!(input.action, Some(Action::Lever(_)))
+}
 
 pub(super) struct Attempt<'a> {
     pub(super) number: u64,
@@ -33,6 +40,10 @@ pub(super) struct Attempt<'a> {
     told: BTreeSet<Address>,
     /// It has run ticks that no earlier attempt had.
     pub(super) is_original: bool,
+    /// The processes that have been down.
+    pub(super) outages: BTreeSet<String>,
+    /// The world was among them. Nothing can stand in for it, so the clock has stopped for good.
+    pub(super) is_halted: bool,
 }
 
 impl<'a> Attempt<'a> {
@@ -44,20 +55,78 @@ impl<'a> Attempt<'a> {
         journal: Journal,
     ) -> Self {
         let (watch, pending, told) = (Watch::new(scenario), Vec::new(), BTreeSet::new());
-        Self { number, scenario, run, coordinator, watch, journal, pending, told, is_original: false }
-    }
-
-    /// What comes in a flood is dropped.
-    pub(super) fn act(&mut self, act: Act) {
-        if self.pending.len() < MOST_ACTS {
-            self.pending.push(act);
+        Self {
+            number,
+            scenario,
+            run,
+            coordinator,
+            watch,
+            journal,
+            pending,
+            told,
+            is_original: false,
+            outages: BTreeSet::new(),
+            is_halted: false,
         }
     }
 
-    pub(super) fn inject(&mut self, cause: &str, for_s: Option<f64>) -> Result<(), Diagnostics> {
-        let waiting = self.pending.iter().filter(|act| matches!(act, Act::Inject(_))).count();
-        let name = format!("live-{}", self.run.director.count() + waiting + 1);
-        self.act(Act::Inject(self.scenario.live_fault(&name, cause, for_s)?.into()));
+    /// What comes in a flood is dropped, and gives `None`. One seat's flood costs the others nothing.
+    pub(super) fn act(&mut self, act: Act) -> Option<()> {
+        let seat_of = |act: &Act| if let Act::Seat(seat, _) = act { Some(*seat) } else { None };
+        let is_own = |other: &Act| seat_of(other) == seat_of(&act);
+        let last = self.pending.iter().rposition(is_own);
+        if let Some(last) = last.filter(|&last| moves_lever(&self.pending[last]) && moves_lever(&act)) {
+            self.pending.remove(last);
+        }
+        (self.pending.iter().filter(|other| is_own(other)).count() < MOST_ACTS)
+            .then(|| self.pending.push(act))
+    }
+
+    pub(super) fn inject(&mut self, cause: &str, for_s: Option<f64>) -> Result<Option<()>, Diagnostics> {
+        let name = format!("live-{}", self.faults().count() + 1);
+        Ok(self.act(Act::Inject(self.scenario.live_fault(&name, cause, for_s)?.into())))
+    }
+
+    fn injected(&self) -> impl Iterator<Item = &PlannedFault> {
+        self.pending.iter().filter_map(|act| if let Act::Inject(fault) = act { Some(&**fault) } else { None })
+    }
+
+    /// By id, with those that wait for the next tick.
+    pub(super) fn faults(&self) -> impl Iterator<Item = &PlannedFault> {
+        self.run.director.faults().chain(self.injected())
+    }
+
+    /// Those that are not over or about to be, each with its id and whether it is in force.
+    pub(super) fn open_faults(&self) -> impl Iterator<Item = (usize, &PlannedFault, bool)> {
+        let injected =
+            (self.run.director.faults().len()..).zip(self.injected()).map(|(id, it)| (id, it, false));
+        let is_ended = |id| self.pending.iter().any(|act| matches!(act, Act::End(ended) if *ended == id));
+        self.run.director.open().chain(injected).filter(move |(id, ..)| !is_ended(*id))
+    }
+
+    /// Its process is down, or a fault has switched it off.
+    pub(super) fn is_down(&self, node: Address) -> bool {
+        let host = self.coordinator.host_of(node);
+        let switches_off = |fault: &PlannedFault| {
+            matches!(fault.cause, Cause::SwitchedOff(_)) && fault.targets.contains(&node)
+        };
+        self.coordinator.hosts().any(|it| it.name == host && it.pid.is_none())
+            || self.run.director.open().any(|(_, fault, is_active)| is_active && switches_off(fault))
+    }
+
+    /// Listens to the bus between ticks, and notes the processes that have gone down or come back.
+    pub(super) fn look_after_hosts(&mut self) -> Result<(), RunError> {
+        self.coordinator.idle()?;
+        for (host, is_up) in self.coordinator.take_changes() {
+            self.run
+                .director
+                .remark(format!("the {host} process is {}", if is_up { "back" } else { "down" }));
+            if is_up {
+                self.run.director.remind(|node| self.coordinator.host_of(node) == host);
+            }
+            self.is_halted |= self.coordinator.host_of(Address::WORLD) == host;
+            self.outages.insert(host);
+        }
         Ok(())
     }
 
@@ -85,7 +154,8 @@ impl<'a> Attempt<'a> {
         let mail = self.journal.play(&mut self.run, &mut self.coordinator)?;
         self.watch.observe(now, mail);
         let mut requests = mail.iter().filter(|mail| matches!(mail.payload, Payload::DriverRequest(_)));
-        Ok(requests.any(|mail| self.told.iter().any(|&seat| self.watch.seats.is_in(seat, mail.from.index))))
+        Ok(requests
+            .any(|mail| self.told.iter().any(|&seat| self.watch.seats.source(seat) == Some(mail.from))))
     }
 
     pub(super) fn take(&self) -> Take {
@@ -95,6 +165,7 @@ impl<'a> Attempt<'a> {
             journal: self.journal.clone(),
             end: self.run.now,
             digest: self.run.digest(),
+            had_outage: !self.outages.is_empty(),
         }
     }
 }

@@ -1,11 +1,19 @@
 //! What the clock's thread can be asked.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
+
 use etcs_bus::Address;
 use etcs_proto::SeatInput;
 use serde::Deserialize;
 use tokio::sync::oneshot;
 
-use super::debrief::Take;
+use super::attempt::Attempt;
+use super::session::Session;
+use crate::Scenario;
+
+type Question = Box<dyn FnOnce(&mut Session, &mut Attempt<'_>) + Send>;
 
 /// The trainer's desk sends these as JSON, but for those that are skipped.
 #[derive(Deserialize)]
@@ -37,9 +45,38 @@ pub(super) enum Command {
     /// A page has come or gone.
     #[serde(skip)]
     Refresh,
-    /// An attempt by its number, or else the present one.
+    /// A page has sent something malformed or oversized.
     #[serde(skip)]
-    Take(Option<u64>, oneshot::Sender<Take>),
+    Malformed,
+    /// With the seats that are held.
+    #[serde(skip)]
+    Load(Arc<Scenario>, BTreeSet<Address>),
+    #[serde(skip)]
+    Ask(Question),
     #[serde(skip)]
     Quit,
+}
+
+/// The queue to the clock's thread. What does not fit in it is dropped, and gives `None`.
+#[derive(Clone)]
+pub(super) struct Commands(pub(super) SyncSender<Command>);
+
+impl Commands {
+    pub(super) fn send(&self, command: Command) -> Option<()> {
+        self.0.try_send(command).ok()
+    }
+
+    /// Has this done between two ticks.
+    pub(super) async fn ask<T: Send + 'static>(
+        &self,
+        question: impl FnOnce(&mut Session, &mut Attempt<'_>) -> T + Send + 'static,
+    ) -> Option<T> {
+        let (reply, answer) = oneshot::channel();
+        self.send(Command::Ask(Box::new(|session, attempt| {
+            if !reply.is_closed() {
+                drop(reply.send(question(session, attempt)));
+            }
+        })))?;
+        answer.await.ok()
+    }
 }

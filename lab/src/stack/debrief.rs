@@ -17,6 +17,7 @@ pub(super) struct Take {
     pub(super) journal: Journal,
     pub(super) end: Tick,
     pub(super) digest: String,
+    pub(super) had_outage: bool,
 }
 
 impl Take {
@@ -25,7 +26,8 @@ impl Take {
         while run.now < self.end {
             self.journal.play(&mut run, &mut runner)?;
         }
-        let purpose = Purpose::Debrief { is_faithful: run.digest() == self.digest };
+        let why = if self.had_outage { "A process was down" } else { "A node was not one of this program's" };
+        let purpose = Purpose::Debrief { why_different: (run.digest() != self.digest).then_some(why) };
         Ok(run.report(&run.outcome()?, purpose).unwrap_or_default())
     }
 }

@@ -6,7 +6,7 @@ use etcs_units::Tick;
 
 use crate::RunError;
 use crate::run::Run;
-use crate::scenario::PlannedFault;
+use crate::scenario::{Mark, PlannedFault};
 
 #[derive(Clone)]
 pub(super) enum Act {
@@ -14,6 +14,8 @@ pub(super) enum Act {
     Inject(Box<PlannedFault>),
     /// A fault, by its id.
     End(usize),
+    /// For an event that a test waits for.
+    Watch(Vec<Mark>),
 }
 
 #[derive(Clone, Default)]
@@ -47,6 +49,7 @@ impl Journal {
             match act {
                 Act::Seat(seat, input) => inputs.push(Envelope::new(Address::LAB, *seat, input.clone())),
                 Act::Inject(fault) => run.director.add(PlannedFault::clone(fault), run.now),
+                Act::Watch(marks) => run.observer.watch_for(marks.clone()),
                 Act::End(fault) => run.director.end(*fault),
             }
         }

@@ -6,19 +6,22 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use etcs_bus::BusError;
-use etcs_bus::remote::{Coordinator, Link};
+use etcs_bus::remote::{Coordinator, Link, Patience};
+use etcs_proto::Placement;
 
 use super::attempt::Attempt;
 use super::command::Command;
 use super::journal::Journal;
 use super::processes::Processes;
-use super::session::{Next, Session};
+use super::session::{FIRST_VIEWS, Next, Session};
 use super::show::Stage;
 use crate::run::Run;
 use crate::{Keep, RunError, Scenario};
 
-/// A process that has not answered by then is down.
-const DEADLINE: Duration = Duration::from_secs(3);
+/// A start that takes longer than this says whom it is waiting for.
+const USUAL_START: Duration = Duration::from_secs(1);
+/// What a process is allowed for building its nodes, on top of the deadline.
+const SETTING_UP: Duration = Duration::from_secs(7);
 /// The seats' pages get a frame at most this often, and the trainer's desk one in a few of those.
 const FRAME_GAP: Duration = Duration::from_millis(40);
 const DESK_GAP: Duration = Duration::from_millis(200);
@@ -27,6 +30,8 @@ const MOST_COMMANDS_AT_ONCE: usize = 64;
 
 pub(super) struct Live {
     pub(super) link: Link,
+    pub(super) placements: Vec<Placement>,
+    pub(super) deadline: Duration,
     /// Absent where somebody else starts the roles.
     pub(super) processes: Arc<Mutex<Option<Processes>>>,
     pub(super) stage: Arc<Stage>,
@@ -34,11 +39,14 @@ pub(super) struct Live {
     pub(super) recording: Option<PathBuf>,
 }
 
-/// Each attempt has a file of its own: `lesson.mcap`, `lesson-2.mcap` and so on.
-fn numbered(path: &Path, number: u64) -> PathBuf {
-    let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}.mcap"));
-    if number == 1 { path.into() } else { path.with_file_name(name) }
+/// Each attempt has a file of its own, and none is replaced: `lesson.mcap`, `lesson-2.mcap` and so on.
+fn unused(path: &Path) -> PathBuf {
+    let numbered = (2..).map(|number| {
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number}.mcap"));
+        path.with_file_name(name)
+    });
+    [path.into()].into_iter().chain(numbered).find(|path: &PathBuf| !path.is_file()).unwrap_or_default()
 }
 
 impl Live {
@@ -49,49 +57,93 @@ impl Live {
         mut session: Session,
         on_ready: impl FnOnce(),
     ) -> Result<(), RunError> {
-        let (mut next, mut on_ready) = (Next::Play(first, Journal::default()), Some(on_ready));
+        let (mut next, mut on_ready) = (Next::Play(first, Journal::default(), Vec::new()), Some(on_ready));
         for number in 1.. {
-            let Next::Play(scenario, journal) = next else { break };
-            let recording = self.recording.as_deref().map(|path| numbered(path, number));
-            let run = Run::new(&scenario).keeping(&Keep { recording, report: None })?;
+            let Next::Play(scenario, journal, pending) = next else { break };
+            let is_first = number == 1;
+            let run = self.recorded(&scenario, is_first)?;
             self.stage.set_scenario(&scenario);
-            let mut attempt = Attempt::new(number, &scenario, run, self.start(&scenario)?, journal);
+            let mut attempt = Attempt::new(number, &scenario, run, self.start(&scenario, is_first)?, journal);
+            attempt.pending = pending;
             on_ready.take().into_iter().for_each(|announce| announce());
             next = self.play_once(&mut attempt, &mut session)?;
-            attempt.run.close_recording()?;
+            attempt.run.close_recording().unwrap_or_else(|error| tracing::error!("{error}"));
             session.shelve(&attempt);
+            if attempt.coordinator.hosts().any(|host| host.pid.is_none()) {
+                self.renew_processes()?;
+            }
         }
         Ok(())
     }
 
-    /// A process that ends before the start is an error. One that ends later is only down.
-    fn start(&self, scenario: &Scenario) -> Result<Coordinator, BusError> {
-        let starting = Arc::new(self.processes.clone());
-        let while_starting = Arc::downgrade(&starting);
-        let check = move || {
-            let Some(processes) = while_starting.upgrade() else { return Ok(()) };
-            processes.lock().map_or(Ok(()), |mut own| own.as_mut().map_or(Ok(()), Processes::check))
+    /// Once a class has begun, a disk that fails costs only the recording.
+    fn recorded<'a>(&self, scenario: &'a Scenario, is_first: bool) -> Result<Run<'a>, RunError> {
+        let recording = self
+            .recording
+            .as_deref()
+            .map(unused)
+            .inspect(|it| tracing::info!("recording to {}", it.display()));
+        let mut run = match Run::new(scenario).keeping(&Keep { recording, report: None }) {
+            Err(error) if !is_first => {
+                tracing::error!("{error}");
+                Run::new(scenario)
+            }
+            run => run?,
         };
-        if let Ok(Some(processes)) = self.processes.lock().as_deref_mut()
-            && processes.check().is_err()
-        {
-            *processes = Processes::spawn(self.link.endpoint())?;
+        run.outlives_its_recording = true;
+        Ok(run)
+    }
+
+    /// Only our own can be started anew.
+    fn renew_processes(&self) -> Result<(), BusError> {
+        if let Ok(Some(processes)) = self.processes.lock().as_deref_mut() {
+            *processes = Processes::spawn(self.link.endpoint(), &self.placements)?;
         }
-        super::coordinate(&self.link, scenario, Some(DEADLINE), check)
+        Ok(())
+    }
+
+    /// The first attempt needs every process. A later one does without those that it can.
+    fn start(&self, scenario: &Scenario, is_first: bool) -> Result<Coordinator, BusError> {
+        let starting = Arc::new((self.processes.clone(), self.stage.clone(), Instant::now()));
+        let (while_starting, mut told) = (Arc::downgrade(&starting), String::new());
+        let endpoint = self.link.endpoint().to_owned();
+        let check = move |missing: &[&str]| {
+            let Some(starting) = while_starting.upgrade() else { return Ok(()) };
+            let (processes, stage, since) = &*starting;
+            if since.elapsed() > USUAL_START && !missing.is_empty() {
+                stage.show_waiting(missing);
+                if std::mem::replace(&mut told, missing.join(", ")) != told {
+                    tracing::info!("waiting for {told}");
+                }
+            }
+            let Ok(mut own) = processes.lock() else { return Ok(()) };
+            match own.as_mut().map(|own| (own.check(), own)) {
+                Some((Err(error), _)) if is_first => Err(error),
+                Some((Err(_), own)) => own.replace_ended(&endpoint),
+                _ => Ok(()),
+            }
+        };
+        let at_start = (!is_first).then_some(self.deadline + SETTING_UP);
+        let patience = Patience { deadline: Some(self.deadline), at_start, check: Box::new(check) };
+        super::coordinate(&self.link, scenario, self.placements.clone(), patience)
     }
 
     fn play_once(&self, attempt: &mut Attempt<'_>, session: &mut Session) -> Result<Next, RunError> {
         let (mut frame_due, mut desk_due, mut has_news) = (Instant::now(), Instant::now(), true);
         loop {
-            match session.due(attempt) {
-                Some(due) if due <= Instant::now() => {
-                    session.tick(attempt)?;
-                    has_news = true;
+            attempt.look_after_hosts()?;
+            if attempt.is_halted {
+                session.review(attempt);
+            } else if session.due(attempt).is_some_and(|due| due <= Instant::now()) {
+                session.tick(attempt)?;
+                has_news = true;
+                if attempt.run.now < FIRST_VIEWS {
+                    continue;
                 }
-                Some(_) => {}
-                None => attempt.coordinator.idle()?,
             }
             let now = Instant::now();
+            // Also when the clock stands, since processes come and go.
+            has_news |= desk_due <= now && session.due(attempt).is_none();
             if has_news && frame_due <= now {
                 self.stage.show_seats(attempt, session);
                 (frame_due, has_news) = (now + FRAME_GAP, false);
@@ -110,6 +162,9 @@ impl Live {
             for command in [first].into_iter().chain(self.commands.try_iter().take(MOST_COMMANDS_AT_ONCE)) {
                 // A touch changes nothing before the next tick, whose frame must not be held back for it.
                 has_news |= session.paused || !matches!(command, Command::Seat(..));
+                if matches!(command, Command::Malformed) {
+                    self.link.count_dropped("a page");
+                }
                 if let Some(next) = session.obey(command, attempt) {
                     return Ok(next);
                 }

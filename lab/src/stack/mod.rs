@@ -1,6 +1,7 @@
-//! The railway as separate processes on a bus, and the pages that people use it through.
+//! The railway as separate processes on a bus, and the pages and the API that it is used through.
 
 mod access;
+pub mod api;
 mod attempt;
 mod command;
 mod debrief;
@@ -8,72 +9,47 @@ mod journal;
 mod lessons;
 mod live;
 mod pace;
+mod placing;
 mod processes;
+mod roles;
 mod session;
 mod show;
 mod up;
 mod web;
 
-use std::convert::Infallible;
-use std::time::Duration;
-
 use etcs_bus::BusError;
-use etcs_bus::remote::{Coordinator, LAB_HOST, Link, Patience, serve};
-use etcs_proto::{Placement, Role};
+use etcs_bus::remote::{Coordinator, LAB_HOST, Link, Patience, host_of};
+use etcs_proto::Placement;
 
+pub use self::placing::{check_host_name, read_placement};
 use self::processes::Processes;
-pub use self::up::{Bus, LiveError, LiveOptions, up};
+pub use self::roles::{host, is_healthy, route};
+pub use self::up::{Addresses, Bus, LiveError, LiveOptions, up};
 use crate::run::Run;
 use crate::{Keep, Outcome, Process, RunError, Scenario, assemble};
-
-/// Each process by its command, with the role that it hosts. The seats stay in the lab's process.
-const HOSTS: [(&str, Role); 6] = [
-    ("world", Role::World),
-    ("interlocking", Role::Interlocking),
-    ("rbc", Role::Rbc),
-    ("dispatcher", Role::Dispatcher),
-    ("onboard", Role::Onboard),
-    ("dmi", Role::Dmi),
-];
 
 /// Runs a scenario headless on a private bus. Each role is a child process: this program, with the role as its
 /// command, which must then call [`host`].
 pub fn run_on_bus(scenario: &Scenario, keep: &Keep) -> Result<Outcome, RunError> {
     let run = Run::new(scenario).keeping(keep)?;
-    let link = Link::private()?;
-    let mut processes = Processes::spawn(link.endpoint())?;
-    let mut coordinator = coordinate(&link, scenario, None, move || processes.check())?;
-    let mut outcome = run.finish(&mut coordinator)?;
-    let hosts = coordinator.hosts().chain([(LAB_HOST, Some(std::process::id()))]);
-    outcome.processes =
-        hosts.filter_map(|(role, pid)| Some(Process { role: role.into(), pid: pid? })).collect();
-    Ok(outcome)
+    let (link, placements) = (Link::private()?, placing::placements(&[]));
+    let mut processes = Processes::spawn(link.endpoint(), &placements)?;
+    let patience = Patience { deadline: None, at_start: None, check: Box::new(move |_| processes.check()) };
+    let mut coordinator = coordinate(&link, scenario, placements, patience)?;
+    let outcome = run.finish(&mut coordinator)?;
+    Ok(Outcome { processes: processes_of(&coordinator), ..outcome })
 }
 
-/// Serves one role for whatever lab is on the bus at `endpoint`. A child ends when its parent does.
-pub fn host(role: &str, endpoint: &str, is_child: bool) -> Result<Infallible, BusError> {
-    if is_child {
-        processes::end_with_parent();
-    }
-    serve(&Link::connect(endpoint)?, role, |spec, roles| {
-        let scenario = Scenario::from_spec(spec).map_err(|errors| errors.to_string())?;
-        Ok(assemble::nodes(&scenario, |role| roles.contains(&role)))
-    })
+fn processes_of(coordinator: &Coordinator) -> Vec<Process> {
+    coordinator.hosts().filter_map(|host| Some(Process { role: host.name.into(), pid: host.pid? })).collect()
 }
 
 fn coordinate(
     link: &Link,
     scenario: &Scenario,
-    deadline: Option<Duration>,
-    check: impl FnMut() -> Result<(), BusError> + Send + 'static,
+    placements: Vec<Placement>,
+    patience: Patience,
 ) -> Result<Coordinator, BusError> {
-    let placements = HOSTS.map(|(host, role)| Placement { role: role.into(), host: host.into() });
-    let seats = assemble::nodes(scenario, |role| HOSTS.iter().all(|(_, hosted)| *hosted != role));
-    Coordinator::start(
-        link,
-        scenario.spec.clone(),
-        placements.into(),
-        seats,
-        Patience { deadline, check: Box::new(check) },
-    )
+    let own = assemble::nodes(scenario, |node| host_of(&placements, node) == LAB_HOST);
+    Coordinator::start(link, scenario.spec.clone(), placements, own, patience)
 }

@@ -4,21 +4,29 @@ use std::io;
 use std::process::{Child, Command, Stdio};
 
 use etcs_bus::BusError;
+use etcs_proto::Placement;
 
-use super::HOSTS;
+use super::placing::HOSTS;
 
-/// One process for each role. Dropping it ends them.
+/// One process for each usual host that has anything placed on it. Dropping it ends them.
 pub(super) struct Processes(Vec<(&'static str, Child)>);
 
 impl Processes {
-    pub(super) fn spawn(endpoint: &str) -> Result<Self, BusError> {
+    pub(super) fn spawn(endpoint: &str, placements: &[Placement]) -> Result<Self, BusError> {
         let mut processes = Self(Vec::new());
-        for (host, _) in HOSTS {
-            let child = spawn(host, endpoint)
-                .map_err(|error| failure(host, format!("could not be started: {error}")))?;
-            processes.0.push((host, child));
+        for (host, _) in HOSTS.into_iter().filter(|(host, _)| placements.iter().any(|it| it.host == *host)) {
+            processes.0.push((host, spawn(host, endpoint)?));
         }
         Ok(processes)
+    }
+
+    pub(super) fn replace_ended(&mut self, endpoint: &str) -> Result<(), BusError> {
+        for (host, child) in &mut self.0 {
+            if child.try_wait().is_ok_and(|status| status.is_some()) {
+                *child = spawn(host, endpoint)?;
+            }
+        }
+        Ok(())
     }
 
     /// Fails if one has ended.
@@ -40,13 +48,14 @@ impl Drop for Processes {
     }
 }
 
-fn spawn(host: &str, endpoint: &str) -> io::Result<Child> {
-    let mut command = Command::new(std::env::current_exe()?);
+fn spawn(host: &str, endpoint: &str) -> Result<Child, BusError> {
+    let unstarted = |error| failure(host, format!("could not be started: {error}"));
+    let mut command = Command::new(std::env::current_exe().map_err(unstarted)?);
     command.args([host, "--connect", endpoint, "--child"]).stdin(Stdio::piped()).stdout(Stdio::null());
     // Ctrl-C then reaches the parent alone, which would otherwise see its children fail.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    command.spawn()
+    command.spawn().map_err(unstarted)
 }
 
 fn failure(host: &str, problem: String) -> BusError {

@@ -8,6 +8,7 @@ use etcs_bus::Address;
 use etcs_proto::SeatInput;
 use etcs_proto::seat_input::Input;
 use etcs_units::Tick;
+use tokio::sync::oneshot;
 
 use super::attempt::Attempt;
 use super::command::Command;
@@ -16,10 +17,11 @@ use super::journal::{Act, Journal};
 use super::lessons::Lessons;
 use super::pace::{Pace, SPEEDS};
 use super::show::seat_at;
+use crate::run::Run;
 use crate::{RunError, Scenario};
 
 /// The first views arrive within these ticks, and a paused run should have something to show.
-const FIRST_VIEWS: Tick = Tick(5);
+pub(super) const FIRST_VIEWS: Tick = Tick(5);
 const TAKES_KEPT: usize = 20;
 
 /// Ticks that are run as fast as they go.
@@ -31,9 +33,16 @@ pub(super) enum Dash {
     Repeat(Tick),
 }
 
+/// What a caller waits for while the clock dashes. It is told whether that came about.
+pub(super) struct Errand {
+    pub(super) is_met: Box<dyn FnMut(&Run<'_>) -> bool + Send>,
+    pub(super) reply: oneshot::Sender<bool>,
+}
+
 /// What follows an attempt.
 pub(super) enum Next {
-    Play(Arc<Scenario>, Journal),
+    /// With the ticks to repeat, and what is to be done in the first new one.
+    Play(Arc<Scenario>, Journal, Vec<Act>),
     Quit,
 }
 
@@ -41,6 +50,7 @@ pub(super) struct Session {
     pub(super) pace: Pace,
     pub(super) paused: bool,
     pub(super) dash: Option<Dash>,
+    errand: Option<Errand>,
     pub(super) held: BTreeSet<Address>,
     pub(super) hints: bool,
     /// Why the last fault or lesson that was asked for could not be had.
@@ -52,11 +62,12 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn new(speed: f64, paused: bool, lessons: Arc<Lessons>) -> Self {
-        let (dash, held, refusal, takes) = Default::default();
+        let (dash, errand, held, refusal, takes) = Default::default();
         Self {
             pace: Pace::new(speed, Instant::now()),
             paused,
             dash,
+            errand,
             held,
             hints: true,
             refusal,
@@ -67,7 +78,9 @@ impl Session {
 
     /// When there is next a tick to run, unless the railway stands still.
     pub(super) fn due(&self, attempt: &Attempt<'_>) -> Option<Instant> {
-        if self.dash.is_some() || attempt.run.now < FIRST_VIEWS {
+        if attempt.is_halted {
+            return None;
+        } else if self.dash.is_some() || attempt.run.now < FIRST_VIEWS {
             return Some(Instant::now());
         }
         (!self.paused).then_some(self.pace.due)
@@ -80,6 +93,7 @@ impl Session {
         };
         if let Some(Dash::Step(end) | Dash::Repeat(end)) = self.dash {
             self.dash.take_if(|_| attempt.run.now >= end);
+            self.review(attempt);
         } else if attempt.run.now > FIRST_VIEWS {
             if is_awaited {
                 self.pace.hurry();
@@ -91,18 +105,48 @@ impl Session {
         Ok(())
     }
 
+    pub(super) fn begin(&mut self, errand: Errand, end: Tick, attempt: &Attempt<'_>) {
+        (self.paused, self.errand) = (true, Some(errand));
+        self.dash = (attempt.run.now < end).then_some(Dash::Step(end));
+        self.review(attempt);
+    }
+
+    /// Ends a dash that has nothing more to run for.
+    pub(super) fn review(&mut self, attempt: &Attempt<'_>) {
+        self.dash.take_if(|_| attempt.is_halted);
+        let is_met = self.errand.as_mut().is_some_and(|errand| (errand.is_met)(&attempt.run));
+        if let Some(errand) = self.errand.take_if(|it| is_met || self.dash.is_none() || it.reply.is_closed())
+        {
+            self.dash = None;
+            errand.reply.send(is_met).unwrap_or_default();
+        }
+    }
+
+    /// An attempt by its number, or else the present one.
+    pub(super) fn take(&self, number: Option<u64>, attempt: &Attempt<'_>) -> Option<Take> {
+        match number.filter(|&number| number != attempt.number) {
+            Some(number) => self.takes.iter().find(|take| take.number == number).cloned(),
+            None => Some(attempt.take()),
+        }
+    }
+
     pub(super) fn is_rewinding(&self) -> bool {
         matches!(self.dash, Some(Dash::Repeat(_)))
     }
 
     pub(super) fn obey(&mut self, command: Command, attempt: &mut Attempt<'_>) -> Option<Next> {
         match command {
+            Command::Pause(false) if attempt.is_halted => {
+                let next = self.rewind(attempt.run.now, attempt);
+                self.paused = false;
+                return next;
+            }
             Command::Pause(paused) => {
-                self.paused = paused;
+                (self.paused, self.errand, self.refusal) = (paused, None, String::new());
                 self.dash.take_if(|dash| matches!(dash, Dash::Step(_)));
                 self.set_speed(self.pace.speed);
             }
-            Command::Step(ticks) if ticks > 0 && !self.is_rewinding() => {
+            Command::Step(ticks) if ticks > 0 && !self.is_rewinding() && self.errand.is_none() => {
                 let from = if let Some(Dash::Step(end)) = self.dash { end } else { attempt.run.now };
                 (self.paused, self.dash) = (true, Some(Dash::Step(Tick(from.0 + u64::from(ticks)))));
             }
@@ -116,31 +160,37 @@ impl Session {
                 }
                 Err(why) => self.refusal = why,
             },
-            Command::Give { seat, person } => self.give(seat_at(&seat)?, person, attempt),
+            Command::Give { seat, person } => return self.seat(seat_at(&seat)?, person, attempt),
             Command::Seat(seat, SeatInput { input: Some(Input::TakeOver(person)) }) => {
-                self.give(seat, person, attempt)
+                return self.seat(seat, person, attempt);
             }
             Command::Seat(seat, input) if self.held.contains(&seat) && !self.is_rewinding() => {
-                attempt.act(Act::Seat(seat, input))
+                attempt.act(Act::Seat(seat, input))?
             }
             Command::Hints(hints) => self.hints = hints,
-            Command::Inject { .. } | Command::End(_) if self.is_rewinding() => {
-                self.refusal = "Wait until the rewind is done.".into()
+            Command::Inject { .. } | Command::End(_) if self.is_rewinding() || attempt.is_halted => {
+                self.refusal =
+                    "No fault can be changed while the run is rewinding or the world is down.".into()
             }
             Command::Inject { cause, for_s } => {
-                self.refusal =
-                    attempt.inject(&cause, for_s).err().map(|why| why.to_string()).unwrap_or_default()
+                self.refusal = match attempt.inject(&cause, for_s) {
+                    Ok(Some(())) => String::new(),
+                    Ok(None) => "Too many faults are waiting for the next tick.".into(),
+                    Err(why) => why.to_string(),
+                }
             }
-            Command::End(fault) => attempt.act(Act::End(fault)),
-            Command::Take(number, reply) => {
-                let take = match number.filter(|&number| number != attempt.number) {
-                    Some(number) => self.takes.iter().find(|take| take.number == number)?.clone(),
-                    None => attempt.take(),
-                };
-                drop(reply.send(take));
+            Command::End(fault) => attempt.act(Act::End(fault))?,
+            Command::Load(scenario, held) => {
+                (self.paused, self.held) = (true, held);
+                return Some(self.start(scenario));
             }
+            Command::Ask(question) => question(self, attempt),
             Command::Quit => return Some(Next::Quit),
-            Command::Refresh | Command::Step(_) | Command::Speed(_) | Command::Seat(..) => {}
+            Command::Refresh
+            | Command::Malformed
+            | Command::Step(_)
+            | Command::Speed(_)
+            | Command::Seat(..) => {}
         }
         None
     }
@@ -158,11 +208,21 @@ impl Session {
     }
 
     fn start(&mut self, scenario: Arc<Scenario>) -> Next {
-        (self.dash, self.refusal) = Default::default();
-        Next::Play(scenario, Journal::default())
+        (self.dash, self.errand, self.refusal) = Default::default();
+        Next::Play(scenario, Journal::default(), Vec::new())
     }
 
-    fn give(&mut self, seat: Address, person: bool, attempt: &Attempt<'_>) {
+    /// A run that waits at its start begins again, so that the simulation has done nothing in a trainee's seat.
+    fn seat(&mut self, seat: Address, person: bool, attempt: &mut Attempt<'_>) -> Option<Next> {
+        let was_held = self.held.contains(&seat);
+        self.give(seat, person, attempt);
+        let is_at_start = self.paused && self.dash.is_none() && attempt.journal.end <= FIRST_VIEWS;
+        (is_at_start && !was_held && self.held.contains(&seat)).then(|| {
+            Next::Play(attempt.scenario.clone(), Journal::default(), std::mem::take(&mut attempt.pending))
+        })
+    }
+
+    pub(super) fn give(&mut self, seat: Address, person: bool, attempt: &Attempt<'_>) {
         if !person {
             self.held.remove(&seat);
         } else if attempt.scenario.seat_name(seat).is_some() {
@@ -173,8 +233,12 @@ impl Session {
     /// No node can be set back, so the run is made again from its start.
     fn rewind(&mut self, to: Tick, attempt: &mut Attempt<'_>) -> Option<Next> {
         let to = to.max(FIRST_VIEWS).min(attempt.journal.end);
-        attempt.pending.clear();
-        (self.paused, self.dash) = (true, (to != attempt.run.now).then_some(Dash::Repeat(to)));
-        (to < attempt.run.now).then(|| Next::Play(attempt.scenario.clone(), attempt.journal.clone()))
+        let has_dropped = attempt.pending.drain(..).any(|act| matches!(act, Act::Inject(_) | Act::End(_)));
+        self.refusal =
+            if has_dropped { "The faults changed in this pause were taken back." } else { "" }.into();
+        let is_anew = to < attempt.run.now || attempt.is_halted;
+        (self.paused, self.errand) = (true, None);
+        self.dash = (is_anew || to > attempt.run.now).then_some(Dash::Repeat(to));
+        is_anew.then(|| Next::Play(attempt.scenario.clone(), attempt.journal.clone(), Vec::new()))
     }
 }

@@ -9,18 +9,21 @@ use std::time::Duration;
 
 use axum::serve::ListenerExt;
 use etcs_bus::BusError;
-use etcs_bus::remote::Link;
+use etcs_bus::remote::{Link, Wiring};
+use etcs_proto::Placement;
 use tokio::sync::oneshot;
 
 use super::access::Access;
-use super::command::Command;
+use super::command::{Command, Commands};
 use super::lessons::Lessons;
 use super::live::Live;
 use super::pace::SPEEDS;
 use super::processes::Processes;
+use super::roles::told_to_stop;
 use super::session::Session;
 use super::show::Stage;
 use super::web::{self, Site};
+use super::{api, placing};
 use crate::{RunError, Scenario};
 
 /// Used where it is free and no port is asked for.
@@ -33,19 +36,35 @@ const CLOSING: Duration = Duration::from_secs(5);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Bus {
-    /// It starts a router and a process for each role itself.
-    Private,
-    /// It starts a router on this endpoint, and waits for the roles.
-    Listen(String),
-    /// It joins the router at this endpoint, and waits for the roles.
-    Connect(String),
+    /// It starts a process for each usual role itself, and a router on this endpoint or else on a free loopback port.
+    Own(Option<String>),
+    /// It waits for the roles.
+    Shared(Wiring),
+}
+
+/// How a lab is reached.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Addresses {
+    /// The link to the trainer's desk.
+    pub desk: String,
+    /// The gRPC service, as `HOST:PORT`.
+    pub api: String,
+    /// The service's token, if one was generated.
+    pub token: Option<String>,
 }
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LiveOptions {
     pub bus: Bus,
-    /// For the pages. On any but a loopback address, their links carry keys.
+    /// The nodes that are not in their usual process.
+    pub placements: Vec<Placement>,
+    /// A process that has not answered by then is down.
+    pub deadline: Duration,
+    /// For the gRPC service, in place of a generated one.
+    pub token: Option<String>,
+    /// For the pages and the gRPC service. On any but a loopback address, their links carry keys.
     pub address: IpAddr,
     /// This machine's name, for the links.
     pub name: Option<String>,
@@ -63,7 +82,10 @@ pub struct LiveOptions {
 impl Default for LiveOptions {
     fn default() -> Self {
         Self {
-            bus: Bus::Private,
+            bus: Bus::Own(None),
+            placements: Vec::new(),
+            deadline: Duration::from_secs(3),
+            token: None,
             address: Ipv4Addr::LOCALHOST.into(),
             name: None,
             port: None,
@@ -92,11 +114,11 @@ pub enum LiveError {
     Server(#[from] io::Error),
 }
 
-/// Runs a scenario live until Ctrl-C. `announce` gets the trainer's link once every role is up.
+/// Runs a scenario live until Ctrl-C. `announce` is called once every role is up.
 pub fn up(
     scenario: Scenario,
     options: &LiveOptions,
-    announce: impl FnOnce(&str) + Send + 'static,
+    announce: impl FnOnce(&Addresses) + Send + 'static,
 ) -> Result<(), LiveError> {
     let speed =
         Some(options.speed).filter(|speed| SPEEDS.contains(speed)).ok_or(LiveError::Speed(options.speed))?;
@@ -104,38 +126,45 @@ pub fn up(
         .map_err(|error| LiveError::Lessons(options.lessons.clone().unwrap_or_default(), error))?;
     let (scenario, lessons) = (Arc::new(scenario), Arc::new(lessons));
     let listener = listen(options.address, options.port)?;
-    let access = Arc::new(Access::new(!options.address.is_loopback())?);
+    let access = Arc::new(Access::new(!options.address.is_loopback(), options.token.clone())?);
+    let api = reachable(listener.local_addr()?, options.name.as_deref());
     let query = access.trainer_key().map(|key| format!("?key={key}")).unwrap_or_default();
-    let url = format!("http://{}/{query}", reachable(listener.local_addr()?, options.name.as_deref()));
-    let link = match &options.bus {
-        Bus::Private => Link::private()?,
-        Bus::Listen(endpoint) => Link::listen(endpoint)?,
-        Bus::Connect(endpoint) => Link::connect(endpoint)?,
-    };
-    let own = matches!(options.bus, Bus::Private).then(|| Processes::spawn(link.endpoint())).transpose()?;
-    let processes = Arc::new(Mutex::new(own));
+    let token = access.api_key().filter(|_| options.token.is_none()).map(Into::into);
+    let addresses = Addresses { desk: format!("http://{api}/{query}"), api, token };
 
     let (sender, commands) = sync_channel(COMMAND_QUEUE);
     let stage = Arc::new(Stage::new(scenario.clone(), access.clone()));
     let session = Session::new(speed, options.paused, lessons.clone());
     let name = options.name.as_deref().map(Into::into);
-    let site = Site { stage: stage.clone(), commands: sender, lessons, access, name };
-    let live =
-        Live { link, processes: processes.clone(), stage, commands, recording: options.recording.clone() };
-    let (report, stopped) = oneshot::channel();
+    let site = Site { stage: stage.clone(), commands: Commands(sender), lessons, access, name };
+    let processes = Arc::new(Mutex::new(None));
+    let (LiveOptions { bus, deadline, recording, placements, .. }, own) =
+        (options.clone(), processes.clone());
+    // A lab that is a client waits for its router, and must be able to stop meanwhile.
     let play = move || {
-        drop(std::thread::spawn(move || report.send(live.play(scenario, session, || announce(&url)))))
+        let (link, placements) = (join(&bus)?, placing::placements(&placements));
+        if let (Bus::Own(_), Ok(mut own)) = (bus, own.lock()) {
+            *own = Some(Processes::spawn(link.endpoint(), &placements)?);
+        }
+        let live = Live { link, placements, deadline, processes: own, stage, commands, recording };
+        live.play(scenario, session, || announce(&addresses))
     };
-
-    let result = tokio::runtime::Runtime::new()?.block_on(serve(
-        listener,
-        site,
-        play,
-        options.recording.is_some(),
-        stopped,
-    ));
+    let result =
+        tokio::runtime::Runtime::new()?.block_on(serve(listener, site, play, options.recording.is_some()));
     drop(processes.lock().map(|mut own| own.take()));
     result
+}
+
+fn join(bus: &Bus) -> Result<Link, BusError> {
+    match bus {
+        Bus::Own(None) => Link::private(),
+        Bus::Own(Some(endpoint)) => {
+            let mut wiring = Wiring::default();
+            wiring.listen.push(endpoint.clone());
+            Link::open(&wiring)
+        }
+        Bus::Shared(wiring) => Link::open(wiring),
+    }
 }
 
 /// What others can call a listener. For one on every address, that is the address of the default route.
@@ -163,30 +192,23 @@ fn listen(address: IpAddr, port: Option<u16>) -> Result<TcpListener, LiveError> 
 async fn serve(
     listener: TcpListener,
     site: Site,
-    play: impl FnOnce(),
+    play: impl FnOnce() -> Result<(), RunError> + Send + 'static,
     is_recorded: bool,
-    mut stopped: oneshot::Receiver<Result<(), RunError>>,
 ) -> Result<(), LiveError> {
-    let commands = site.commands.clone();
+    let (commands, told_to_stop) = (site.commands.clone(), told_to_stop()?);
     // Frames are small, and would otherwise wait for the one before to be acknowledged.
     let listener =
         tokio::net::TcpListener::from_std(listener)?.tap_io(|stream| drop(stream.set_nodelay(true)));
-    let server = axum::serve(listener, web::routes(site));
-    let railway = async {
-        play();
-        (&mut stopped)
-            .await
-            .unwrap_or_else(|_| Err(BusError::Transport("the lab's clock stopped".into()).into()))
-    };
+    let server = axum::serve(listener, api::routes(site.clone())?.merge(web::routes(site)));
+    let (report, mut stopped) = oneshot::channel();
+    std::thread::spawn(move || drop(report.send(play())));
     tokio::select! {
-        // First, so that Ctrl-C is listened for before the address is announced.
-        biased;
-        interrupted = tokio::signal::ctrl_c() => interrupted?,
-        played = railway => return Ok(played?),
+        () = told_to_stop => {}
+        played = &mut stopped => return Ok(played.map_err(|_| BusError::Transport("the lab's clock stopped".into()))??),
         served = server => return Ok(served?),
     }
     if is_recorded
-        && commands.try_send(Command::Quit).is_ok()
+        && commands.send(Command::Quit).is_some()
         && let Ok(Ok(closed)) = tokio::time::timeout(CLOSING, stopped).await
     {
         closed?;

@@ -22,7 +22,7 @@ fn other_unit_types_combine_whichever_way_round_they_stand() {
 fn a_train_of_two_units_takes_on_a_third() {
     let outcome = run_variant("units.4300 = { type = 'sprinter', behind = '4206' }");
     assert_passed(&outcome);
-    assert_eq!(outcome.modes["4300"].last(), Some(&"SL"));
+    assert_eq!(outcome.modes["4300"].last().unwrap(), "SL");
 }
 
 #[test]

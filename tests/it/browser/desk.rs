@@ -148,6 +148,12 @@ async fn a_lesson_is_chosen_survives_a_reload_and_is_debriefed() {
     desk.script("document.querySelector('iframe').contentDocument.querySelector('#take-over').click()", [])
         .await;
 
+    show(&desk, "faults").await;
+    desk.set("#causes", "the DMI of {unit} is switched off").await;
+    desk.click("#inject button").await;
+    cab.wait_for_text("#task", "The computer behind this screen is down").await;
+    cab.wait_for("#dmi[data-state=failed]").await;
+
     cab.go(&format!("{url}debrief")).await;
     for words in
         ["Debrief: Starting <i>up</i>", "0 of 2 steps", "late: ", "Name </script> yourself", "not done"]

@@ -4,7 +4,7 @@ mod cab;
 mod console;
 mod desk;
 mod display;
-mod page;
+pub(crate) mod page;
 
 use self::page::Page;
 use crate::program::{Running, variant};

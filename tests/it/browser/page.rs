@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use crate::program::{PATIENCE, Running, eventually, free_port};
 
-pub(super) struct Page {
+pub(crate) struct Page {
     client: Client,
     _driver: Running,
 }
@@ -33,7 +33,7 @@ impl WebDriverCompatibleCommand for ReadLog {
 }
 
 impl Page {
-    pub(super) async fn open(url: &str) -> Self {
+    pub(crate) async fn open(url: &str) -> Self {
         let port = free_port();
         let driver = Command::new("chromedriver").arg(format!("--port={port}")).stdout(Stdio::null()).spawn();
         let driver = Running(driver.expect("chromedriver must be installed"));
@@ -55,20 +55,20 @@ impl Page {
         Self { client, _driver: driver }
     }
 
-    pub(super) async fn go(&self, url: &str) {
+    pub(crate) async fn go(&self, url: &str) {
         self.client.goto(url).await.unwrap();
     }
 
-    pub(super) async fn reload(&self) {
+    pub(crate) async fn reload(&self) {
         self.client.refresh().await.unwrap();
     }
 
-    pub(super) async fn script<const N: usize>(&self, body: &str, arguments: [Value; N]) -> Value {
+    pub(crate) async fn script<const N: usize>(&self, body: &str, arguments: [Value; N]) -> Value {
         self.client.execute(body, arguments.into()).await.unwrap()
     }
 
     /// Tries until `attempt` gives something.
-    pub(super) async fn until<T>(&self, what: &str, attempt: impl AsyncFn() -> Option<T>) -> T {
+    pub(crate) async fn until<T>(&self, what: &str, attempt: impl AsyncFn() -> Option<T>) -> T {
         let start = Instant::now();
         loop {
             if let Some(found) = attempt().await {
@@ -82,15 +82,15 @@ impl Page {
         }
     }
 
-    pub(super) async fn has(&self, selector: &str) -> bool {
+    pub(crate) async fn has(&self, selector: &str) -> bool {
         self.script("return document.querySelector(arguments[0]) !== null", [selector.into()]).await == true
     }
 
-    pub(super) async fn wait_for(&self, selector: &str) {
+    pub(crate) async fn wait_for(&self, selector: &str) {
         self.until(selector, async || self.has(selector).await.then_some(())).await;
     }
 
-    pub(super) async fn wait_for_text(&self, selector: &str, text: &str) {
+    pub(crate) async fn wait_for_text(&self, selector: &str, text: &str) {
         let script = "return document.querySelector(arguments[0])?.textContent.includes(arguments[1])";
         self.until(text, async || {
             (self.script(script, [selector.into(), text.into()]).await == true).then_some(())
@@ -99,18 +99,18 @@ impl Page {
     }
 
     /// Clicks with the pointer, as soon as the element is there and enabled.
-    pub(super) async fn click(&self, selector: &str) {
+    pub(crate) async fn click(&self, selector: &str) {
         let usable = format!("{selector}:not(:disabled, [aria-disabled=true])");
         self.until(selector, async || self.client.find(Locator::Css(&usable)).await.ok()?.click().await.ok())
             .await;
     }
 
     /// Touches with a finger, as soon as the element is there and enabled.
-    pub(super) async fn tap(&self, selector: &str) {
+    pub(crate) async fn tap(&self, selector: &str) {
         self.hold(selector, Duration::ZERO).await;
     }
 
-    pub(super) async fn hold(&self, selector: &str, duration: Duration) {
+    pub(crate) async fn hold(&self, selector: &str, duration: Duration) {
         let usable = format!("{selector}:not(:disabled, [aria-disabled=true])");
         let attempt = async || {
             let element = self.client.find(Locator::Css(&usable)).await.ok()?;
@@ -130,23 +130,23 @@ impl Page {
     }
 
     /// Types each character. `fantoccini::key::Key` converts to the ones for special keys.
-    pub(super) async fn press(&self, keys: &str) {
+    pub(crate) async fn press(&self, keys: &str) {
         let stroke =
             |all: KeyActions, value| all.then(KeyAction::Down { value }).then(KeyAction::Up { value });
         self.client.perform_actions(keys.chars().fold(KeyActions::new("keys".into()), stroke)).await.unwrap();
     }
 
-    pub(super) async fn perform(&self, actions: impl Into<fantoccini::actions::Actions>) {
+    pub(crate) async fn perform(&self, actions: impl Into<fantoccini::actions::Actions>) {
         self.client.perform_actions(actions).await.unwrap();
     }
 
-    pub(super) async fn number(&self, selector: &str, attribute: &str) -> Option<f64> {
+    pub(crate) async fn number(&self, selector: &str, attribute: &str) -> Option<f64> {
         let script = "return document.querySelector(arguments[0])?.getAttribute(arguments[1])";
         self.script(script, [selector.into(), attribute.into()]).await.as_str()?.parse().ok()
     }
 
     /// Moves a slider, fills a field, or chooses from a list.
-    pub(super) async fn set(&self, selector: &str, value: impl Into<Value>) {
+    pub(crate) async fn set(&self, selector: &str, value: impl Into<Value>) {
         let script = "const control = document.querySelector(arguments[0]);
             control.value = arguments[1];
             for (const kind of ['input', 'change']) control.dispatchEvent(new Event(kind));";
@@ -154,17 +154,17 @@ impl Page {
     }
 
     /// Saves a screenshot under `target/tmp`.
-    pub(super) async fn photograph(&self, name: &str) {
+    pub(crate) async fn photograph(&self, name: &str) {
         let path = format!("{}/{name}.png", env!("CARGO_TARGET_TMPDIR"));
         std::fs::write(path, self.client.screenshot().await.unwrap()).unwrap();
     }
 
     /// The warnings and errors that were logged since the last call.
-    pub(super) async fn complaints(&self) -> Value {
+    pub(crate) async fn complaints(&self) -> Value {
         self.client.issue_cmd(ReadLog).await.unwrap()
     }
 
-    pub(super) async fn close(self) {
+    pub(crate) async fn close(self) {
         assert_eq!(self.complaints().await, json!([]));
         self.client.close().await.unwrap();
     }

@@ -7,9 +7,7 @@ use super::beliefs::Comparison;
 use super::checklist::{LessonPanel, panel};
 use super::radio::Transmission;
 use super::{Clock, Stage, path_of};
-use crate::scenario::PlannedFault;
 use crate::stack::attempt::Attempt;
-use crate::stack::journal::Act;
 use crate::stack::session::Session;
 
 const TIMELINE_LINES: usize = 300;
@@ -25,8 +23,8 @@ pub(super) struct Frame<'a> {
     hints: bool,
     lesson: Option<LessonPanel<'a>>,
     seats: Vec<SeatRow<'a>>,
-    /// With its pid, unless it is down.
-    processes: Vec<(&'a str, Option<u32>)>,
+    /// Each with its pid, unless it is down, and the messages that it has dropped.
+    processes: Vec<(&'a str, Option<u32>, u64)>,
     faults: Vec<FaultRow<'a>>,
     refusal: &'a str,
     timeline: Vec<Line<'a>>,
@@ -64,22 +62,6 @@ struct Line<'a> {
     remark: bool,
 }
 
-/// Those that are in force or still to come, as they will be once the trainer's acts have had their tick.
-fn faults<'a>(attempt: &'a Attempt<'_>) -> Vec<FaultRow<'a>> {
-    let row = |(id, fault, active): (usize, &'a PlannedFault, bool)| FaultRow {
-        id,
-        cause: &fault.words,
-        active,
-        when: fault.when.as_deref(),
-    };
-    let director = &attempt.run.director;
-    let injected =
-        attempt.pending.iter().filter_map(|act| if let Act::Inject(it) = act { Some(&**it) } else { None });
-    let all = director.open().chain((director.count()..).zip(injected).map(|(id, fault)| (id, fault, false)));
-    let is_ended = |id| attempt.pending.iter().any(|act| matches!(act, Act::End(ended) if *ended == id));
-    all.filter(|(id, ..)| !is_ended(*id)).map(row).collect()
-}
-
 pub(super) fn frame<'a>(stage: &Stage, attempt: &'a Attempt<'_>, session: &'a Session) -> Frame<'a> {
     let (watch, observer) = (&attempt.watch, &attempt.run.observer);
     let seats = watch.seats.0.iter().map(|(&address, seat)| SeatRow {
@@ -98,6 +80,12 @@ pub(super) fn frame<'a>(stage: &Stage, attempt: &'a Attempt<'_>, session: &'a Se
         detail: &event.detail,
         remark: event.is_remark,
     });
+    let faults = attempt.open_faults().map(|(id, it, active)| FaultRow {
+        id,
+        cause: &it.words,
+        active,
+        when: it.when.as_deref(),
+    });
     Frame {
         clock: Clock::of(attempt, session),
         horizon: attempt.journal.end.0,
@@ -105,8 +93,8 @@ pub(super) fn frame<'a>(stage: &Stage, attempt: &'a Attempt<'_>, session: &'a Se
         hints: session.hints,
         lesson: panel(attempt, None, false),
         seats: seats.collect(),
-        processes: attempt.coordinator.hosts().collect(),
-        faults: faults(attempt),
+        processes: attempt.coordinator.hosts().map(|host| (host.name, host.pid, host.dropped)).collect(),
+        faults: faults.collect(),
         refusal: &session.refusal,
         timeline: lines.collect(),
         radio: watch.radio.latest().collect(),

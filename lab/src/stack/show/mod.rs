@@ -21,6 +21,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use self::beliefs::Beliefs;
 use self::radio::RadioLog;
 use self::seats::Seats;
+pub(super) use self::seats::View;
 use super::access::Access;
 use super::attempt::Attempt;
 use super::session::Session;
@@ -40,7 +41,7 @@ fn path_of(seat: Address) -> String {
 /// Gathers from a run's mail what its pages need.
 pub(super) struct Watch<'a> {
     pub(super) seats: Seats,
-    beliefs: Beliefs<'a>,
+    pub(super) beliefs: Beliefs<'a>,
     radio: RadioLog<'a>,
     /// Differs from one scenario to another. A page that sees it change loads itself again.
     edition: String,
@@ -86,10 +87,10 @@ impl<'a> Clock<'a> {
             attempt: attempt.number,
             tick: attempt.run.now.0,
             clock: attempt.run.now.to_string(),
-            paused: session.paused,
+            paused: session.paused || attempt.is_halted,
             speed: session.pace.speed,
             rewinding: session.is_rewinding(),
-            world_down: attempt.coordinator.hosts().any(|host| host == ("world", None)),
+            world_down: attempt.is_halted,
         }
     }
 }
@@ -129,6 +130,7 @@ impl Channel {
 
 pub(super) struct Stage {
     scenario: Sender<Arc<Scenario>>,
+    is_ready: Sender<bool>,
     access: Arc<Access>,
     desk: Channel,
     /// Of the seats that somebody has open.
@@ -137,7 +139,8 @@ pub(super) struct Stage {
 
 impl Stage {
     pub(super) fn new(scenario: Arc<Scenario>, access: Arc<Access>) -> Self {
-        Self { scenario: Sender::new(scenario), access, desk: Channel::default(), seats: Mutex::default() }
+        let (is_ready, desk, seats) = Default::default();
+        Self { scenario: Sender::new(scenario), is_ready, access, desk, seats }
     }
 
     pub(super) fn scenario(&self) -> Arc<Scenario> {
@@ -146,6 +149,22 @@ impl Stage {
 
     pub(super) fn set_scenario(&self, scenario: &Arc<Scenario>) {
         self.scenario.send_replace(scenario.clone());
+    }
+
+    /// Whether every process is up.
+    pub(super) fn readiness(&self) -> Receiver<bool> {
+        self.is_ready.subscribe()
+    }
+
+    fn set_ready(&self, is_ready: bool) {
+        self.is_ready.send_if_modified(|was| std::mem::replace(was, is_ready) != is_ready);
+    }
+
+    /// Tells every page which processes hold the start up.
+    pub(super) fn show_waiting(&self, hosts: &[&str]) {
+        self.set_ready(false);
+        let frame = serde_json::json!({ "waitingFor": hosts });
+        self.channels().values().chain([&self.desk]).for_each(|channel| channel.show(&frame));
     }
 
     pub(super) fn join_desk(&self) -> Feed {
@@ -157,6 +176,7 @@ impl Stage {
     }
 
     pub(super) fn show_seats(&self, attempt: &Attempt<'_>, session: &Session) {
+        self.set_ready(attempt.coordinator.hosts().all(|host| host.pid.is_some()));
         let mut channels = self.channels();
         channels.retain(|_, channel| !channel.frames.is_closed());
         channels.iter().for_each(|(&seat, channel)| channel.show(&seats::frame(seat, attempt, session)));

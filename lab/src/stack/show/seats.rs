@@ -70,10 +70,12 @@ impl Seats {
         Some(())
     }
 
-    /// This seat's driver is in a cab of this unit.
-    pub(in crate::stack) fn is_in(&self, seat: Address, unit: u32) -> bool {
-        let is_there = |view: &CabView| view.place.as_ref().is_some_and(|place| place.unit == unit);
-        self.0.get(&seat).is_some_and(|seat| matches!(&seat.view, View::Cab(view) if is_there(view)))
+    /// The node from which a seat has its view.
+    pub(in crate::stack) fn source(&self, seat: Address) -> Option<Address> {
+        match &self.0.get(&seat)?.view {
+            View::Cab(view) => Some(Address::dmi(view.place.as_ref()?.unit)),
+            View::Console(_) => Some(Address::DISPATCHER),
+        }
     }
 
     pub(super) fn console(&self) -> Option<&ConsoleView> {
@@ -99,6 +101,8 @@ struct Present<'a> {
     name: &'a str,
     status: SeatStatus,
     view: &'a View,
+    /// The computer from which the view comes is down.
+    dead: bool,
     sounds: Vec<(u64, Sound)>,
     lesson: Option<LessonPanel<'a>>,
 }
@@ -108,6 +112,7 @@ pub(super) fn frame<'a>(address: Address, attempt: &'a Attempt<'_>, session: &Se
         name: &seat.name,
         status: seat.status(session.held.contains(&address)),
         view: &seat.view,
+        dead: attempt.watch.seats.source(address).is_some_and(|node| attempt.is_down(node)),
         sounds: seat.sounds.iter().copied().collect(),
         lesson: panel(attempt, Some(address), session.hints),
     });

@@ -6,7 +6,6 @@ mod sockets;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::mpsc::SyncSender;
 
 use axum::Router;
 use axum::extract::{Path, State};
@@ -15,12 +14,11 @@ use axum::middleware;
 use axum::response::{Html, IntoResponse, Json, Response};
 use axum::routing::get;
 use etcs_subset026::{Listing, Medium, Version, parse_hex};
-use tokio::sync::oneshot;
 use tokio::task::spawn_blocking;
 
 use self::files::file;
 use super::access::Access;
-use super::command::Command;
+use super::command::Commands;
 use super::lessons::Lessons;
 use super::show::Stage;
 
@@ -30,7 +28,7 @@ const DEBRIEF_POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsa
 #[derive(Clone)]
 pub(super) struct Site {
     pub(super) stage: Arc<Stage>,
-    pub(super) commands: SyncSender<Command>,
+    pub(super) commands: Commands,
     pub(super) lessons: Arc<Lessons>,
     pub(super) access: Arc<Access>,
     /// A name by which this machine is known, besides its addresses and `localhost`.
@@ -88,12 +86,10 @@ async fn decode(Path(hex): Path<String>) -> Response {
 }
 
 async fn debrief(site: Site, number: Option<u64>) -> Response {
-    let (reply, take) = oneshot::channel();
-    if site.commands.try_send(Command::Take(number, reply)).is_err() {
-        return (StatusCode::SERVICE_UNAVAILABLE, "The lab is busy. Try again.").into_response();
-    }
-    let Ok(take) = take.await else {
-        return (StatusCode::NOT_FOUND, "The lab does not have that attempt.").into_response();
+    let take = match site.commands.ask(move |session, attempt| session.take(number, attempt)).await {
+        Some(Some(take)) => take,
+        Some(None) => return (StatusCode::NOT_FOUND, "The lab does not have that attempt.").into_response(),
+        None => return (StatusCode::SERVICE_UNAVAILABLE, "The lab is busy. Try again.").into_response(),
     };
     aside(move || match take.debrief() {
         Ok(page) => ([(header::CONTENT_SECURITY_POLICY, DEBRIEF_POLICY)], Html(page)).into_response(),

@@ -29,7 +29,8 @@ pub(super) async fn seat(
     let Some(seat) = seat_at(&format!("/{path}")) else { return StatusCode::NOT_FOUND.into_response() };
     let only_watches = parameter(&uri, "watch").is_some();
     accept(upgrade, site.stage.join_seat(seat, only_watches), site, move |text| {
-        Some(Command::Seat(seat, serde_json::from_str(text).ok().filter(|_| !only_watches)?))
+        let input = serde_json::from_str(text).ok()?;
+        Some(if only_watches { Command::Refresh } else { Command::Seat(seat, input) })
     })
 }
 
@@ -46,7 +47,7 @@ fn accept(
 /// A page that is slow to take a frame holds up only this task, and misses the frames in between.
 async fn relay(mut socket: WebSocket, mut feed: Feed, site: Site, read: impl Fn(&str) -> Option<Command>) {
     // A full queue means a flood, which is dropped.
-    let pass_on = |command| drop(site.commands.try_send(command));
+    let pass_on = |command| site.commands.send(command).unwrap_or_default();
     pass_on(Command::Refresh);
     let mut heartbeat = tokio::time::interval(HEARTBEAT);
     loop {
@@ -54,11 +55,14 @@ async fn relay(mut socket: WebSocket, mut feed: Feed, site: Site, read: impl Fn(
             frame = feed.next() => frame,
             _ = heartbeat.tick() => Default::default(),
             message = socket.recv() => match message {
+                Some(Ok(Message::Close(_))) | None => return,
+                Some(Ok(Message::Ping(_) | Message::Pong(_))) => continue,
                 Some(Ok(message)) => {
-                    message.to_text().ok().and_then(&read).into_iter().for_each(pass_on);
+                    pass_on(message.to_text().ok().and_then(&read).unwrap_or(Command::Malformed));
                     continue;
                 }
-                _ => return,
+                Some(Err(error)) if error.to_string().contains("too long") => return pass_on(Command::Malformed),
+                Some(Err(_)) => return,
             },
         };
         if socket.send(Message::Text(frame)).await.is_err() {

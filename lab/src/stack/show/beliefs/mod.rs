@@ -36,7 +36,7 @@ pub(super) struct Comparison<'a> {
     picture: Picture<'a>,
 }
 
-pub(super) struct Beliefs<'a> {
+pub(in crate::stack) struct Beliefs<'a> {
     railway: &'a Railway,
     units: Vec<UnitFacts>,
     by_engine: BTreeMap<u32, usize>,
@@ -51,6 +51,10 @@ impl<'a> Beliefs<'a> {
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id.index())).collect(),
             trackside: Trackside::default(),
         }
+    }
+
+    pub(in crate::stack) fn units(&self) -> &[UnitFacts] {
+        &self.units
     }
 
     pub(super) fn note(&mut self, Envelope { from, to, payload }: &Envelope) -> Option<()> {

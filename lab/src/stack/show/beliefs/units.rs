@@ -20,7 +20,7 @@ const NEAR_LENGTH_M: f64 = 2.0;
 const ODOMETER: (f64, f64) = (5.0, 0.05);
 
 #[derive(Clone, Default)]
-pub(super) struct UnitFacts {
+pub(in crate::stack) struct UnitFacts {
     truth: UnitTruth,
     run_m: f64,
     pub(super) consist: Vec<u32>,
@@ -46,7 +46,7 @@ fn place(layout: &Layout, position: TrackPosition) -> Option<String> {
 fn describe(report: &PositionReport) -> Option<String> {
     let doubt = |distance: Option<Distance>| distance.map_or("?".into(), |it| format!("{:.0}", it.metres()));
     Some(format!(
-        "{:.0} m from balise group {} (−{} +{} m)",
+        "{:.0} m from balise group {} (−{} +{} m), as last sent",
         report.distance?.metres(),
         report.lrbg?.group,
         doubt(report.over_reading),
@@ -70,6 +70,19 @@ fn as_report(train: &Train) -> TrainReport {
 }
 
 impl UnitFacts {
+    /// The end with the open desk, or else end A.
+    pub(in crate::stack) fn front(&self) -> Option<TrackPosition> {
+        if self.state.open_desk() == Cab::B { self.truth.end_b } else { self.truth.end_a }
+    }
+
+    pub(in crate::stack) fn true_kmh(&self) -> f64 {
+        Speed::from_mps(self.truth.speed_mps).kmh().abs()
+    }
+
+    pub(in crate::stack) fn mode(&self) -> Mode {
+        self.state.mode()
+    }
+
     pub(super) fn note_truth(&mut self, truth: UnitTruth) {
         self.run_m += (self.truth.speed_mps + truth.speed_mps).abs() / 2.0 * Tick::LENGTH.secs();
         self.truth = truth;
@@ -101,8 +114,7 @@ impl UnitFacts {
             rows.push((matter.into(), cells.map(Option::unwrap_or_default).collect()));
         };
 
-        let front = if state.open_desk() == Cab::B { self.truth.end_b } else { self.truth.end_a };
-        let own = [front.and_then(|it| place(layout, it)), self.sent.as_ref().and_then(describe)];
+        let own = [self.front().and_then(|it| place(layout, it)), self.sent.as_ref().and_then(describe)];
         row("Front end", own.map(|words| words.map(plain)), &|report| {
             let front = report.front?;
             let is_near = |&(track, low, high): &(u32, f64, f64)| {
@@ -115,7 +127,7 @@ impl UnitFacts {
             ))
         });
 
-        let true_kmh = Speed::from_mps(self.truth.speed_mps).kmh().abs();
+        let true_kmh = self.true_kmh();
         let speed = |kmh: f64| Some(Cell(format!("{kmh:.0} km/h"), (kmh - true_kmh).abs() > NEAR_KMH));
         row("Speed", [true_kmh, self.measured_kmh].map(speed), &|report| speed(report.speed_kmh.into()));
 

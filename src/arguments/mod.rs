@@ -1,12 +1,14 @@
 //! The command line.
 
-use std::net::IpAddr;
+mod stack;
+
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args, Parser, Subcommand};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use etcs_subset026::Version;
 
-const USUAL_ENDPOINT: &str = "tcp/127.0.0.1:7447";
+pub(crate) use self::stack::{Class, Joining, Lab, Live, Role, Router, Up};
 
 /// An emulated ETCS Level 2 railway for training, testing and safety analysis. It never controls real trains.
 ///
@@ -18,6 +20,22 @@ pub(crate) struct Arguments {
     pub(crate) command: Option<Command>,
     #[command(flatten)]
     pub(crate) class: Class,
+    /// Of the log, on standard error. RUST_LOG says what goes in it
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMAT",
+        env = "ETCS_LAB_LOG_FORMAT",
+        default_value = "text",
+        help_heading = "Log"
+    )]
+    pub(crate) log_format: LogFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum LogFormat {
+    Text,
+    Json,
 }
 
 #[derive(Subcommand)]
@@ -86,44 +104,15 @@ pub(crate) enum Command {
     Onboard(Role),
     /// One role: the cabs and their displays
     Dmi(Role),
-}
-
-#[derive(Args)]
-pub(crate) struct Class {
-    /// Where the pages listen. With 0.0.0.0 other machines can open them, by links that carry a key
-    #[arg(long, value_name = "IP", default_value = "127.0.0.1")]
-    pub(crate) address: IpAddr,
-    /// This machine's name, for the links [default: its address]
-    #[arg(long, value_name = "NAME")]
-    pub(crate) host_name: Option<String>,
-    /// The pages' port [default: 8026, or a free one if that is taken]
-    #[arg(long, value_name = "N")]
-    pub(crate) port: Option<u16>,
-    /// Offer the lessons in this folder too
-    #[arg(long, value_name = "DIR")]
-    pub(crate) lessons: Option<PathBuf>,
-    /// Start with the clock stopped
-    #[arg(long)]
-    pub(crate) paused: bool,
-    /// The multiple of real time
-    #[arg(long, value_name = "X", default_value_t = 1.0)]
-    pub(crate) speed: f64,
-    /// Decides reaction times, radio delays and odometer errors
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub(crate) seed: u64,
-}
-
-#[derive(Args)]
-pub(crate) struct Up {
-    /// A built-in name or a path [default: lessons/combine-opposite]
-    pub(crate) scenario: Option<String>,
-    /// Keep the run, with what people do in it, as an MCAP file
-    #[arg(long, value_name = "FILE")]
-    pub(crate) record: Option<PathBuf>,
-    #[command(flatten)]
-    pub(crate) variant: Variant,
-    #[command(flatten)]
-    pub(crate) class: Class,
+    /// A Zenoh router, for a bus over several machines
+    Router(Router),
+    /// Succeed if the process with this pulse file is at work, for a container's health check
+    Health {
+        #[arg(env = "ETCS_LAB_PULSE")]
+        pulse: PathBuf,
+    },
+    /// Print a shell's completion script
+    Completions { shell: Shell },
 }
 
 #[derive(Args)]
@@ -134,6 +123,15 @@ pub(crate) struct Run {
     /// Run as separate processes over Zenoh
     #[arg(long)]
     pub(crate) bus: bool,
+    /// Run on the stack whose lab is at HOST:PORT, in place of what it is running
+    #[arg(long, value_name = "ADDRESS", conflicts_with_all = ["bus", "record", "report"])]
+    pub(crate) connect: Option<String>,
+    /// That lab's token
+    #[arg(long, env = "ETCS_LAB_TOKEN", hide_env_values = true)]
+    pub(crate) token: Option<String>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub(crate) junit: Option<PathBuf>,
     /// Decides reaction times, radio delays and odometer errors
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub(crate) seed: u64,
@@ -282,26 +280,4 @@ pub(crate) struct Codec {
     /// Print one JSON object an item
     #[arg(long)]
     pub(crate) json: bool,
-}
-
-#[derive(Args)]
-pub(crate) struct Lab {
-    #[command(flatten)]
-    pub(crate) up: Up,
-    /// Join this Zenoh router, and start none
-    #[arg(long, value_name = "ENDPOINT", conflicts_with = "listen")]
-    pub(crate) connect: Option<String>,
-    /// Where its own Zenoh router listens
-    #[arg(long, value_name = "ENDPOINT", default_value = USUAL_ENDPOINT)]
-    pub(crate) listen: String,
-}
-
-#[derive(Args)]
-pub(crate) struct Role {
-    /// The Zenoh router to join. It may start later
-    #[arg(long, value_name = "ENDPOINT", default_value = USUAL_ENDPOINT)]
-    pub(crate) connect: String,
-    /// End when standard input closes
-    #[arg(long, hide = true)]
-    pub(crate) child: bool,
 }
