@@ -1,4 +1,4 @@
-//! How soon the next window follows a touch, at real time: `cargo bench --bench touch`. It needs chromedriver.
+//! How soon the next window follows a touch, at real time: `cargo test --bench touch`. It needs chromedriver.
 
 #![allow(dead_code, reason = "the tests use more of their helpers than this does")]
 
@@ -12,7 +12,9 @@ use std::time::Duration;
 use self::page::Page;
 use self::program::Running;
 
-const ROUNDS: u64 = 40;
+const ROUNDS: u64 = 30;
+/// A person looks at a window before touching it.
+const READING_MS: u64 = 1000;
 
 /// Times in the page, from the finger's going up to the frame after the one that first has the new window.
 const STOPWATCH: &str = "
@@ -48,7 +50,7 @@ async fn main() {
     let (mut own, mut through_evc) = (Vec::new(), Vec::new());
     for round in 0..ROUNDS {
         // So that the touches fall all over the tick.
-        let shift = || tokio::time::sleep(Duration::from_millis(round * 100 / ROUNDS));
+        let shift = || tokio::time::sleep(Duration::from_millis(READING_MS + round * 100 / ROUNDS));
         shift().await;
         own.push(touch(&cab, "driver-id", "driver-id").await);
         cab.tap("[data-button=key-2]").await;

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use etcs_bus::Address;
 use etcs_bus::remote::Coordinator;
+use etcs_proto::SeatInput;
 use etcs_proto::cab_input::Action;
 use etcs_proto::fault::Cause;
 use etcs_proto::seat_input::Input;
-use etcs_proto::{Payload, SeatInput};
 use etcs_railway::files::Diagnostics;
 
 use super::debrief::Take;
 use super::journal::{Act, Journal};
+use super::pace::awaited_ticks;
 use super::show::Watch;
 use crate::run::Run;
 use crate::scenario::{PlannedFault, seats};
@@ -130,8 +131,9 @@ impl<'a> Attempt<'a> {
         Ok(())
     }
 
-    /// Runs a new tick, with these seats held by people. Says whether one of them asked an EVC for something.
-    pub(super) fn advance(&mut self, held: &BTreeSet<Address>) -> Result<bool, RunError> {
+    /// Runs a new tick, with these seats held by people. Gives the ticks that one of them now waits for, if that
+    /// has changed.
+    pub(super) fn advance(&mut self, held: &BTreeSet<Address>) -> Result<Option<u32>, RunError> {
         let changes = seats(&self.scenario.drivers)
             .map(|(seat, _)| (seat, held.contains(&seat)))
             .filter(|(seat, is_held)| self.told.contains(seat) != *is_held)
@@ -142,7 +144,7 @@ impl<'a> Attempt<'a> {
     }
 
     /// Runs the next tick as the journal has it.
-    pub(super) fn repeat(&mut self) -> Result<bool, RunError> {
+    pub(super) fn repeat(&mut self) -> Result<Option<u32>, RunError> {
         let now = self.run.now;
         for act in self.journal.at(now) {
             match act {
@@ -153,9 +155,8 @@ impl<'a> Attempt<'a> {
         }
         let mail = self.journal.play(&mut self.run, &mut self.coordinator)?;
         self.watch.observe(now, mail);
-        let mut requests = mail.iter().filter(|mail| matches!(mail.payload, Payload::DriverRequest(_)));
-        Ok(requests
-            .any(|mail| self.told.iter().any(|&seat| self.watch.seats.source(seat) == Some(mail.from))))
+        let is_persons = |dmi| self.told.iter().any(|&seat| self.watch.seats.source(seat) == Some(dmi));
+        Ok(mail.iter().filter_map(|mail| awaited_ticks(mail, is_persons)).max())
     }
 
     pub(super) fn take(&self) -> Take {

@@ -87,7 +87,7 @@ impl Session {
     }
 
     pub(super) fn tick(&mut self, attempt: &mut Attempt<'_>) -> Result<(), RunError> {
-        let is_awaited = match self.dash {
+        let awaited_ticks = match self.dash {
             Some(Dash::Repeat(_)) => attempt.repeat()?,
             _ => attempt.advance(&self.held)?,
         };
@@ -95,8 +95,8 @@ impl Session {
             self.dash.take_if(|_| attempt.run.now >= end);
             self.review(attempt);
         } else if attempt.run.now > FIRST_VIEWS {
-            if is_awaited {
-                self.pace.hurry();
+            if let Some(ticks) = awaited_ticks {
+                self.pace.hurry(ticks);
             }
             self.pace.count_tick(Instant::now());
             return Ok(());
