@@ -96,7 +96,10 @@ async fn a_mission_starts_from_a_cold_cab_by_touch_alone_and_goes_on_in_dutch() 
     tap(&cab, "level", "key-level-2 field-level").await;
     tap(&cab, "rbc-contact", "short-number").await;
     tap(&cab, "main", "train-data").await;
-    tap(&cab, "train-data", "field-length field-max-speed key-pass-3 field-category entry-complete").await;
+    tap(&cab, "train-data", "field-length field-max-speed key-pass-3").await;
+    // Yes is barred while a value is being changed (10.3.5.9), and a finger must not land on it just then.
+    cab.wait_for("[data-button=entry-complete]:is(:disabled, [aria-disabled=true])").await;
+    tap(&cab, "train-data", "field-category entry-complete").await;
     cab.wait_for_text("#window", "Validate train data").await;
     cab.wait_for_text("#window", "PASS 3").await;
     tap(&cab, "train-data-validation", "field-validation").await;
