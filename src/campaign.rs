@@ -45,6 +45,20 @@ fn print(out: &mut impl Write, log: &HazardLog) -> io::Result<()> {
         let [value, low, high] = [delay.value, delay.low, delay.high].map(|minutes| minutes * 1000.0);
         writeln!(out, "{value:9.2}  {:20}  {words}", format!("({low:.2} to {high:.2})"))?;
     }
+    let risks = log.causes.iter().filter_map(|cause| Some((cause, cause.risk.as_ref()?)));
+    let mut accidents: Vec<_> = risks.filter(|(_, risk)| !risk.accidents.is_empty()).collect();
+    accidents.sort_by(|one, other| other.1.per_year.total_cmp(&one.1.per_year));
+    if !accidents.is_empty() {
+        writeln!(out, "\nAccidents a year, on the same assumptions:\n")?;
+    }
+    for (cause, risk) in accidents.into_iter().take(CAUSES_SHOWN) {
+        let kinds = risk.accidents.join(", ");
+        writeln!(
+            out,
+            "{:9.1e}  {:20}  {}  {kinds}: {}",
+            risk.per_year, risk.category, cause.name, risk.severity
+        )?;
+    }
     if !log.left_out.is_empty() {
         writeln!(
             out,

@@ -9,7 +9,7 @@ use etcs_railway::{Layout, UnitType};
 use crate::Scenario;
 use crate::shelf::{Kind, Shelf};
 
-/// The scenario against which assumptions are checked, since their causes name its trains and people.
+/// Assumptions are checked against a scenario, since their causes name its trains and people. This, unless they say.
 const COMBINING: &str = "combining/base";
 
 fn built_in(name: &str) -> Option<Source> {
@@ -35,9 +35,15 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
             "layout" => Layout::load(&source).map(|layout| describe(&layout)),
             "train" => UnitType::load(&source).map(|unit| format!("a train of {} m", unit.length.metres())),
             "timetable" => timetable(),
-            "assumptions" => Scenario::load(COMBINING)
-                .and_then(|scenario| scenario.with_assumptions(reference)?.assumptions())
-                .map(|read| format!("assumptions with {} causes that fit {COMBINING}", read.causes.len())),
+            "assumptions" => {
+                let against = match reader.peek("checked_against") {
+                    Some(name) => Shelf::default().resolve(Kind::Scenario, &name, &mut reader)?,
+                    None => COMBINING.to_owned(),
+                };
+                Scenario::load(&against)
+                    .and_then(|scenario| scenario.with_assumptions(reference)?.assumptions())
+                    .map(|read| format!("assumptions with {} causes that fit {against}", read.causes.len()))
+            }
             "scenario" => Scenario::load(reference).map(|scenario| {
                 let (units, faults) = (scenario.railway.units.len(), scenario.faults.len());
                 match &scenario.lesson {

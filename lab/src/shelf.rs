@@ -87,6 +87,17 @@ impl Shelf {
         reader.keep(found.map_err(Into::into))
     }
 
+    /// Turns what a file names into what a user would name on the command line.
+    pub(crate) fn resolve(
+        &mut self,
+        kind: Kind,
+        reference: &Spanned<String>,
+        reader: &mut Reader<'_>,
+    ) -> Option<String> {
+        let name = self.follow(kind, reference, reader)?.name;
+        Some(if name.starts_with(BUILT_IN) { reference.get_ref().clone() } else { name })
+    }
+
     fn find(&mut self, kind: Kind, reference: &str, folder: &Path) -> Option<Result<Source, Diagnostic>> {
         let built_in = kind.built_in().into_iter().find(|(name, ..)| *name == reference);
         let path = folder.join(reference);

@@ -58,7 +58,7 @@ pub(crate) enum Command {
     },
     /// Print a built-in file, to start your own from
     Show {
-        /// A scenario, layout, train or timetable, or `combining` for the assumptions
+        /// A scenario, layout, train or timetable, or assumptions such as `general` and `combining`
         name: String,
     },
     /// List the built-in scenarios
@@ -162,7 +162,7 @@ pub(crate) struct Variant {
     /// Switch this remedy on, such as `ready-signal`
     #[arg(long = "remedy", value_name = "NAME")]
     pub(crate) remedies: Vec<String>,
-    /// People's times, and the causes that a campaign draws [default: what `show combining` prints]
+    /// People's times, and the causes that a campaign draws [default: those that the scenario names, or `combining`]
     #[arg(long, value_name = "FILE")]
     pub(crate) assumptions: Option<String>,
 }

@@ -66,6 +66,9 @@ pub struct CauseResult {
     pub finding_share: f64,
     pub risk: Option<Risk>,
     pub remedies: Vec<String>,
+    /// What the assumptions say could be done against it, and how.
+    pub action: Option<String>,
+    pub method: Option<String>,
     /// Repeats a run with a middling delay. Empty if there was no run.
     pub command: String,
 }
@@ -88,6 +91,7 @@ pub struct RemedyResult {
 struct Evidence<'a> {
     scenario: &'a Scenario,
     rules: &'a RiskRules,
+    causes: &'a [Cause],
     trials: &'a [&'a Trial],
     sample: Sample<'a>,
 }
@@ -112,12 +116,16 @@ impl HazardLog {
         trials: &[&Trial],
         folder: String,
     ) -> Self {
-        let evidence =
-            Evidence { scenario, rules: &assumptions.risk, trials, sample: Sample::new(design, trials) };
+        let evidence = Evidence {
+            scenario,
+            rules: &assumptions.risk,
+            causes: &assumptions.causes,
+            trials,
+            sample: Sample::new(design, trials),
+        };
         let mut causes: Vec<_> = assumptions.causes.iter().map(|cause| evidence.cause(cause)).collect();
         causes.sort_by(|one, other| other.delay_min.value.total_cmp(&one.delay_min.value));
-        let mut remedies: Vec<_> =
-            Remedy::all().filter_map(|remedy| evidence.remedy(remedy, &assumptions.causes)).collect();
+        let mut remedies: Vec<_> = Remedy::all().filter_map(|remedy| evidence.remedy(remedy)).collect();
         remedies.sort_by(|one, other| other.saved_min.value.total_cmp(&one.saved_min.value));
         let sound = || trials.iter().filter(|trial| trial.causes.is_empty());
         Self {
@@ -155,6 +163,10 @@ impl Evidence<'_> {
         let (outcomes, finding) = (self.outcomes(harm), finding(cause, &runs));
         let raised =
             self.sample.probability(|trial| harm(trial).is_some() && trial.findings.contains(&finding));
+        let of_kinds = |kinds: &[&str]| {
+            let has_one = |trial: &Trial| kinds.iter().any(|kind| trial.accidents.contains(*kind));
+            self.sample.probability(|trial| harm(trial).is_some_and(|it| it.accident) && has_one(trial)).value
+        };
         CauseResult {
             name: cause.name.clone(),
             title: cause.title.clone(),
@@ -167,39 +179,44 @@ impl Evidence<'_> {
             split: Split::of(outcomes),
             finding,
             finding_share: ratio(raised.value, probability.value),
-            risk: self.rules.judge(outcomes),
+            risk: self.rules.judge(outcomes, of_kinds),
             remedies: cause.remedies.iter().map(|remedy| remedy.name()).collect(),
-            command: self.command(runs, ""),
+            action: cause.action.clone(),
+            method: cause.method.clone(),
+            command: self.command(runs, std::slice::from_ref(&cause.name), ""),
         }
     }
 
-    fn remedy(&self, remedy: Remedy, causes: &[Cause]) -> Option<RemedyResult> {
+    fn remedy(&self, remedy: Remedy) -> Option<RemedyResult> {
         let name = remedy.name();
         let aimed_at: Vec<_> =
-            causes.iter().filter(|it| it.remedies.contains(&remedy)).map(|it| it.name.clone()).collect();
+            self.causes.iter().filter(|it| it.remedies.contains(&remedy)).map(|it| it.name.clone()).collect();
         let with = |trial: &Trial| trial.remedies.get(&name).copied();
         let pairs: Vec<&Trial> = self.trials.iter().copied().filter(|trial| with(trial).is_some()).collect();
         (!aimed_at.is_empty()).then(|| RemedyResult {
             title: describe_remedy(remedy).0.into(),
-            causes: aimed_at,
             pairs: pairs.len(),
             delay_min: self.sample.estimate(|trial| with(trial).map_or(0.0, |_| trial.harm.delay_min)),
             saved_min: self
                 .sample
                 .estimate(|trial| with(trial).map_or(0.0, |delay| trial.harm.delay_min - delay)),
-            command: self.command(pairs, &format!(" --remedy {name}")),
+            command: self.command(pairs, &aimed_at, &format!(" --remedy {name}")),
+            causes: aimed_at,
             name: name.clone(),
         })
     }
 
-    /// Of the runs with the fewest causes, the one with the median delay.
-    fn command(&self, mut runs: Vec<&Trial>, more: &str) -> String {
+    /// Of the runs with the fewest causes, the one with the median delay. It repeats the part that has a `wanted` cause.
+    fn command(&self, mut runs: Vec<&Trial>, wanted: &[String], more: &str) -> String {
         let fewest = runs.iter().map(|trial| trial.causes.len()).min();
         runs.retain(|trial| Some(trial.causes.len()) == fewest);
         runs.sort_by(|one, other| one.harm.delay_min.total_cmp(&other.harm.delay_min));
         let Some(trial) = runs.get(runs.len() / 2) else { return String::new() };
-        let causes: String =
-            trial.causes.keys().map(|name| format!(" --cause {}", shell_word(name))).collect();
+        let drawn = self.causes.iter().filter(|cause| trial.causes.contains_key(&cause.name));
+        let apart = drawn.clone().find(|cause| cause.own_scenario.is_some() && wanted.contains(&cause.name));
+        let part =
+            drawn.filter(|cause| apart.map_or(cause.own_scenario.is_none(), |it| it.name == cause.name));
+        let causes: String = part.map(|cause| format!(" --cause {}", shell_word(&cause.name))).collect();
         format!("etcs-lab run {} --seed {}{causes}{more}", arguments(self.scenario), trial.seed)
     }
 }

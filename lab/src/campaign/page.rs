@@ -59,7 +59,7 @@ pub(super) fn write(
     add_table(
         &mut page,
         "Risk control table",
-        "Severity and frequency are those of the cause's outcome that carries the most risk. The priority is the rank by expected delay.",
+        "Severity and frequency are those of the cause's outcome that carries the most risk. The priority goes by risk category, severity, frequency and then expected delay.",
         tables::risk_control(log),
     );
     if !assumptions.left_out.is_empty() {

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use etcs_railway::files::{Reader, Spanned};
 use serde::{Deserialize, Serialize};
 
+use crate::scenario::ACCIDENTS;
+
 /// Each from the worst down.
 const SEVERITIES: [&str; 4] = ["catastrophic", "critical", "marginal", "insignificant"];
 const FREQUENCIES: [&str; 6] = ["frequent", "probable", "occasional", "remote", "improbable", "incredible"];
@@ -20,6 +22,7 @@ pub(crate) struct RiskRow {
     major_from_min: Spanned<f64>,
     significant_over_min: Spanned<f64>,
     severity: BTreeMap<Text, Text>,
+    accidents: BTreeMap<Text, Text>,
     least_per_year: BTreeMap<Text, Spanned<f64>>,
     matrix: BTreeMap<Text, [Text; 4]>,
 }
@@ -30,6 +33,8 @@ pub(crate) struct RiskRules {
     pub(super) significant_over_min: f64,
     /// By outcome.
     severities: Vec<usize>,
+    /// The kinds of accident that have a severity of their own.
+    accidents: BTreeMap<String, usize>,
     /// By frequency.
     least_per_year: Vec<f64>,
     /// By frequency, and then by severity.
@@ -41,10 +46,15 @@ pub(crate) struct RiskRules {
 #[non_exhaustive]
 pub struct Risk {
     pub outcome: &'static str,
+    /// Their kinds, if the outcome is an accident.
+    pub accidents: Vec<&'static str>,
     pub per_year: f64,
     pub severity: &'static str,
     pub frequency: &'static str,
     pub category: &'static str,
+    /// The least is the worst.
+    #[serde(skip)]
+    pub(super) rank: [usize; 3],
 }
 
 fn place(what: &str, word: &Text, known: &[&str], reader: &mut Reader<'_>) -> Option<usize> {
@@ -72,10 +82,16 @@ impl RiskRules {
         let severities = in_order("outcome", &row.severity, &OUTCOMES, reader);
         let bands = in_order("frequency", &row.least_per_year, &FREQUENCIES[..5], reader);
         let matrix = in_order("frequency", &row.matrix, &FREQUENCIES, reader);
+        let mut accidents = BTreeMap::new();
+        for (kind, severity) in &row.accidents {
+            place("accident", kind, &ACCIDENTS, reader)?;
+            accidents.insert(kind.get_ref().clone(), place("severity", severity, &SEVERITIES, reader)?);
+        }
         let mut categories = |line: &[Text; 4]| {
             line.iter().map(|it| place("risk category", it, &CATEGORIES, reader)).collect()
         };
         Some(Self {
+            accidents,
             matrix: matrix.into_iter().map(&mut categories).collect::<Option<_>>()?,
             severities: severities
                 .into_iter()
@@ -94,24 +110,33 @@ impl RiskRules {
         classes.iter().take_while(|holds| !**holds).count()
     }
 
-    /// From the probability of each outcome in one run.
-    pub(super) fn judge(&self, probabilities: [f64; 4]) -> Option<Risk> {
-        let judged =
-            probabilities.iter().enumerate().filter(|(_, it)| **it > 0.0).map(|(outcome, probability)| {
-                let (per_year, severity) = (probability * self.runs_per_year, self.severities[outcome]);
-                let frequency = self.least_per_year.iter().take_while(|least| per_year < **least).count();
-                let category = self.matrix[frequency][severity];
-                let [severity_word, frequency_word] = [SEVERITIES[severity], FREQUENCIES[frequency]];
-                let (outcome, category_word) = (OUTCOMES[outcome], CATEGORIES[category]);
-                let risk = Risk {
-                    outcome,
-                    per_year,
-                    severity: severity_word,
-                    frequency: frequency_word,
-                    category: category_word,
-                };
-                ((category, severity, frequency), risk)
+    /// From the probability in one run of each outcome, and of an accident of any of some kinds.
+    pub(super) fn judge(&self, probabilities: [f64; 4], of_kinds: impl Fn(&[&str]) -> f64) -> Option<Risk> {
+        let accidents = (0..SEVERITIES.len()).map(|severity| {
+            let mut kinds = ACCIDENTS.to_vec();
+            kinds.retain(|kind| {
+                *self.accidents.get(*kind).unwrap_or(&self.severities[0]) == severity
+                    && of_kinds(&[kind]) > 0.0
             });
-        judged.min_by_key(|(rank, _)| *rank).map(|(_, risk)| risk)
+            (0, severity, of_kinds(&kinds), kinds)
+        });
+        let delays = (1..OUTCOMES.len())
+            .map(|outcome| (outcome, self.severities[outcome], probabilities[outcome], Vec::new()));
+        let possible = accidents.chain(delays).filter(|(_, _, probability, _)| *probability > 0.0);
+        let judged = possible.map(|(outcome, severity, probability, accidents)| {
+            let per_year = probability * self.runs_per_year;
+            let frequency = self.least_per_year.iter().take_while(|least| per_year < **least).count();
+            let category = self.matrix[frequency][severity];
+            Risk {
+                outcome: OUTCOMES[outcome],
+                accidents,
+                per_year,
+                severity: SEVERITIES[severity],
+                frequency: FREQUENCIES[frequency],
+                category: CATEGORIES[category],
+                rank: [category, severity, frequency],
+            }
+        });
+        judged.min_by_key(|risk| risk.rank)
     }
 }

@@ -109,8 +109,20 @@ pub(super) fn risk_control(log: &HazardLog) -> Table {
             frequency,
             category,
             cause.title.clone(),
-            remedies.iter().map(|remedy| remedy.0).collect::<Vec<_>>().join("; "),
-            remedies.iter().map(|remedy| remedy.1).collect::<Vec<_>>().join("; "),
+            cause
+                .action
+                .as_deref()
+                .into_iter()
+                .chain(remedies.iter().map(|it| it.0))
+                .collect::<Vec<_>>()
+                .join("; "),
+            cause
+                .method
+                .as_deref()
+                .into_iter()
+                .chain(remedies.iter().map(|it| it.1))
+                .collect::<Vec<_>>()
+                .join("; "),
             rank.to_string(),
             comments(cause),
             cause.command.clone(),
@@ -130,14 +142,19 @@ pub(super) fn risk_control(log: &HazardLog) -> Table {
         "Comments",
         "To repeat one run",
     ];
-    Table { heads, classes: "kwtwttwwtnwc", rows: (1..).zip(&log.causes).map(row).collect() }
+    let mut causes: Vec<_> = log.causes.iter().collect();
+    causes.sort_by_key(|cause| cause.risk.as_ref().map_or([usize::MAX; 3], |risk| risk.rank));
+    Table { heads, classes: "kwtwttwwtnwc", rows: (1..).zip(causes).map(row).collect() }
 }
 
 fn comments(cause: &CauseResult) -> String {
     let Some(risk) = &cause.risk else { return "No run had this cause.".into() };
-    let outcome =
-        if risk.outcome == "accident" { "accidents".into() } else { format!("{} delays", risk.outcome) };
-    let mut words = format!("{} {outcome} a year.", figure(risk.per_year));
+    let outcome = match &risk.accidents[..] {
+        [] => format!("{} delays", risk.outcome),
+        kinds => format!("accidents ({})", kinds.join(", ")),
+    };
+    let (per_year, assumed) = (figure(risk.per_year), figure(cause.assumed_probability));
+    let mut words = format!("{per_year} {outcome} a year, on an assumed probability of {assumed} a run.");
     if !cause.finding.is_empty() {
         words += &format!(" Found in {}% of its runs.", percent(cause.finding_share));
     }

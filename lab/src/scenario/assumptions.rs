@@ -1,6 +1,7 @@
 //! The figures that nobody has measured: how long people take, and how likely each cause is.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use etcs_crew::Times;
 use etcs_proto::remedies::Remedy;
@@ -10,17 +11,23 @@ use serde::Deserialize;
 use super::combining::read_remedies;
 use super::file::{self, FaultRow, Number, Text};
 use super::phrase::Vocabulary;
-use super::{LONGEST_TIME_S, PlannedFault, faults};
+use super::{LONGEST_TIME_S, PlannedFault, Scenario, faults};
 use crate::campaign::{RiskRow, RiskRules};
 use crate::shelf::{Kind, Shelf};
 
-pub(crate) const BUILT_IN: &str = "combining";
+/// What all others are laid over.
+const GENERAL: &str = "general";
+/// For a scenario that names none.
+pub(super) const DEFAULT: &str = "combining";
 const KIND: &str = "assumptions";
 const VERSION: u32 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct AssumptionsFile {
+    /// Read by `check`.
+    #[serde(rename = "checked_against")]
+    _checked_against: Option<String>,
     people: PeopleRow,
     human_error: BTreeMap<String, Number>,
     risk: RiskRow,
@@ -42,7 +49,10 @@ struct PeopleRow {
 #[serde(deny_unknown_fields)]
 struct CauseRow {
     scenario: Option<Text>,
+    own_scenario: Option<Text>,
     title: Option<String>,
+    action: Option<String>,
+    method: Option<String>,
     #[serde(default)]
     faults: BTreeMap<Text, FaultRow>,
     #[serde(default)]
@@ -81,6 +91,11 @@ pub(crate) struct Cause {
     pub(crate) remedies: Vec<Remedy>,
     /// What its scenario is there to show.
     pub(crate) finding: Option<String>,
+    /// Where it needs other moves than the campaign's scenario has. It then has no `faults` besides.
+    pub(crate) own_scenario: Option<Arc<Scenario>>,
+    /// What could be done against it, and how, in the analyst's words.
+    pub(crate) action: Option<String>,
+    pub(crate) method: Option<String>,
 }
 
 pub(crate) struct Assumptions {
@@ -89,15 +104,20 @@ pub(crate) struct Assumptions {
     /// The causes that do not fit the scenario, each with the reason.
     pub(crate) left_out: Vec<(String, String)>,
     pub(crate) risk: RiskRules,
-    /// The built-in file, and the user's after it.
+    /// Each is laid over those before it.
     pub(crate) sources: Vec<Source>,
 }
 
-/// A user's file is laid over the built-in one, whose causes it replaces if it has any.
-fn layers(reference: &str, shelf: &mut Shelf) -> Result<Vec<Source>, Diagnostics> {
-    let mut layers = vec![shelf.open(Kind::Assumptions, BUILT_IN)?];
-    if ![BUILT_IN, ""].contains(&reference) {
-        layers.push(shelf.open(Kind::Assumptions, reference)?);
+/// Those that the scenario names, and those that the user gives, which may be empty.
+type References<'a> = [&'a str; 2];
+
+fn layers(references: References<'_>, shelf: &mut Shelf) -> Result<Vec<Source>, Diagnostics> {
+    let mut layers: Vec<Source> = Vec::new();
+    for reference in [GENERAL].into_iter().chain(references).filter(|it| !it.is_empty()) {
+        let source = shelf.open(Kind::Assumptions, reference)?;
+        if layers.iter().all(|layer| layer.name != source.name) {
+            layers.push(source);
+        }
     }
     Ok(layers)
 }
@@ -107,8 +127,8 @@ fn span(range: &[Number; 2], reader: &mut Reader<'_>) -> (f64, f64) {
     (one.min(other), one.max(other))
 }
 
-pub(super) fn read_times(reference: &str, shelf: &mut Shelf) -> Result<Times, Diagnostics> {
-    let layers = layers(reference, shelf)?;
+pub(super) fn read_times(references: References<'_>, shelf: &mut Shelf) -> Result<Times, Diagnostics> {
+    let layers = layers(references, shelf)?;
     let mut reader = Reader::layered(&layers);
     let times = reader.parse::<AssumptionsFile>(KIND, VERSION).map(|AssumptionsFile { people, .. }| {
         let mut times = Times::default();
@@ -127,13 +147,14 @@ struct OwnCauses {
 }
 
 pub(super) fn read(
-    reference: &str,
+    references: References<'_>,
     shelf: &mut Shelf,
     vocabulary: &mut Vocabulary<'_>,
 ) -> Result<Assumptions, Diagnostics> {
-    let sources = layers(reference, shelf)?;
-    let own = sources.get(1).and_then(|source| Reader::new(source).parse::<OwnCauses>(KIND, VERSION));
-    let own = own.map(|file| file.causes).filter(|causes| !causes.is_empty());
+    let sources = layers(references, shelf)?;
+    // The last file that has causes says which there are.
+    let own = sources.iter().rev().filter_map(|source| Reader::new(source).parse::<OwnCauses>(KIND, VERSION));
+    let own = own.map(|file| file.causes).find(|causes| !causes.is_empty());
     let mut reader = Reader::layered(&sources);
     let read = reader.parse::<AssumptionsFile>(KIND, VERSION).and_then(|file| {
         let (mut causes, mut left_out) = (Vec::new(), Vec::new());
@@ -167,7 +188,21 @@ fn read_cause(
         faults: faults::read(&row.faults, vocabulary, reader),
         remedies: read_remedies(&row.remedies, reader),
         finding: None,
+        own_scenario: None,
+        action: row.action.clone(),
+        method: row.method.clone(),
     };
+    if let Some(reference) = &row.own_scenario {
+        if row.scenario.is_some() || !row.faults.is_empty() || row.for_s.is_some() {
+            let why = "`own_scenario` is run as it is, so the cause takes no `scenario`, `faults` or `for_s`";
+            return reader.fail(reference, why);
+        }
+        let scenario = own_scenario(reference, shelf, reader)?;
+        cause.title = row.title.clone().unwrap_or_else(|| scenario.title.clone());
+        cause.remedies.extend(&scenario.named_remedies);
+        cause.finding = scenario.expectations.findings.first().cloned();
+        return Some(Ok(Cause { own_scenario: Some(Arc::new(scenario)), ..cause }));
+    }
     if let Some(scenario) = &row.scenario {
         let source = shelf.follow(Kind::Scenario, scenario, reader)?;
         let mut inner = Reader::new(&source);
@@ -182,7 +217,10 @@ fn read_cause(
         }
     }
     if cause.faults.is_empty() {
-        return reader.fail(name, "a cause needs `faults`, or a `scenario` whose own file has some");
+        return reader.fail(
+            name,
+            "a cause needs `faults`, a `scenario` whose own file has some, or an `own_scenario`",
+        );
     }
     if cause.title.is_empty() {
         cause.title.clone_from(&cause.faults[0].words);
@@ -193,6 +231,18 @@ fn read_cause(
         fault.duration_s = duration_s.or(fault.duration_s);
     }
     Some(Ok(cause))
+}
+
+/// Its files stay on the shelf, since they too decide the campaign.
+fn own_scenario(reference: &Text, shelf: &mut Shelf, reader: &mut Reader<'_>) -> Option<Scenario> {
+    let name = shelf.resolve(Kind::Scenario, reference, reader)?;
+    let copy = Shelf { files: shelf.files.clone(), closed: shelf.closed };
+    let scenario = reader.keep(Scenario::from_shelf(&name, copy))?;
+    shelf.files.clone_from(&scenario.spec.files);
+    if scenario.faults.is_empty() {
+        return reader.fail(reference, "this scenario has no faults, so it cannot be a cause");
+    }
+    Some(scenario)
 }
 
 fn probability(name: &Text, row: &CauseRow, file: &AssumptionsFile, reader: &mut Reader<'_>) -> Option<f64> {

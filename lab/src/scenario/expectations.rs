@@ -8,7 +8,7 @@ use etcs_units::Seconds;
 use super::file::{ExpectRow, Text};
 use super::phrase::{Vocabulary, split};
 
-const ACCIDENTS: [&str; 3] = ["collision", "derailment", "side contact"];
+pub(crate) const ACCIDENTS: [&str; 3] = ["collision", "derailment", "side contact"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Expectations {

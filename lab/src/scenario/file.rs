@@ -22,6 +22,7 @@ pub(super) struct ScenarioFile {
     pub(super) title: Option<String>,
     pub(super) layout: Text,
     pub(super) timetable: Option<Text>,
+    pub(super) assumptions: Option<Text>,
     pub(super) start_time: Option<Text>,
     pub(super) time_limit_s: Option<Number>,
     #[serde(default)]

@@ -30,7 +30,7 @@ use etcs_units::Seconds;
 pub(crate) use self::assumptions::{Assumptions, Cause};
 pub use self::causes::{CauseHelp, Parameter, causes};
 pub(crate) use self::combining::describe_remedy;
-pub(crate) use self::expectations::{Expectations, Forbidden, Step, Window};
+pub(crate) use self::expectations::{ACCIDENTS, Expectations, Forbidden, Step, Window};
 pub(crate) use self::faults::PlannedFault;
 pub(crate) use self::file::Knowledge;
 use self::file::{KIND, ScenarioFile, VERSION};
@@ -68,6 +68,8 @@ pub struct Scenario {
     /// Its files, and its seed.
     pub(crate) spec: RunSpec,
     names: Names,
+    /// Those that its file names, or else the default.
+    named_assumptions: String,
     /// It may open no file on the disk.
     is_closed: bool,
 }
@@ -148,10 +150,15 @@ impl Scenario {
         let faults = faults::read(&file.faults, &mut vocabulary, reader);
         let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
         let lesson = file.lesson.as_ref().map(|row| lesson::read(row, &drivers, &mut vocabulary, reader));
+        let named_assumptions = match &file.assumptions {
+            Some(name) => shelf.resolve(Kind::Assumptions, name, reader)?,
+            None => assumptions::DEFAULT.to_owned(),
+        };
         Some(Self {
             title: file.title.clone().unwrap_or_else(|| reference.to_owned()),
             time_limit: Seconds::from_secs(time_limit),
-            times: reader.keep(assumptions::read_times("", &mut shelf))?,
+            times: reader.keep(assumptions::read_times([&named_assumptions, ""], &mut shelf))?,
+            named_assumptions,
             combining: file
                 .combining
                 .iter()

@@ -48,12 +48,13 @@ impl Scenario {
     /// With people's times, and the causes that a campaign draws, from this file.
     pub fn with_assumptions(mut self, reference: &str) -> Result<Self, Diagnostics> {
         let mut shelf = self.shelf();
-        self.times = assumptions::read_times(reference, &mut shelf)?;
+        self.times = assumptions::read_times([&self.named_assumptions, reference], &mut shelf)?;
         (self.spec.files, self.spec.assumptions) = (shelf.files, reference.to_owned());
         Ok(self)
     }
 
     /// As a campaign runs it when it has drawn these causes: without its own faults, and expecting nothing.
+    /// For a cause that has a scenario of its own, it is that scenario.
     pub fn with_causes(mut self, names: &[String]) -> Result<Self, Diagnostics> {
         let Assumptions { causes, left_out, .. } = self.assumptions()?;
         if let Some(name) = names.iter().find(|name| causes.iter().all(|cause| cause.name != **name)) {
@@ -64,7 +65,12 @@ impl Scenario {
             }
             .into());
         }
-        Ok(self.drawn(causes.iter().filter(|cause| names.contains(&cause.name))))
+        let drawn: Vec<_> = causes.iter().filter(|cause| names.contains(&cause.name)).collect();
+        if let Some(apart) = drawn.iter().find(|cause| cause.own_scenario.is_some() && drawn.len() > 1) {
+            let why = "has a scenario of its own, and is run without other causes";
+            return Err(Diagnostic::of_file(&apart.name, why).into());
+        }
+        self.drawn(&drawn)
     }
 
     /// With the seed, assumptions, faults and remedies that another run has.
@@ -80,7 +86,12 @@ impl Scenario {
         spec.remedies.iter().try_fold(self.with_seed(spec.seed), |scenario, name| scenario.with_remedy(name))
     }
 
-    pub(crate) fn drawn<'a>(self, causes: impl Iterator<Item = &'a Cause>) -> Self {
+    /// A cause with a scenario of its own comes alone.
+    pub(crate) fn drawn(self, causes: &[&Cause]) -> Result<Self, Diagnostics> {
+        if let [Cause { own_scenario: Some(own), .. }] = causes {
+            let spec = RunSpec { causes: Vec::new(), without_faults: false, ..self.spec };
+            return Self::clone(own).varied_like(&spec);
+        }
         let mut scenario = self.without_faults();
         scenario.expectations = Expectations { is_open: true, ..Expectations::default() };
         scenario.lesson = None;
@@ -88,14 +99,15 @@ impl Scenario {
             scenario.faults.extend(cause.faults.iter().cloned());
             scenario.spec.causes.push(cause.name.clone());
         }
-        scenario
+        Ok(scenario)
     }
 
     /// Reads the causes too, and from then on watches for the events that they name.
     pub(crate) fn assumptions(&mut self) -> Result<Assumptions, Diagnostics> {
         let (mut shelf, mut vocabulary) = (self.shelf(), Vocabulary::new(&self.railway, self.names.clone()));
         vocabulary.marks.clone_from(&self.marks);
-        let assumptions = assumptions::read(&self.spec.assumptions, &mut shelf, &mut vocabulary)?;
+        let references = [self.named_assumptions.as_str(), &self.spec.assumptions];
+        let assumptions = assumptions::read(references, &mut shelf, &mut vocabulary)?;
         (self.marks, self.spec.files) = (vocabulary.marks, shelf.files);
         Ok(assumptions)
     }

@@ -25,6 +25,19 @@ remedies = ['dmi-keys']
 faults.a.cause = 'the touch screen of 2401 is dead'
 ";
 
+const CRASH: &str = r#"kind = "scenario"
+version = 1
+title = "Off the rails"
+extends = "procedures/departure"
+time_limit_s = 120
+units.2401 = { track = "2", at_m = 370 }
+drivers.1.duty = ["start a mission as train 1", "run 120 m"]
+dispatcher.plan = ["set route 2E-201"]
+faults.a.cause = "points P2 are stuck"
+faults.b.cause = "the indication lock is defeated"
+expect.in_order = []
+"#;
+
 fn scenario(folder: &Path, causes: &str) -> Result<Scenario, String> {
     let path = folder.join("assumed.toml");
     fs::write(&path, format!("kind = 'assumptions'\nversion = 1\n{causes}")).unwrap();
@@ -91,6 +104,39 @@ fn a_rare_cause_gets_a_usable_estimate_and_its_remedy_is_tried_on_the_same_seeds
 }
 
 #[test]
+fn a_cause_may_bring_its_own_scenario_and_its_accident_has_the_severity_of_its_kind() {
+    let folder = tempfile::tempdir().unwrap();
+    let put = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+    put("base.toml", &format!("assumptions = 'named.toml'\n{SCENARIO}"));
+    put("crash.toml", CRASH);
+    let causes = format!(
+        "risk.accidents.derailment = 'marginal'
+        causes.crash = {{ own_scenario = 'crash.toml', probability = 0.01, action = 'Prove the points' }}\n{COMMON}"
+    );
+    put("named.toml", &format!("kind = 'assumptions'\nversion = 1\n{causes}"));
+    let base = Scenario::load(folder.path().join("base.toml").to_str().unwrap()).unwrap();
+    let log = logged(&base, folder.path(), 18, (1, 1), 0).unwrap();
+    let [crash, common] =
+        ["crash", "common"].map(|name| log.causes.iter().find(|it| it.name == name).unwrap());
+    assert_eq!((crash.split.accident, common.split.accident), (1.0, 0.0));
+    let risk = crash.risk.as_ref().unwrap();
+    assert_eq!((&risk.accidents[..], risk.severity), (&["derailment"][..], "marginal"));
+    assert!(
+        crash.command.ends_with(" --cause crash") && !crash.command.contains("common"),
+        "{}",
+        crash.command
+    );
+    let table = fs::read_to_string(folder.path().join("risk-control.csv")).unwrap();
+    let first = table.lines().nth(1).unwrap();
+    assert!(first.starts_with("crash,") && first.contains(",Off the rails,Prove the points,"), "{table}");
+
+    let repeated = run(&base.clone().with_causes(&["crash".into()]).unwrap()).unwrap();
+    assert_eq!(repeated.accidents[0].kind, "derailment");
+    let refusal = base.with_causes(&["crash".into(), "common".into()]).unwrap_err();
+    assert!(refusal.to_string().contains("has a scenario of its own"), "{refusal}");
+}
+
+#[test]
 fn threads_shards_and_interruptions_do_not_change_the_result() {
     let root = tempfile::tempdir().unwrap();
     let scenario = scenario(root.path(), &format!("{COMMON}{RARE}")).unwrap();
@@ -125,6 +171,9 @@ fn bad_assumptions_are_refused_with_their_place() {
         (&COMMON.replace("2401", "2410"), "unknown unit `2410`"),
         ("causes.empty.probability = 0.1", "a cause needs `faults`"),
         (&format!("risk.severity.major = 'bad'\n{COMMON}"), "unknown severity `bad`"),
+        ("risk.accidents.colision = 'critical'", "did you mean `collision`?"),
+        ("causes.a = { own_scenario = 'procedures/departure', probability = 0.1 }", "has no faults"),
+        ("causes.a = { own_scenario = 'radio-loss', probability = 0.1, for_s = [1, 2] }", "is run as it is"),
         ("people.patience_s = [-1, 3]", "-1 is out of range"),
         (
             "causes.far = { scenario = 'combining/ls-31', probability = 0.1 }",
