@@ -29,8 +29,8 @@ pub(crate) fn soak(arguments: &Soak) -> Result<(), Failure> {
         )?;
         writeln!(
             out,
-            "{accidents} accidents, {} unprotected authorities, {stalls} stalls",
-            report.unprotected_authorities
+            "{accidents} accidents, {} unprotected authorities, {} interlocking findings, {stalls} stalls",
+            report.unprotected_authorities, report.interlocking_findings
         )?;
     }
     if report.failures.is_empty() { Ok(()) } else { Err(Failure::Expectation) }

@@ -37,6 +37,38 @@ const FINDINGS: &[(&str, &str, &str)] = &[
     ("combining/UCA-26", "combining/H-2", "The trackside keeps a session after switch-off"),
     ("combining/UCA-27", "combining/H-2", "The trackside ends the session of a train that is being driven"),
     (
+        "interlocking/H-1",
+        "interlocking/H-1",
+        "A train cannot stop before points that lead it to another train",
+    ),
+    (
+        "interlocking/H-2",
+        "interlocking/H-2",
+        "A train is on, or cannot stop before, points that move or lie against it",
+    ),
+    ("interlocking/H-3", "interlocking/H-3", "A train cannot stop before another that is foul of its track"),
+    ("interlocking/UCA-1", "interlocking/H-2", "Nothing holds the points that a train is on"),
+    ("interlocking/UCA-2", "interlocking/H-2", "The interlocking throws the points that a train is on"),
+    ("interlocking/UCA-3", "interlocking/H-1", "An authority leads over facing points into another train"),
+    (
+        "interlocking/UCA-4",
+        "interlocking/H-2",
+        "An authority leads through points that are set for the other leg",
+    ),
+    (
+        "interlocking/UCA-5",
+        "interlocking/H-3",
+        "An authority converges on a train that is foul on the other leg",
+    ),
+    ("interlocking/UCA-6", "interlocking/H-2", "An authority leads over points whose throw has not ended"),
+    ("interlocking/UCA-7", "interlocking/H-3", "An authority diverges past a train that is still foul"),
+    (
+        "interlocking/UCA-8",
+        "interlocking/H-2",
+        "A train loses its route and its authority within its braking distance",
+    ),
+    ("interlocking/UCA-9", "interlocking/H-1", "An authority outlives its cancelled route"),
+    (
         UNPROTECTED_AUTHORITY,
         UNPROTECTED_AUTHORITY,
         "A full authority leads off its locked route, or into a train",

@@ -11,6 +11,8 @@ use etcs_units::{Distance, Tick};
 use crate::accidents::Accidents;
 use crate::authority::UnprotectedAuthority;
 use crate::combining::{CombiningPlan, EarlyOnSightRoute, Pair};
+use crate::interlocking::{Cancellations, LineAhead, PointsUnderTrains};
+use crate::permissions::Permissions;
 use crate::whereabouts::Whereabouts;
 use crate::{Accident, Finding};
 
@@ -19,6 +21,16 @@ pub(crate) struct Scene<'a> {
     pub(crate) tick: Tick,
     pub(crate) railway: &'a Railway,
     pub(crate) whereabouts: &'a Whereabouts,
+    pub(crate) permissions: &'a Permissions,
+}
+
+impl Scene<'_> {
+    /// The units take turns, so that each is due once a second.
+    pub(crate) fn units_due(&self) -> impl Iterator<Item = UnitId> + use<> {
+        const EVERY: u32 = 10;
+        let first = (self.tick.0 % u64::from(EVERY)) as u32;
+        (first..self.railway.units.len() as u32).step_by(EVERY as usize).map(UnitId)
+    }
 }
 
 /// Looks for one hazard or unsafe control action.
@@ -31,6 +43,7 @@ pub(crate) trait Detector: Debug + Send {
 pub struct Monitor {
     railway: Arc<Railway>,
     whereabouts: Whereabouts,
+    permissions: Permissions,
     detectors: Vec<Box<dyn Detector>>,
     accidents: Accidents,
     findings: Vec<Finding>,
@@ -40,7 +53,11 @@ impl Monitor {
     pub fn new(railway: Arc<Railway>) -> Self {
         Self {
             whereabouts: Whereabouts::new(&railway),
+            permissions: Permissions::new(&railway),
             detectors: vec![
+                Box::new(PointsUnderTrains::new(&railway)),
+                Box::new(Cancellations::default()),
+                Box::new(LineAhead::new(&railway)),
                 Box::new(EarlyOnSightRoute::default()),
                 Box::new(UnprotectedAuthority::new(&railway)),
             ],
@@ -65,9 +82,11 @@ impl Monitor {
                 self.accidents.judge(&self.railway, &self.whereabouts, tick, truth);
             }
         }
-        let scene = Scene { tick, railway: &self.railway, whereabouts: &self.whereabouts };
         // The lab's own mail comes first, and holds the faults.
         let mail = &mail[mail.iter().take_while(|envelope| envelope.from == Address::LAB).count()..];
+        self.permissions.note(&self.railway, mail);
+        let Self { railway, whereabouts, permissions, .. } = self;
+        let scene = Scene { tick, railway, whereabouts, permissions };
         for detector in &mut self.detectors {
             detector.observe(&scene, mail, &mut self.findings);
         }

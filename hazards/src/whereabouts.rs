@@ -5,7 +5,7 @@ use etcs_railway::{Direction, Layout, PointsId, Position, Railway, TrackId, Unit
 use etcs_units::{Distance, Speed};
 
 /// Lengths that differ by less than this are the same.
-const TOLERANCE: Distance = Distance::from_metres(0.01);
+pub(crate) const TOLERANCE: Distance = Distance::from_metres(0.01);
 
 /// The part of a track that a unit covers, measured from the track's `from` joint.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +66,12 @@ impl Whereabouts {
 
     pub(crate) fn end(&self, unit: UnitId, cab: Cab) -> Option<Position> {
         Some(self.ends[unit.index()]?[usize::from(cab == Cab::B)])
+    }
+
+    /// The end that leads, if the unit moves.
+    pub(crate) fn leading_end(&self, unit: UnitId) -> Option<Position> {
+        let speed = Some(self.speeds[unit.index()]).filter(|speed| *speed != Speed::ZERO)?;
+        self.end(unit, if speed > Speed::ZERO { Cab::A } else { Cab::B })
     }
 
     pub(crate) fn covers_of(&self, unit: UnitId) -> &[Cover] {

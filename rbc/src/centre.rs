@@ -6,13 +6,14 @@ use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::handover_message::Body;
 use etcs_proto::rbc_question::Kind;
 use etcs_proto::{
-    CommandResult, HandoverMessage, InterlockingState, Payload, RadioFrame, RbcCommand, RbcQuestion,
-    Recovery, StateRequest, TrainReports,
+    CommandResult, HandoverMessage, InterlockingState, Payload, RadioFrame, RbcAnswer, RbcCommand,
+    RbcQuestion, Recovery, StateRequest, TrainReports,
 };
 use etcs_railway::{Layout, Railway, RbcId};
 use etcs_units::{Seconds, Tick};
 
 use crate::authority::{self, Applicant, Scene};
+use crate::defects::Defects;
 use crate::handover::{self, Link};
 use crate::orders::{Orders, Stops};
 use crate::path::Stretch;
@@ -35,6 +36,7 @@ pub struct Rbc {
     questions: Questions,
     orders: Orders,
     link: Link,
+    defects: Defects,
     /// The tick of its first step, which is later than zero after a restart.
     born: Option<Tick>,
     restart: Option<Restart>,
@@ -50,14 +52,23 @@ struct Mail<'a> {
 impl Rbc {
     pub fn new(railway: Arc<Railway>, id: RbcId) -> Self {
         let signalling = Signalling::new(&railway.layout);
-        let (trains, questions, orders, link) = Default::default();
-        Self { railway, id, signalling, trains, questions, orders, link, born: None, restart: None }
+        let (trains, questions, orders, link, defects) = Default::default();
+        Self { railway, id, signalling, trains, questions, orders, link, defects, born: None, restart: None }
     }
 
     fn scene(&self, now: Tick) -> Scene<'_> {
         let Self { railway, signalling, orders, trains, .. } = self;
         let applicant = Applicant::default();
-        Scene { now, rbc: self.id, layout: &railway.layout, signalling, orders, others: trains, applicant }
+        Scene {
+            now,
+            rbc: self.id,
+            layout: &railway.layout,
+            signalling,
+            orders,
+            others: trains,
+            applicant,
+            keeps_authorities: self.defects.keeps_authorities(),
+        }
     }
 
     fn hear_interlocking(&mut self, now: Tick, state: &InterlockingState, outbox: &mut Outbox) {
@@ -72,6 +83,15 @@ impl Rbc {
         }
         if !self.signalling.is_whole() {
             outbox.send(Address::INTERLOCKING, StateRequest {});
+        }
+    }
+
+    fn hear_question(&mut self, now: Tick, question: &RbcQuestion, outbox: &mut Outbox) {
+        if self.defects.keeps_authorities() && question.kind == i32::from(Kind::AuthorityWithdrawn) {
+            outbox
+                .send(Address::INTERLOCKING, RbcAnswer { question: Some(*question), ..RbcAnswer::default() });
+        } else {
+            self.questions.note(now, question);
         }
     }
 
@@ -162,6 +182,9 @@ impl Rbc {
 impl Node for Rbc {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
         let (layout, mut news) = (&self.railway.layout, TrainReports::default());
+        if self.defects.note(inbox) {
+            self.trains.wake_all(now);
+        }
         if self.born.is_none() {
             self.born = Some(now);
             self.restart = (now > Tick::ZERO).then(|| Restart::new(layout, now, outbox));
@@ -180,7 +203,9 @@ impl Node for Rbc {
                 (Address::INTERLOCKING, Payload::InterlockingState(state)) => {
                     self.hear_interlocking(now, state, mail.outbox);
                 }
-                (Address::INTERLOCKING, Payload::RbcQuestion(question)) => self.questions.note(now, question),
+                (Address::INTERLOCKING, Payload::RbcQuestion(question)) => {
+                    self.hear_question(now, question, mail.outbox)
+                }
                 (Address::DISPATCHER, Payload::RbcCommand(command)) => {
                     self.hear_dispatcher(now, command, &mut mail)
                 }

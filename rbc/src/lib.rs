@@ -3,6 +3,7 @@
 mod area;
 mod authority;
 mod centre;
+mod defects;
 mod dispatcher;
 mod handover;
 mod location;

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use etcs_proto::fault::unit_defect::Kind as Defect;
 use etcs_proto::fault::{BaliseGroupDead, BaliseGroupMoved, Cause, UnitDefect};
 use etcs_proto::{Fault, TrackPosition};
-use etcs_railway::{BaliseGroupId, Direction, TrackId, UnitId, Way};
-use etcs_units::{Distance, Speed, Tick};
+use etcs_railway::{BaliseGroupId, Direction, PointsId, TrackId, UnitId, Way};
+use etcs_units::{Distance, Seconds, Speed, Tick};
 
 use crate::World;
+
+/// Longer than any run.
+const LONGEST_THROW_S: f64 = 1e9;
 
 /// The joint effect of all faults on one unit's equipment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +85,14 @@ impl Faults {
             _ => Some(0.0),
         };
         self.0.values().map(shift).sum::<Option<f64>>().map(Distance::from_metres)
+    }
+
+    pub(crate) fn slowness_of(&self, PointsId(points): PointsId) -> Seconds {
+        let longer = |cause: &Cause| match cause {
+            Cause::PointsSlow(slow) if slow.points == points => slow.seconds.max(0.0),
+            _ => 0.0,
+        };
+        Seconds::from_secs(self.0.values().map(longer).sum::<f64>().min(LONGEST_THROW_S))
     }
 
     fn condition(&self, UnitId(unit): UnitId) -> Condition {
@@ -160,6 +171,11 @@ impl World {
                 Cause::PointsUndetected(fault) => {
                     if let Some(points) = layout.points.checked(fault.points) {
                         self.field.set_undetected(points, active);
+                    }
+                }
+                Cause::PointsMisreported(fault) => {
+                    if let Some(points) = layout.points.checked(fault.points) {
+                        self.field.set_misreported(points, active);
                     }
                 }
                 Cause::SectionDisturbed(fault) => {

@@ -3,7 +3,7 @@
 use etcs_bus::{Address, Outbox};
 use etcs_proto::{FieldState, Lie, Truth, field_state};
 use etcs_railway::{Layout, PointsId, Railway, SectionId, TrackId};
-use etcs_units::Tick;
+use etcs_units::{Seconds, Tick};
 
 use crate::detection::AxleCounter;
 use crate::train::TrainId;
@@ -23,6 +23,8 @@ pub(crate) struct Field {
     trains: Vec<Vec<TrainId>>,
     /// By points.
     undetected: Vec<bool>,
+    misreported: Vec<bool>,
+    ordered: Vec<Lie>,
     counters: Vec<AxleCounter>,
     /// By section, as last reported.
     occupied: Vec<bool>,
@@ -40,10 +42,12 @@ impl Field {
             lies[points.index()] = lie;
         }
         Self {
+            ordered: lies.clone(),
             lies,
             throws: Vec::new(),
             trains: vec![Vec::new(); layout.tracks.len()],
             undetected: vec![false; layout.points.len()],
+            misreported: vec![false; layout.points.len()],
             counters: vec![AxleCounter::default(); layout.sections.len()],
             occupied: vec![false; layout.sections.len()],
             touched_sections: Vec::new(),
@@ -93,14 +97,27 @@ impl Field {
         self.changed_points.push(points);
     }
 
+    pub(crate) fn set_misreported(&mut self, points: PointsId, misreported: bool) {
+        self.misreported[points.index()] = misreported;
+        self.changed_points.push(points);
+    }
+
+    /// Whether or not the points obey it.
+    pub(crate) fn note_order(&mut self, points: PointsId, to: Lie) {
+        self.ordered[points.index()] = to;
+        if self.misreported[points.index()] {
+            self.changed_points.push(points);
+        }
+    }
+
     /// Sends points to a lie, and says whether that has made them leave the other.
-    pub(crate) fn throw(&mut self, layout: &Layout, points: PointsId, to: Lie, now: Tick) -> bool {
+    pub(crate) fn throw(&mut self, points: PointsId, to: Lie, now: Tick, takes: Seconds) -> bool {
         if self.lie(points) == to || self.throws.iter().any(|throw| throw.points == points && throw.to == to)
         {
             return false;
         }
         self.throws.retain(|throw| throw.points != points);
-        self.throws.push(Throw { points, to, ends: now + layout.points[points].throw_time });
+        self.throws.push(Throw { points, to, ends: now + takes });
         let unlocked = std::mem::replace(&mut self.lies[points.index()], Lie::Unknown) != Lie::Unknown;
         if unlocked {
             self.changed_points.push(points);
@@ -141,7 +158,8 @@ impl Field {
         }
         for points in self.changed_points.drain(..) {
             let lie = self.lies[points.index()];
-            let shown = if self.undetected[points.index()] { Lie::Unknown } else { lie };
+            let sensed = if self.misreported[points.index()] { self.ordered[points.index()] } else { lie };
+            let shown = if self.undetected[points.index()] { Lie::Unknown } else { sensed };
             truth.points.push(field_state::Points { points: points.0, lie: lie.into() });
             state.points.push(field_state::Points { points: points.0, lie: shown.into() });
         }

@@ -155,8 +155,10 @@ impl World {
     /// Starts points moving, which derails a train that stands across them.
     pub(crate) fn move_points(&mut self, id: PointsId, to: Lie, now: Tick) {
         let layout = &self.railway.layout;
+        self.field.note_order(id, to);
+        let takes = layout.points[id].throw_time + self.faults.slowness_of(id);
         if self.faults.has(&Cause::PointsStuck(PointsStuck { points: id.0 }))
-            || !self.field.throw(layout, id, to, now)
+            || !self.field.throw(id, to, now, takes)
         {
             return;
         }

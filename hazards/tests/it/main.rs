@@ -2,5 +2,6 @@
 
 mod accidents;
 mod early_on_sight_route;
+mod interlocking;
 mod rig;
 mod unprotected_authority;

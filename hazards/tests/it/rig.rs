@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope};
 use etcs_hazards::Monitor;
-use etcs_proto::{Incident, TrackPosition, Truth, UnitTruth};
+use etcs_proto::*;
 use etcs_railway::files::Source;
 use etcs_railway::{Layout, Railway, Table, Unit, UnitType};
 use etcs_units::{Speed, Tick};
@@ -48,6 +48,46 @@ impl Rig {
     pub(crate) fn truth(&mut self, units: &[UnitTruth], incidents: &[Incident]) {
         let truth = Truth { units: units.to_vec(), incidents: incidents.to_vec(), ..Default::default() };
         self.tick(&[Envelope::new(Address::WORLD, Address::LAB, truth)]);
+    }
+
+    pub(crate) fn lay(&mut self, points: u32, lie: Lie) {
+        let truth =
+            Truth { points: vec![field_state::Points { points, lie: lie.into() }], ..Default::default() };
+        self.tick(&[Envelope::new(Address::WORLD, Address::LAB, truth)]);
+    }
+
+    /// The first unit holds an authority of this length from its cab A.
+    pub(crate) fn authorise(&mut self, mode: Mode, metres: f64) {
+        let end = planning::SpeedStep { from_m: metres, speed_kmh: 0.0 };
+        let display = EvcDisplay {
+            speed: Some(SpeedInfo::default()),
+            state: Some(Box::new(EvcState { mode: mode.into(), ..Default::default() })),
+            planning: Some(Box::new(Planning { speeds: vec![end], ..Default::default() })),
+        };
+        let inputs = TrainInputs { open_desk: Cab::A.into(), ..Default::default() };
+        self.tick(&[
+            Envelope::new(Address::onboard(0), Address::dmi(0), display),
+            Envelope::new(Address::WORLD, Address::onboard(0), inputs),
+        ]);
+    }
+
+    pub(crate) fn lock(&mut self, route: &str) {
+        self.show(route, route_state::Phase::Locked);
+    }
+
+    /// The interlocking says that a route, with all its sections, is in this phase.
+    pub(crate) fn show(&mut self, route: &str, phase: route_state::Phase) {
+        let id = self.railway.layout.routes.find(route).unwrap();
+        let route = (phase != route_state::Phase::Free).then_some(id.0);
+        let held = self.railway.layout.routes[id].sections.iter();
+        let sections = held.map(|section| interlocking_state::Section {
+            section: section.0,
+            route,
+            ..Default::default()
+        });
+        let routes = vec![RouteState { route: id.0, phase: phase.into(), ..Default::default() }];
+        let state = InterlockingState { sections: sections.collect(), routes, ..Default::default() };
+        self.tick(&[Envelope::new(Address::INTERLOCKING, Address::DISPATCHER, state)]);
     }
 
     pub(crate) fn accidents(&self) -> Vec<String> {

@@ -1,4 +1,3 @@
-use etcs_bus::{Address, Envelope};
 use etcs_proto::*;
 
 use crate::rig::Rig;
@@ -7,30 +6,8 @@ use crate::rig::Rig;
 fn authorised(metres: f64) -> Rig {
     let mut rig = Rig::new();
     rig.truth(&[rig.unit(0, ("W1", 910.0), ("W1", 980.0), 0.0)], &[]);
-    let end = planning::SpeedStep { from_m: metres, speed_kmh: 0.0 };
-    let display = EvcDisplay {
-        speed: Some(SpeedInfo::default()),
-        state: Some(Box::new(EvcState { mode: Mode::Fs.into(), ..Default::default() })),
-        planning: Some(Box::new(Planning { speeds: vec![end], ..Default::default() })),
-    };
-    let inputs = TrainInputs { open_desk: Cab::A.into(), ..Default::default() };
-    rig.tick(&[
-        Envelope::new(Address::onboard(0), Address::dmi(0), display),
-        Envelope::new(Address::WORLD, Address::onboard(0), inputs),
-    ]);
+    rig.authorise(Mode::Fs, metres);
     rig
-}
-
-fn lock(rig: &mut Rig, route: &str) {
-    let id = rig.railway.layout.routes.find(route).unwrap();
-    let held = rig.railway.layout.routes[id].sections.iter();
-    let sections = held.map(|section| interlocking_state::Section {
-        section: section.0,
-        route: Some(id.0),
-        ..Default::default()
-    });
-    let state = InterlockingState { sections: sections.collect(), ..Default::default() };
-    rig.tick(&[Envelope::new(Address::INTERLOCKING, Address::DISPATCHER, state)]);
 }
 
 fn findings(mut rig: Rig) -> Vec<String> {
@@ -38,6 +15,7 @@ fn findings(mut rig: Rig) -> Vec<String> {
     rig.monitor
         .findings()
         .iter()
+        .filter(|finding| finding.id == etcs_hazards::UNPROTECTED_AUTHORITY)
         .map(|finding| finding.sentence.replace("the Full Supervision authority of 4074 ", ""))
         .collect()
 }
@@ -46,7 +24,7 @@ fn findings(mut rig: Rig) -> Vec<String> {
 fn an_authority_to_the_board_or_over_its_locked_route_is_sound() {
     assert!(findings(authorised(20.0)).is_empty());
     let mut rig = authorised(590.0);
-    lock(&mut rig, "A-1E");
+    rig.lock("A-1E");
     assert!(findings(rig).is_empty());
 }
 
@@ -57,7 +35,7 @@ fn an_authority_without_its_route_is_found_once() {
         ["leads over track P1-toe, which no route locks in that direction"]
     );
     let mut opposed = authorised(590.0);
-    lock(&mut opposed, "1W-104");
+    opposed.lock("1W-104");
     assert_eq!(findings(opposed).len(), 1);
 }
 
@@ -67,10 +45,8 @@ fn points_that_truly_lie_otherwise_are_found() {
         [(Lie::Reverse, "leads over track P1-reverse"), (Lie::Unknown, "goes beyond track P1-toe")]
     {
         let mut rig = authorised(590.0);
-        lock(&mut rig, "A-1E");
-        let truth =
-            Truth { points: vec![field_state::Points { points: 0, lie: lie.into() }], ..Default::default() };
-        rig.tick(&[Envelope::new(Address::WORLD, Address::LAB, truth)]);
+        rig.lock("A-1E");
+        rig.lay(0, lie);
         assert!(findings(rig)[0].starts_with(flaw));
     }
 }
@@ -79,7 +55,7 @@ fn points_that_truly_lie_otherwise_are_found() {
 fn a_train_within_the_authority_is_found_and_one_beyond_it_is_not() {
     for (metres, found) in [(590.0, vec!["leads into 4206 on track 1"]), (400.0, vec![])] {
         let mut rig = authorised(metres);
-        lock(&mut rig, "A-1E");
+        rig.lock("A-1E");
         rig.truth(&[rig.unit(1, ("1", 250.0), ("1", 320.0), 0.0)], &[]);
         assert_eq!(findings(rig), found);
     }

@@ -51,9 +51,10 @@ pub struct SoakReport {
     pub journeys: usize,
     pub faults: usize,
     pub stray_commands: usize,
-    /// These three count runs. A run ends at its first failure.
+    /// These count runs. A run ends at its first failure.
     pub accidents: usize,
     pub unprotected_authorities: usize,
+    pub interlocking_findings: usize,
     pub stalls: usize,
     /// In the order of their seeds.
     pub failures: Vec<SoakFailure>,
@@ -94,6 +95,7 @@ impl SoakReport {
         self.stray_commands += other.stray_commands;
         self.accidents += other.accidents;
         self.unprotected_authorities += other.unprotected_authorities;
+        self.interlocking_findings += other.interlocking_findings;
         self.stalls += other.stalls;
         self.failures.extend(other.failures);
     }
@@ -166,6 +168,11 @@ impl Soak<'_> {
             {
                 report.unprotected_authorities = 1;
                 break Some(finding.sentence.clone());
+            } else if let Some(finding) =
+                monitor.findings().iter().find(|it| it.id.starts_with("interlocking/"))
+            {
+                report.interlocking_findings = 1;
+                break Some(format!("{}: {}", finding.id, finding.sentence));
             } else if progress.is_complete() && run.observer.is_all_done() {
                 break None;
             } else if let Some(stall) = progress.stall(run.now) {

@@ -9,7 +9,9 @@ fn every_scenario_passes_on_several_seeds() {
     assert!(built_in_scenarios().contains(&"combine-opposite"));
     for name in built_in_scenarios().into_iter().filter(|name| !name.starts_with("combining/ls-")) {
         for seed in 1..=3 {
-            assert_passed(&run(&Scenario::load(name).unwrap().with_seed(seed)).unwrap());
+            let outcome = run(&Scenario::load(name).unwrap().with_seed(seed)).unwrap();
+            assert_passed(&outcome);
+            crate::interlocking::assert_blameless_unless_shown(&outcome);
         }
     }
 }

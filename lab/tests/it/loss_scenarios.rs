@@ -15,6 +15,7 @@ fn loss(number: u32) -> Scenario {
 fn each_raises_its_finding_and_ends_with_the_trains_away() {
     let outcomes: Vec<Outcome> = (1..=70).into_par_iter().map(|number| run(&loss(number)).unwrap()).collect();
     outcomes.iter().for_each(assert_passed);
+    outcomes.iter().for_each(crate::interlocking::assert_blameless_unless_shown);
     let details = || outcomes.iter().flat_map(|outcome| &outcome.finding_details);
     let raised: BTreeSet<_> = details().map(|finding| finding.id.as_str()).collect();
     for (id, ..) in etcs_hazards::findings().filter(|(id, ..)| id.starts_with("combining/")) {

@@ -4,6 +4,7 @@ mod combining;
 mod driving;
 mod failed_expectations;
 mod faults;
+mod interlocking;
 mod lessons;
 mod library;
 mod loss_scenarios;

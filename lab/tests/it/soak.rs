@@ -8,7 +8,7 @@ fn soaked(layout: &str, seed: u64, runs: u64, defeated_lock: Option<&str>) -> So
 
 #[test]
 fn every_built_in_layout_comes_through_a_short_soak() {
-    for layout in ["station", "single-line", "corridor"] {
+    for layout in ["station", "single-line", "corridor", "fast-loop"] {
         let report = soaked(layout, 1, 6, None);
         assert!(report.failures.is_empty(), "{layout}: {:#?}", report.failures);
         assert!(report.journeys >= 12 && report.faults >= 12 && report.stray_commands > 0, "{report:?}");
@@ -19,7 +19,10 @@ fn every_built_in_layout_comes_through_a_short_soak() {
 fn an_interlocking_without_a_lock_is_caught_and_the_seed_repeats_it() {
     for lock in ["route", "indication"] {
         let report = soaked("station", 1, 30, Some(lock));
-        assert!(report.accidents + report.unprotected_authorities > 0, "{lock}: {report:?}");
+        assert!(
+            report.accidents + report.unprotected_authorities + report.interlocking_findings > 0,
+            "{lock}: {report:?}"
+        );
         let failure = &report.failures[0];
         let again = soaked("station", failure.seed, 1, Some(lock));
         assert_eq!(

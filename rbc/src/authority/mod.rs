@@ -33,6 +33,8 @@ pub(crate) struct Scene<'a> {
     pub orders: &'a Orders,
     pub others: &'a Register,
     pub applicant: Applicant,
+    /// A fault keeps it from cutting an authority back to its routes.
+    pub keeps_authorities: bool,
 }
 
 /// What the rules for a route need to know of the train in hand.

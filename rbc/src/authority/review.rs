@@ -110,6 +110,9 @@ fn let_go(scene: Scene<'_>, train: &mut Train) {
 }
 
 fn shorten(scene: Scene<'_>, train: &mut Train) -> Option<Withheld> {
+    if scene.keeps_authorities {
+        return None;
+    }
     follow_routes(scene, train.authority.as_mut()?, train.location.as_ref()?, &train.motion)
 }
 

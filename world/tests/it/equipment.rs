@@ -39,6 +39,31 @@ fn a_reset_under_a_train_hides_it_until_it_leaves() {
     assert_eq!(rig.occupied(), ["west", "main"]);
 }
 
+/// For two sets of points: as they show, and as they truly lie.
+fn lies(rig: &Rig) -> [[Lie; 2]; 2] {
+    [0, 1].map(|id| {
+        let mut shown = sent!(rig, Address::INTERLOCKING, FieldState).flat_map(|(_, state)| &state.points);
+        let mut truly = sent!(rig, Address::LAB, Truth).flat_map(|(_, truth)| &truth.points);
+        [shown.rfind(|row| row.points == id), truly.rfind(|row| row.points == id)]
+            .map(|row| row.unwrap().lie())
+    })
+}
+
+#[test]
+fn misreported_points_show_their_order_and_slow_points_arrive_late() {
+    let mut rig = Rig::new(&[]);
+    rig.start_fault(1, Cause::PointsStuck(PointsStuck { points: 0 }));
+    rig.start_fault(2, Cause::PointsMisreported(PointsMisreported { points: 0 }));
+    rig.start_fault(3, Cause::PointsSlow(PointsSlow { points: 1, seconds: 10.0 }));
+    rig.throw(0, Lie::Reverse);
+    rig.throw(1, Lie::Reverse);
+    rig.run(10.0);
+    assert_eq!(lies(&rig), [[Lie::Reverse, Lie::Normal], [Lie::Unknown, Lie::Unknown]]);
+    rig.end_fault(2);
+    rig.run(6.0);
+    assert_eq!(lies(&rig), [[Lie::Normal, Lie::Normal], [Lie::Reverse, Lie::Reverse]]);
+}
+
 #[test]
 fn stuck_points_stay_and_undetected_points_move_unseen() {
     let mut rig = Rig::new(&[]);
@@ -47,15 +72,6 @@ fn stuck_points_stay_and_undetected_points_move_unseen() {
     rig.throw(0, Lie::Reverse);
     rig.throw(1, Lie::Reverse);
     rig.run(6.0);
-    let lies = |rig: &Rig| {
-        [0, 1].map(|id| {
-            let mut shown =
-                sent!(rig, Address::INTERLOCKING, FieldState).flat_map(|(_, state)| &state.points);
-            let mut truly = sent!(rig, Address::LAB, Truth).flat_map(|(_, truth)| &truth.points);
-            [shown.rfind(|row| row.points == id), truly.rfind(|row| row.points == id)]
-                .map(|row| row.unwrap().lie())
-        })
-    };
     assert_eq!(lies(&rig), [[Lie::Normal, Lie::Normal], [Lie::Unknown, Lie::Reverse]]);
     rig.end_fault(2);
     rig.run(0.1);

@@ -108,6 +108,23 @@ pub(super) const TRACKSIDE: &[Row] = &[
         in_world(Cause::PointsUndetected(PointsUndetected { points: points(words, names)? }))
     }),
     (
+        "points {points} report each order as carried out",
+        "At once, wherever their blades are",
+        |words, names| {
+            in_world(Cause::PointsMisreported(PointsMisreported { points: points(words, names)? }))
+        },
+    ),
+    (
+        "points {points} take {number} s longer to move",
+        "A throw that has begun keeps its time",
+        |words, names| {
+            in_world(Cause::PointsSlow(PointsSlow {
+                points: points(words, names)?,
+                seconds: words.number(1),
+            }))
+        },
+    ),
+    (
         "the axle counter of section {section} is disturbed",
         "It shows occupied, and after the fault until it is reset",
         |words, names| {
@@ -148,6 +165,14 @@ pub(super) const TRACKSIDE: &[Row] = &[
         let lock = found(locks().find(|(name, _)| *name == words.text(0)).map(|(_, lock)| lock as u32))?;
         Ok((vec![Address::INTERLOCKING], Cause::LockDefeated(LockDefeated { lock: lock as i32 })))
     }),
+    (
+        "the RBC withdraws no authority",
+        "Every RBC leaves a train its authority over a route that is taken back, and tells the interlocking otherwise",
+        |_, names| {
+            let rbcs = names.railway.layout.rbcs.iter().map(|(rbc, _)| Address::rbc(rbc.0));
+            Ok((rbcs.collect(), Cause::AuthoritiesKept(AuthoritiesKept {})))
+        },
+    ),
     ("the RBC is down", "Every RBC stops, and goes on afterwards from what it knew", |_, names| {
         link(Role::Rbc, None, names)
     }),
