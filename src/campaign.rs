@@ -36,9 +36,11 @@ fn print(out: &mut impl Write, log: &HazardLog) -> io::Result<()> {
         "Expected delay minutes in 1000 runs of {}, from {} runs and on stated assumptions:\n",
         log.scenario, log.runs
     )?;
+    // A rare accident costs no delay to speak of, and is listed below.
     let causes = log
         .causes
         .iter()
+        .filter(|cause| cause.split.accident == 0.0 || cause.delay_min.value * 1000.0 >= 0.01)
         .take(CAUSES_SHOWN)
         .map(|cause| (cause.delay_min, format!("{}  {}", cause.name, cause.title)));
     for (delay, words) in [(log.delay_min, "all causes".into())].into_iter().chain(causes) {

@@ -59,7 +59,7 @@ pub(super) fn write(
     add_table(
         &mut page,
         "Risk control table",
-        "Severity and frequency are those of the cause's outcome that carries the most risk. The priority goes by risk category, severity, frequency and then expected delay.",
+        "Severity and frequency are those of the cause's outcome that carries the most risk. The priority goes by risk category, severity, frequency, the number of accidents and then expected delay.",
         tables::risk_control(log),
     );
     if !assumptions.left_out.is_empty() {

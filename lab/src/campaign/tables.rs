@@ -32,9 +32,10 @@ impl Table {
     }
 }
 
-/// To three significant digits.
+/// To three significant digits, with an exponent where the zeros would be hard to count.
 pub(super) fn figure(value: f64) -> String {
-    format!("{value:.2e}").parse::<f64>().map_or(value, |rounded| rounded + 0.0).to_string()
+    let rounded = format!("{value:.2e}").parse::<f64>().map_or(value, |rounded| rounded + 0.0);
+    if rounded != 0.0 && rounded.abs() < 1e-4 { format!("{rounded:e}") } else { rounded.to_string() }
 }
 
 fn percent(share: f64) -> String {
@@ -143,7 +144,10 @@ pub(super) fn risk_control(log: &HazardLog) -> Table {
         "To repeat one run",
     ];
     let mut causes: Vec<_> = log.causes.iter().collect();
-    causes.sort_by_key(|cause| cause.risk.as_ref().map_or([usize::MAX; 3], |risk| risk.rank));
+    let accidents = |cause: &CauseResult| cause.split.accident * cause.probability.value;
+    let rank = |cause: &CauseResult| cause.risk.as_ref().map_or([usize::MAX; 3], |risk| risk.rank);
+    causes
+        .sort_by(|one, other| rank(one).cmp(&rank(other)).then(accidents(other).total_cmp(&accidents(one))));
     Table { heads, classes: "kwtwttwwtnwc", rows: (1..).zip(causes).map(row).collect() }
 }
 
