@@ -8,8 +8,8 @@ fn soaked(layout: &str, seed: u64, runs: u64, defeated_lock: Option<&str>) -> So
 
 #[test]
 fn every_built_in_layout_comes_through_a_short_soak() {
-    for layout in ["station", "single-line", "corridor", "fast-loop"] {
-        let report = soaked(layout, 1, 6, None);
+    for (layout, runs) in [("station", 6), ("single-line", 6), ("corridor", 6), ("fast-loop", 9)] {
+        let report = soaked(layout, 1, runs, None);
         assert!(report.failures.is_empty(), "{layout}: {:#?}", report.failures);
         assert!(report.journeys >= 12 && report.faults >= 12 && report.stray_commands > 0, "{report:?}");
     }
