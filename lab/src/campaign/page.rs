@@ -8,6 +8,7 @@ use crate::html::{Axis, Page, Svg};
 use crate::scenario::Assumptions;
 
 const BARS: usize = 20;
+const SHORTEST_AXIS: f64 = 0.001;
 const ROW: f64 = 21.0;
 const LONGEST_LABEL: usize = 72;
 
@@ -42,20 +43,24 @@ pub(super) fn write(
         "Of the {} runs made, {} had no cause, and the monitor raised a finding in {} of those. {} reached the time limit, so their delay is at least what was counted.",
         log.runs, log.runs_without_cause, log.false_alarms, log.unfinished_runs
     ));
-    page.add("h2", "The causes that cost most");
-    page.markup(&bars(log));
+    if log.delay_min.high * PER >= SHORTEST_AXIS {
+        page.add("h2", "The causes that cost most");
+        page.markup(&bars(log));
+    }
     add_table(
         &mut page,
         "All causes, by expected delay",
         "A cause's delay is what it adds to the same run without it, summed over the trains. The shares say how its runs end.",
         tables::ranking(log),
     );
-    add_table(
-        &mut page,
-        "Remedies",
-        "Each run with a cause that a remedy is aimed at was made again on the same seed, with that remedy.",
-        tables::remedies(log),
-    );
+    if !log.remedies.is_empty() {
+        add_table(
+            &mut page,
+            "Remedies",
+            "Each run with a cause that a remedy is aimed at was made again on the same seed, with that remedy.",
+            tables::remedies(log),
+        );
+    }
     add_table(
         &mut page,
         "Risk control table",
@@ -102,7 +107,7 @@ fn summary(log: &HazardLog, assumptions: &Assumptions) -> Vec<Vec<String>> {
 fn bars(log: &HazardLog) -> String {
     let causes = &log.causes[..log.causes.len().min(BARS)];
     let x = Axis {
-        values: (0.0, causes.iter().map(|it| it.delay_min.high * PER).fold(0.001, f64::max)),
+        values: (0.0, causes.iter().map(|it| it.delay_min.high * PER).fold(SHORTEST_AXIS, f64::max)),
         pixels: (500.0, 1070.0),
     };
     let bottom = (causes.len() as f64 + 0.6) * ROW;
