@@ -9,7 +9,7 @@ use protox::prost::Message;
 const FOLDER: &str = "etcs_lab/v1";
 
 /// Large or rare parts are boxed, so that the frequent messages are cheap to move.
-const BOXED: [&str; 13] = [
+const BOXED: &[&str] = &[
     "Mail.payload.fault",
     "EvcDisplay.state",
     "EvcDisplay.planning",
@@ -21,6 +21,7 @@ const BOXED: [&str; 13] = [
     "Mail.payload.handover_message",
     "Mail.payload.rbc_command",
     "Mail.payload.reminder",
+    "Mail.payload.crossing_report",
     "CabInput.action.call",
     "TrainReports.orders",
 ];

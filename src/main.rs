@@ -3,6 +3,7 @@
 mod arguments;
 mod campaign;
 mod codec;
+mod crossings;
 mod curves;
 mod failure;
 mod files;
@@ -54,6 +55,7 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Run(run) => run::run(&run),
         Command::Soak(soak) => soak::soak(&soak),
         Command::Campaign(campaign) => campaign::campaign(&campaign),
+        Command::Crossings(crossings) => crossings::crossings(&crossings),
         Command::Replay(replay) => replay::replay(&replay),
         Command::Faults { json } => files::faults(json),
         Command::Show { name } => files::show(&name),

@@ -15,6 +15,8 @@ pub(crate) fn load(name: &str, seed: u64, variant: &Variant) -> Result<Scenario,
     let scenario = Scenario::load(name)?.with_seed(seed);
     let scenario =
         variant.assumptions.iter().try_fold(scenario, |scenario, file| scenario.with_assumptions(file))?;
+    let scenario =
+        variant.control.iter().try_fold(scenario, |scenario, name| scenario.with_crossing_control(name))?;
     variant.remedies.iter().try_fold(scenario, |scenario, remedy| scenario.with_remedy(remedy))
 }
 

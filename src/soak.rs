@@ -27,6 +27,13 @@ pub(crate) fn soak(arguments: &Soak) -> Result<(), Failure> {
             out,
             "{runs} runs, {train_hours} train hours, {journeys} journeys, {faults} faults, {stray_commands} stray commands"
         )?;
+        if report.crossing_passages > 0 {
+            let SoakReport { crossing_passages, instructed_passages, unprotected_crossings, .. } = report;
+            writeln!(
+                out,
+                "{crossing_passages} passages over level crossings: {instructed_passages} by instruction, {unprotected_crossings} unprotected"
+            )?;
+        }
         writeln!(
             out,
             "{accidents} accidents, {} unprotected authorities, {} interlocking findings, {stalls} stalls",

@@ -22,6 +22,10 @@ impl Address {
         Self { role: Role::Rbc, index: rbc }
     }
 
+    pub const fn crossing(crossing: u32) -> Self {
+        Self { role: Role::Crossing, index: crossing }
+    }
+
     pub const fn onboard(unit: u32) -> Self {
         Self { role: Role::Onboard, index: unit }
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use etcs_proto::alarm::Kind;
 use etcs_proto::call::Report;
 use etcs_proto::route_state::Phase;
-use etcs_proto::{Alarm, ConsoleView, Mode, TrainReport};
+use etcs_proto::{Alarm, Call, ConsoleView, Mode, TrainReport};
 use etcs_railway::{Railway, SectionId, UnitId};
 use etcs_units::{Seconds, Tick};
 
@@ -28,7 +28,7 @@ pub(crate) struct Alarms {
     without_radio: BTreeSet<UnitId>,
     tripped: BTreeSet<UnitId>,
     /// What drivers have reported, and has not been dealt with.
-    reports: BTreeMap<UnitId, (Report, String)>,
+    reports: BTreeMap<UnitId, (Report, Call)>,
 }
 
 impl Alarms {
@@ -41,8 +41,8 @@ impl Alarms {
             .extend(report.filter(|report| matches!(report.mode(), Mode::Tr | Mode::Pt)).map(|_| unit));
     }
 
-    pub(crate) fn take_report(&mut self, unit: UnitId, report: Report, board: &str) {
-        self.reports.insert(unit, (report, board.into()));
+    pub(crate) fn take_report(&mut self, unit: UnitId, report: Report, call: &Call) {
+        self.reports.insert(unit, (report, call.clone()));
     }
 
     pub(crate) fn close_report(&mut self, unit: UnitId) {
@@ -80,7 +80,7 @@ impl Alarms {
             let name = &railway.units[*unit].name;
             alarm(kind, name, format!("{name} {what}"))
         };
-        let reports = self.reports.iter().map(move |(unit, (report, board))| {
+        let reports = self.reports.iter().map(move |(unit, (report, Call { board, crossing, .. }))| {
             let words = report.as_str_name().trim_start_matches("REPORT_").replace('_', " ").to_lowercase();
             let boards = &railway.layout.boards;
             let mut routes = boards.find(board).into_iter().flat_map(|board| &boards[board].routes);
@@ -88,7 +88,8 @@ impl Alarms {
                 has_route: routes.any(|&route| picture.phase(route) == Phase::Locked),
                 report: (*report).into(),
                 board: board.clone(),
-                ..about(unit, Kind::DriverReport, &format!("reports: {words}"))
+                crossing: crossing.clone(),
+                ..about(unit, Kind::DriverReport, format!("reports: {words} {crossing}").trim_end())
             }
         });
         let silent =

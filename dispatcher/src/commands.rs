@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use etcs_bus::{Address, Outbox};
 use etcs_proto::console_view::Reply;
 use etcs_proto::{
-    CommandResult, ConsoleInput, ConsoleView, InterlockingCommand, RbcCommand, interlocking_command,
+    CommandResult, ConsoleInput, ConsoleView, CrossingOrder, InterlockingCommand, RbcCommand, Role,
+    interlocking_command,
 };
 use etcs_railway::Layout;
 use etcs_units::{Seconds, Tick};
@@ -48,6 +49,11 @@ impl Commands {
             Order::Interlocking(command) => {
                 self.send(command, outbox);
                 vec![Address::INTERLOCKING]
+            }
+            Order::Crossing(crossing, kind) => {
+                self.given += 1;
+                outbox.send(Address::crossing(crossing.0), CrossingOrder { id: self.given, kind });
+                vec![Address::crossing(crossing.0)]
             }
             Order::Rbcs(rbcs, command) => {
                 self.given += 1;
@@ -95,7 +101,11 @@ impl Commands {
                 return oldest.get().deadline;
             }
             let Unanswered { input, awaited, .. } = oldest.remove();
-            let who = if awaited == [Address::INTERLOCKING] { "the interlocking" } else { "an RBC" };
+            let who = match awaited.first().map(|node| node.role) {
+                Some(Role::Interlocking) => "the interlocking",
+                Some(Role::Crossing) => "the level crossing",
+                _ => "an RBC",
+            };
             self.reply(now, input, format!("{who} did not answer"), update);
         }
         Tick::NEVER

@@ -1,7 +1,7 @@
 //! Shows the interlocking's sections, points and routes by name, and notices when it falls silent.
 
 use etcs_bus::{Address, Outbox};
-use etcs_proto::console_view::{Points, Route, Section};
+use etcs_proto::console_view::{LevelCrossing, Points, Route, Section};
 use etcs_proto::{ConsoleView, InterlockingState, StateRequest};
 use etcs_railway::{Layout, Table};
 use etcs_units::{Seconds, Tick};
@@ -89,6 +89,11 @@ pub(crate) fn show_the_worst(layout: &Layout) -> ConsoleView {
         sections: layout.sections.names().map(section).collect(),
         points: layout.points.names().map(|name| Points { name: name.into(), ..Points::default() }).collect(),
         routes: layout.routes.names().map(|name| Route { name: name.into(), ..Route::default() }).collect(),
+        level_crossings: layout
+            .level_crossings
+            .names()
+            .map(|name| LevelCrossing { name: name.into(), status: None })
+            .collect(),
         interlocking_silent: Some(false),
         ..ConsoleView::default()
     }

@@ -2,6 +2,7 @@
 
 mod alarms;
 mod commands;
+mod crossings;
 mod defects;
 mod diagram;
 mod indications;

@@ -12,6 +12,7 @@ use etcs_units::{Seconds, Tick};
 
 use crate::alarms::{Alarms, trackside};
 use crate::commands::Commands;
+use crate::crossings::Crossings;
 use crate::defects::Defects;
 use crate::indications::{Indications, show_the_worst};
 use crate::orders::translate;
@@ -30,6 +31,7 @@ const ALARM_REVIEW: Seconds = Seconds::from_secs(2.0);
 pub struct Dispatcher {
     railway: Arc<Railway>,
     commands: Commands,
+    crossings: Crossings,
     defects: Defects,
     indications: Indications,
     picture: Picture,
@@ -51,6 +53,7 @@ impl Dispatcher {
     pub fn new(railway: Arc<Railway>) -> Self {
         Self {
             commands: Commands::new(&railway.layout),
+            crossings: Crossings::default(),
             defects: Defects::default(),
             indications: Indications::default(),
             picture: Picture::new(&railway.layout),
@@ -118,6 +121,9 @@ impl Dispatcher {
         self.traffic.iter_mut().for_each(|traffic| traffic.recall(shown, update));
         railway.layout.rbcs.iter().for_each(|(rbc, _)| outbox.send(Address::rbc(rbc.0), StateRequest {}));
         outbox.send(Address::INTERLOCKING, StateRequest {});
+        for (crossing, _) in railway.layout.level_crossings.iter() {
+            outbox.send(Address::crossing(crossing.0), StateRequest {});
+        }
         outbox.remark("the console has restarted");
         true
     }
@@ -153,6 +159,7 @@ impl Dispatcher {
             self.traffic.iter_mut().for_each(|traffic| traffic.hear(unit, report));
             let Some(report) = report else { continue };
             self.whereabouts.hear(&self.railway.layout, unit, report);
+            self.voice.note_place(&self.railway, unit, report.front, &mut self.update);
             if report.speed_kmh > 0 && report.connected {
                 self.note_movement(unit);
             }
@@ -169,7 +176,7 @@ impl Dispatcher {
         self.voice.hear(&self.railway, now, call, &mut self.update, outbox);
         self.traffic.iter_mut().for_each(|traffic| traffic.hear_call(unit, &call.board));
         if let Some(Content::Report(report)) = call.content {
-            self.alarms.take_report(unit, report.try_into().unwrap_or_default(), &call.board);
+            self.alarms.take_report(unit, report.try_into().unwrap_or_default(), call);
         }
     }
 
@@ -187,6 +194,7 @@ impl Dispatcher {
             traffic.inspect(|traffic| traffic.explain(now, &self.picture, &mut explained));
             let mut found = trackside(now, &self.railway, &self.picture, &explained, traffic);
             found.extend(traffic.into_iter().flat_map(Traffic::alarms));
+            found.extend(self.crossings.alarms(&self.railway.layout));
             found.extend(self.restarts.alarms(&self.railway.layout, self.whereabouts.heads()));
             self.alarms.review(now, &self.railway, &self.picture, found, &mut self.update);
         }
@@ -212,7 +220,10 @@ impl Node for Dispatcher {
                     self.picture.read(&self.railway.layout, now, state);
                     self.traffic.iter_mut().for_each(|traffic| traffic.note_releases(state));
                 }
-                (Role::Interlocking | Role::Rbc, Payload::CommandResult(result)) => {
+                (Role::Crossing, Payload::CrossingReport(report)) => {
+                    self.crossings.read(&self.railway.layout, report, &mut self.update)
+                }
+                (Role::Interlocking | Role::Rbc | Role::Crossing, Payload::CommandResult(result)) => {
                     self.commands.conclude(now, *from, result, &mut self.update);
                     self.traffic.iter_mut().for_each(|traffic| traffic.conclude(now, result));
                 }

@@ -4,7 +4,7 @@ use etcs_proto::console_input::{Command, SetRestriction, Stop};
 use etcs_proto::interlocking_command::{Block, Command as ToInterlocking, SetRoute};
 use etcs_proto::rbc_command::Command as ToRbc;
 use etcs_proto::{ConsoleInput, EmergencyStop, Restriction, field_state, restriction};
-use etcs_railway::{Layout, Railway, RbcId, Table};
+use etcs_railway::{Layout, LevelCrossingId, Railway, RbcId, Table};
 
 use crate::trains::Trains;
 
@@ -12,6 +12,8 @@ pub(crate) enum Order {
     Interlocking(ToInterlocking),
     /// Never for none.
     Rbcs(Vec<RbcId>, ToRbc),
+    /// With a `crossing_order::Kind`.
+    Crossing(LevelCrossingId, i32),
 }
 
 pub(crate) fn find<Id: From<u32> + Into<u32>, T>(
@@ -77,6 +79,21 @@ pub(crate) fn translate(railway: &Railway, trains: &Trains, input: &ConsoleInput
                 trains.rbcs_holding(|held| held.emergency_stops.iter().any(|order| order.name == *name));
             let command = ToRbc::RevokeEmergencyStop(name.clone());
             return to_rbcs(rbcs, command, format!("there is no emergency stop {name}"));
+        }
+        Command::WorkCrossing(order) => {
+            return Ok(Order::Crossing(
+                find("level crossing", &order.name, &layout.level_crossings)?,
+                order.kind,
+            ));
+        }
+        Command::DeclareDefective(name) => {
+            find("level crossing", name, &layout.level_crossings)?;
+            return Ok(Order::Rbcs(all(), ToRbc::DeclareDefective(name.clone())));
+        }
+        Command::ReturnToService(name) => {
+            let rbcs = trains.rbcs_holding(|held| held.defective_crossings.contains(name));
+            let otherwise = format!("no level crossing {name} is declared defective");
+            return to_rbcs(rbcs, ToRbc::ReturnToService(name.clone()), otherwise);
         }
         Command::Call(_) | Command::Automatic(_) => return Err("that is not for the trackside".into()),
     }))

@@ -1,6 +1,6 @@
 //! Shows the trains that the RBCs know of, and the orders that they hold.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use etcs_proto::console_view::Train;
 use etcs_proto::{ConsoleView, OrdersInForce, TrackPosition, TrainReport, TrainReports};
@@ -72,7 +72,10 @@ impl Trains {
         let restrictions: BTreeMap<_, _> = restrictions.map(|order| (&order.name, order)).collect();
         let stops = self.orders.values().flat_map(|orders| &orders.emergency_stops);
         let stops: BTreeMap<_, _> = stops.map(|order| (&order.name, order)).collect();
+        let crossings: BTreeSet<_> =
+            self.orders.values().flat_map(|orders| &orders.defective_crossings).collect();
         OrdersInForce {
+            defective_crossings: crossings.into_iter().cloned().collect(),
             restrictions: restrictions.into_values().cloned().collect(),
             emergency_stops: stops.into_values().cloned().collect(),
         }
@@ -104,6 +107,7 @@ impl Trains {
             on_sight_from: on_layout(report.on_sight_from),
             level: report.level,
             held_because: report.held_because.clone(),
+            awaited_crossing: report.awaited_crossing.clone(),
         }
     }
 }

@@ -7,12 +7,14 @@ use etcs_proto::call::Content;
 use etcs_proto::console_view::Issued;
 use etcs_proto::console_view::issued::State;
 use etcs_proto::instruction::Kind;
-use etcs_proto::{Call, ConsoleView, Instruction};
+use etcs_proto::{Call, ConsoleView, Instruction, TrackPosition};
 use etcs_railway::{Layout, Railway, UnitId};
-use etcs_units::Tick;
+use etcs_units::{Distance, Tick};
 
 use crate::orders::find;
 
+/// A train that reports from no further than this beyond a road's edge has come over that road.
+const JUST_OVER: Distance = Distance::from_metres(100.0);
 const LONGEST_TEXT: usize = 500;
 /// The highest speed that ETCS knows, SUBSET-026 7.5.1.160.
 const TOP_SPEED_KMH: u32 = 600;
@@ -82,6 +84,31 @@ impl Voice {
         for number in self.to_move_off.remove(&unit).into_iter().flatten() {
             let issued = &mut self.book[number as usize - 1];
             if issued.state() == State::InForce {
+                change(issued, State::CarriedOut, update);
+            }
+        }
+    }
+
+    /// Instruction 8 holds for one passage.
+    pub(crate) fn note_place(
+        &mut self,
+        railway: &Railway,
+        unit: UnitId,
+        front: Option<TrackPosition>,
+        update: &mut ConsoleView,
+    ) {
+        let layout = &railway.layout;
+        let Some(front) = front.and_then(|front| layout.from_message(&front)) else { return };
+        let roads = layout.level_crossings_on(front.way);
+        for (id, _) in roads.filter(|&(_, edge)| (edge..=edge + JUST_OVER).contains(&front.along)) {
+            let is_for_it = |it: &Instruction| {
+                it.kind() == Kind::PassDefectiveCrossing && it.crossing == layout.level_crossings[id].name
+            };
+            let own = self
+                .book
+                .iter_mut()
+                .filter(|it| it.state() == State::InForce && it.unit == railway.units[unit].name);
+            for issued in own.filter(|issued| issued.instruction.as_ref().is_some_and(is_for_it)) {
                 change(issued, State::CarriedOut, update);
             }
         }
@@ -203,6 +230,9 @@ fn check(layout: &Layout, instruction: &Instruction) -> Result<(), String> {
         Kind::Unspecified => "its kind, from 1 to 9",
         Kind::RunUnderRestrictions if instruction.speed_kmh.is_none() => "a speed",
         Kind::PassDefectiveCrossing if instruction.crossing.trim().is_empty() => "the crossing's name",
+        Kind::PassDefectiveCrossing => {
+            return find("level crossing", &instruction.crossing, &layout.level_crossings).map(|_| ());
+        }
         Kind::PowerSupplyRestrictions if instruction.power_percent > 100 => "a power from 0 to 100 %",
         _ => return Ok(()),
     };

@@ -51,6 +51,12 @@ impl Windscreen {
         }
     }
 
+    /// The first that the driver can see, or whose obstacle signal is lit.
+    pub(crate) fn crossing_in_sight<'a>(&self, railway: &'a Railway) -> Option<&'a String> {
+        let mut landmarks = self.landmarks.iter();
+        name(landmarks.find(|it| matches!(it.kind(), Kind::LevelCrossing | Kind::ObstacleSignal))?, railway)
+    }
+
     pub(crate) fn show_afresh(&mut self) {
         self.named = false;
         self.fresh.clone_from(&self.surroundings);
@@ -87,6 +93,9 @@ fn name<'a>(landmark: &Landmark, Railway { layout, units, .. }: &'a Railway) -> 
         Kind::Vehicle => &units[units.checked(index)?].name,
         Kind::PlatformStart | Kind::PlatformEnd => &layout.tracks[layout.tracks.checked(index)?].name,
         Kind::Points => &layout.points[layout.points.checked(index)?].name,
+        Kind::LevelCrossing | Kind::ObstacleSignal | Kind::RoadVehicle => {
+            &layout.level_crossings[layout.level_crossings.checked(index)?].name
+        }
         Kind::BufferStop | Kind::Unspecified => return None,
     })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::cab_input::Action;
-use etcs_proto::call::Content;
+use etcs_proto::call::{Content, Report};
 use etcs_proto::fault::Cause;
 use etcs_proto::fault::cab_failure::Part;
 use etcs_proto::remedies::Remedy;
@@ -150,7 +150,7 @@ impl Dmi {
                 }
             }
             (Action::Call(call), Some(index)) => {
-                if let Some(call) = self.spoken(now, call) {
+                if let Some(call) = self.spoken(now, call, index) {
                     outbox.send(Address::WORLD, call.clone());
                     self.pad.note(&call);
                     self.cabs[index].calls.push(call);
@@ -174,16 +174,19 @@ impl Dmi {
     }
 
     /// The call as it leaves the cab, unless it is nothing that a driver can say.
-    fn spoken(&self, now: Tick, call: &Call) -> Option<Call> {
+    fn spoken(&self, now: Tick, call: &Call, cab: usize) -> Option<Call> {
         let content = match call.content.as_ref()? {
             Content::Confirmed(_) => return None,
             Content::Text(text) => Content::Text(text.chars().take(LONGEST_TEXT).collect()),
             content => content.clone(),
         };
         let unit_name = self.railway.units[self.unit].name.clone();
+        let is_about_crossing = content == Content::Report(Report::AtLevelCrossing.into());
+        let crossing = self.cabs[cab].windscreen.crossing_in_sight(&self.railway).filter(|_| is_about_crossing);
+        let crossing = crossing.cloned().unwrap_or_default();
         let (unit, tick, content) = (self.unit.0, now.0, Some(content));
         let running_number = self.display.news().1.running_number.clone();
-        Some(Call { unit, unit_name, from_driver: true, tick, content, running_number, ..call.clone() })
+        Some(Call { unit, unit_name, from_driver: true, tick, content, running_number, crossing, ..call.clone() })
     }
 
     fn enter(&mut self, seat: Address, end: Cab, outbox: &mut Outbox) {

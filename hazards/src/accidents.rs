@@ -46,6 +46,9 @@ fn accident_in(railway: &Railway, tick: Tick, incident: &Incident) -> Option<Acc
     let speed = Speed::from_mps(incident.speed_mps).abs();
     let points = (incident.points.and_then(|points| railway.layout.points.checked(points)))
         .map(|points| &railway.layout.points[points].name);
+    let crossings = &railway.layout.level_crossings;
+    let crossing =
+        incident.crossing.and_then(|number| crossings.checked(number)).map(|id| &crossings[id].name);
     let (kind, event) = match incident.kind() {
         Kind::Contact => {
             let [own, other] = [unit, other?].map(|unit| &railway.units[unit]);
@@ -58,6 +61,13 @@ fn accident_in(railway: &Railway, tick: Tick, incident: &Incident) -> Option<Acc
             let at = points.map(|name| format!(" at points {name}")).unwrap_or_default();
             (AccidentKind::SideContact, format!("struck the side of {}{at}", railway.units[other?].name))
         }
+        Kind::RoadVehicleStruck => {
+            (AccidentKind::Collision, format!("ran into a road vehicle on level crossing {}", crossing?))
+        }
+        Kind::StruckByRoadVehicle => (
+            AccidentKind::SideContact,
+            format!("was struck in the side by a road vehicle on level crossing {}", crossing?),
+        ),
         Kind::BufferStopContact => (AccidentKind::Collision, "ran into the buffer stop".to_owned()),
         Kind::PointsNotSet => {
             (AccidentKind::Derailment, format!("derailed on points {}, which were not set for it", points?))

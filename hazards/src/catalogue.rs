@@ -77,5 +77,5 @@ const FINDINGS: &[(&str, &str, &str)] = &[
 
 /// Each finding's id, the id of the hazard that it leads to, and its title.
 pub fn findings() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> + Clone {
-    FINDINGS.iter().copied()
+    FINDINGS.iter().chain(crate::crossings::FINDINGS).copied()
 }

@@ -6,15 +6,16 @@ use std::sync::Arc;
 use etcs_bus::{Address, Envelope};
 use etcs_proto::Payload;
 use etcs_railway::{Railway, TrackId, UnitId};
-use etcs_units::{Distance, Tick};
+use etcs_units::{Distance, Seconds, Tick};
 
 use crate::accidents::Accidents;
 use crate::authority::UnprotectedAuthority;
 use crate::combining::{CombiningPlan, EarlyOnSightRoute, Pair};
 use crate::interlocking::{Cancellations, LineAhead, PointsUnderTrains};
 use crate::permissions::Permissions;
+use crate::crossings::Crossings;
 use crate::whereabouts::Whereabouts;
-use crate::{Accident, Finding};
+use crate::{Accident, Finding, Passage};
 
 /// What is true in one tick.
 pub(crate) struct Scene<'a> {
@@ -45,6 +46,7 @@ pub struct Monitor {
     whereabouts: Whereabouts,
     permissions: Permissions,
     detectors: Vec<Box<dyn Detector>>,
+    crossings: Crossings,
     accidents: Accidents,
     findings: Vec<Finding>,
 }
@@ -61,6 +63,7 @@ impl Monitor {
                 Box::new(EarlyOnSightRoute::default()),
                 Box::new(UnprotectedAuthority::new(&railway)),
             ],
+            crossings: Crossings::new(&railway),
             railway,
             accidents: Accidents::default(),
             findings: Vec::new(),
@@ -90,6 +93,17 @@ impl Monitor {
         for detector in &mut self.detectors {
             detector.observe(&scene, mail, &mut self.findings);
         }
+        self.crossings.observe(&scene, mail, &mut self.findings);
+    }
+
+    /// Over level crossings, in the order in which they began.
+    pub fn passages(&self) -> &[Passage] {
+        self.crossings.passages()
+    }
+
+    /// How long the warnings that have ended lasted, at all level crossings together.
+    pub fn road_closure(&self) -> Seconds {
+        self.crossings.road_closure
     }
 
     /// Each track that a unit truly stands on, with the part of it, measured from the track's `from` joint.

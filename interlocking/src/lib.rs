@@ -1,9 +1,10 @@
-//! Routes and their locks. It knows the layout, and of trains only what train detection and the RBCs say.
+//! Routes, their locks and the control of level crossings. It knows the layout, and of trains only what train detection and the RBCs say.
 
 mod blocking;
 mod cancelling;
 mod clearing;
 mod conditions;
+mod crossing;
 mod field;
 mod locks;
 mod node;
@@ -19,4 +20,5 @@ mod signals;
 mod state;
 mod topology;
 
+pub use crossing::CrossingController;
 pub use node::Interlocking;

@@ -12,6 +12,7 @@ use etcs_proto::{
 use etcs_railway::{Railway, RbcId};
 use etcs_units::{Seconds, Tick};
 
+use crate::crossing::centre;
 use crate::report::{Changes, Reporter};
 use crate::state::{Cycle, State, Timer, Verdict};
 use crate::topology::Index;
@@ -67,6 +68,10 @@ impl Node for Interlocking {
                     }
                 }
                 (Role::Dispatcher, Payload::Reminder(reminder)) => cycle.take_reminder(reminder),
+                (Role::Rbc, Payload::CrossingDemand(demand)) => {
+                    centre::pass_down(layout, now, demand, outbox)
+                }
+                (Role::Crossing, Payload::CrossingReport(report)) => centre::pass_up(layout, report, outbox),
                 (Role::Lab, Payload::Fault(fault)) => cycle.suffer(fault),
                 (_, Payload::StateRequest(_)) => whole_wanted = true,
                 _ => {}

@@ -5,7 +5,7 @@ use etcs_crew::{Brief, DispatcherSeat, DriverSeat};
 use etcs_dispatcher::Dispatcher;
 use etcs_dmi::Dmi;
 use etcs_hazards::CombiningPlan;
-use etcs_interlocking::Interlocking;
+use etcs_interlocking::{CrossingController, Interlocking};
 use etcs_onboard::Evc;
 use etcs_proto::Role;
 use etcs_rbc::Rbc;
@@ -29,6 +29,11 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Address) -> bool) -> No
         let railway = railway.clone();
         Box::new(Powered::new(move || Linked::new(Role::Interlocking, Interlocking::new(railway.clone()))))
     });
+    for (crossing, _) in railway.layout.level_crossings.iter() {
+        add(Address::crossing(crossing.0), &|| {
+            Box::new(CrossingController::new(railway.clone(), crossing, seed))
+        });
+    }
     add(Address::DISPATCHER, &|| {
         let (railway, timetable) = (railway.clone(), scenario.timetable.clone());
         Box::new(Powered::new(move || {

@@ -95,6 +95,16 @@ happenings! {
     RestrictionLifted = "restriction {name} is lifted",
     StopOrdered = "emergency stop {name} is ordered",
     StopLifted = "emergency stop {name} is revoked",
+    WarningStarts = "level crossing {crossing} starts its warning",
+    CrossingCloses = "level crossing {crossing} is closed",
+    WarningEnds = "level crossing {crossing} ends its warning",
+    CrossingObstructed = "level crossing {crossing} is obstructed",
+    CrossingCleared = "level crossing {crossing} is no longer obstructed",
+    ObstacleSignalLights = "level crossing {crossing} lights its obstacle signal",
+    CrossingDefective = "level crossing {crossing} is declared defective",
+    CrossingInService = "level crossing {crossing} is returned to service",
+    EntersCrossing = "{unit} enters level crossing {crossing}",
+    ShowsUnprotected = "{unit} shows a level crossing as not protected",
     CommandRefused = "a command is refused",
     FaultStarts = "fault {fault} starts",
     FaultEnds = "fault {fault} ends",
@@ -103,7 +113,7 @@ happenings! {
 }
 
 /// What follows `report` in a duty, and `reports` in an event.
-pub(crate) const REPORTS: [(Report, &str); 10] = [
+pub(crate) const REPORTS: [(Report, &str); 11] = [
     (Report::AtEndOfAuthority, "standing at the end of authority"),
     (Report::Tripped, "a trip"),
     (Report::ReadyWithoutAuthority, "ready without an authority"),
@@ -114,6 +124,7 @@ pub(crate) const REPORTS: [(Report, &str); 10] = [
     (Report::WrongRoute, "a wrong route"),
     (Report::InDoubt, "that nothing happens"),
     (Report::ReadyToCouple, "ready to couple"),
+    (Report::AtLevelCrossing, "standing at a level crossing"),
 ];
 
 impl Happening {

@@ -4,6 +4,7 @@ mod assemble;
 mod campaign;
 mod check;
 mod checklist;
+mod comparison;
 mod director;
 mod event;
 mod html;
@@ -28,6 +29,7 @@ mod verdict;
 
 pub use campaign::{CampaignOptions, CauseResult, Estimate, HazardLog, RemedyResult, Risk, Split, campaign};
 pub use check::{built_in_text, check_file, control_table};
+pub use comparison::{ControlResult, Investigated, Spread, compare_controls, runs_in_comparison};
 pub use event::Event;
 pub use junit::{TestCase, junit};
 pub use outcome::{AccidentReport, CallReport, FindingReport, Journey, Outcome, Process};

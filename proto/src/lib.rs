@@ -1,5 +1,6 @@
 //! All that crosses a process boundary: the protobuf messages and their generated types.
 
+mod defects;
 mod payload;
 mod views;
 mod words;
@@ -11,6 +12,7 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/etcs_lab.v1.serde.rs"));
 }
 
+pub use defects::CrossingDefects;
 pub use generated::mail::Payload;
 pub use generated::*;
 pub use words::same_words;

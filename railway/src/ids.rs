@@ -30,7 +30,19 @@ macro_rules! ids {
     )*};
 }
 
-ids!(BaliseGroupId, BoardId, CrossingId, JointId, PointsId, RbcId, RouteId, SectionId, TrackId, UnitId);
+ids!(
+    BaliseGroupId,
+    BoardId,
+    CrossingId,
+    JointId,
+    LevelCrossingId,
+    PointsId,
+    RbcId,
+    RouteId,
+    SectionId,
+    TrackId,
+    UnitId
+);
 
 /// Things of one kind, found by id or by name.
 #[derive(Clone, Debug)]

@@ -9,7 +9,8 @@ mod unit_type;
 
 pub use fleet::{Consist, Member, Railway, Unit};
 pub use ids::{
-    BaliseGroupId, BoardId, CrossingId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId, UnitId,
+    BaliseGroupId, BoardId, CrossingId, JointId, LevelCrossingId, PointsId, RbcId, RouteId, SectionId, Table,
+    TrackId, UnitId,
 };
 pub use layout::*;
 pub use unit_type::{Brake, OdometerAccuracy, UnitType};

@@ -14,6 +14,7 @@ use etcs_units::{Seconds, Tick};
 
 use crate::authority::{self, Applicant, Scene};
 use crate::defects::Defects;
+use crate::crossings::Dialogue;
 use crate::handover::{self, Link};
 use crate::orders::{Orders, Stops};
 use crate::path::Stretch;
@@ -35,6 +36,7 @@ pub struct Rbc {
     trains: Register,
     questions: Questions,
     orders: Orders,
+    crossings: Dialogue,
     link: Link,
     defects: Defects,
     /// The tick of its first step, which is later than zero after a restart.
@@ -52,12 +54,24 @@ struct Mail<'a> {
 impl Rbc {
     pub fn new(railway: Arc<Railway>, id: RbcId) -> Self {
         let signalling = Signalling::new(&railway.layout);
-        let (trains, questions, orders, link, defects) = Default::default();
-        Self { railway, id, signalling, trains, questions, orders, link, defects, born: None, restart: None }
+        let (trains, questions, orders, crossings, link, defects) = Default::default();
+        Self {
+            railway,
+            id,
+            signalling,
+            trains,
+            questions,
+            orders,
+            crossings,
+            link,
+            defects,
+            born: None,
+            restart: None,
+        }
     }
 
     fn scene(&self, now: Tick) -> Scene<'_> {
-        let Self { railway, signalling, orders, trains, .. } = self;
+        let Self { railway, signalling, orders, crossings, trains, .. } = self;
         let applicant = Applicant::default();
         Scene {
             now,
@@ -68,6 +82,7 @@ impl Rbc {
             others: trains,
             applicant,
             keeps_authorities: self.defects.keeps_authorities(),
+            crossings,
         }
     }
 
@@ -213,12 +228,16 @@ impl Node for Rbc {
                     mail.news.orders = Some(Box::new(self.orders.in_force()));
                     self.trains.report_all(now);
                 }
+                (_, Payload::CrossingReport(report)) => {
+                    self.crossings.hear(&self.railway.layout, self.id, now, report, &mut self.trains)
+                }
                 (from, Payload::HandoverMessage(message)) => {
                     self.hear_neighbour(now, from, message, &mut mail)
                 }
                 _ => {}
             }
         }
+        self.crossings.forget_old_reports(&self.railway.layout, now, &mut self.trains);
         // Before the trains, so that a cancelled route is asked back before it is simply taken.
         self.questions.open(&self.railway.layout, now, &mut self.trains, mail.outbox);
         while let Some((_, engine)) = self.trains.first_due().filter(|&(due, _)| due <= now) {
@@ -230,12 +249,14 @@ impl Node for Rbc {
             outbox.send(Address::DISPATCHER, news);
         }
         self.link = link;
+        let demands = self.crossings.send_demands(&self.railway.layout, self.id, now, &self.trains, outbox);
         let repetition = self.link.transmit(now, outbox);
         self.trains
             .first_due()
             .map_or(Tick::NEVER, |(due, _)| due)
             .min(self.questions.next_due())
             .min(repetition)
+            .min(demands)
     }
 }
 

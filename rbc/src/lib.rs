@@ -4,6 +4,7 @@ mod area;
 mod authority;
 mod centre;
 mod defects;
+mod crossings;
 mod dispatcher;
 mod handover;
 mod location;

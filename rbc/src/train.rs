@@ -5,6 +5,7 @@ use etcs_railway::{BaliseGroupId, BoardId, Layout, RbcId, RouteId, SectionId};
 use etcs_units::{Distance, Speed, Tick};
 
 use crate::authority::{Authority, Withheld};
+use crate::crossings::Passages;
 use crate::handover::{Inbound, Information, Outbound};
 use crate::location::Location;
 use crate::motion::{Motion, NotStanding};
@@ -51,6 +52,7 @@ pub(crate) struct Train {
     pub explained: Option<Withheld>,
     pub restrictions: Restrictions,
     pub stops: Stops,
+    pub passages: Passages,
     /// It may hold the announcement of a level transition.
     pub is_level_announced: bool,
     /// While it is coming from a neighbour, which still supervises it.

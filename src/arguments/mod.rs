@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
+use etcs_railway::CrossingControl;
 use etcs_subset026::Version;
 
 pub(crate) use self::stack::{Class, Joining, Lab, Live, Role, Router, Up};
@@ -48,6 +49,8 @@ pub(crate) enum Command {
     Soak(Soak),
     /// Sample faults and human errors over many runs, and write a hazard log
     Campaign(Campaign),
+    /// Compare the four controls of a level crossing, on the same traffic and the same accidents
+    Crossings(Crossings),
     /// Open a recording: print its timeline, write its report, or run it again
     Replay(Replay),
     /// List what can go wrong in a scenario, with the parameters of each cause
@@ -165,6 +168,9 @@ pub(crate) struct Variant {
     /// People's times, and the causes that a campaign draws [default: those that the scenario names, or `combining`]
     #[arg(long, value_name = "FILE")]
     pub(crate) assumptions: Option<String>,
+    /// Put every level crossing under this control
+    #[arg(long, value_name = "CONTROL", value_parser = CrossingControl::ALL.map(CrossingControl::name))]
+    pub(crate) control: Option<String>,
 }
 
 #[derive(Args)]
@@ -198,6 +204,22 @@ fn shard(text: &str) -> Result<(u64, u64), &'static str> {
     numbers
         .filter(|&(part, parts)| parts > 0 && part <= parts)
         .ok_or("write it as 2/3, for the second part of three")
+}
+
+#[derive(Args)]
+pub(crate) struct Crossings {
+    /// The traffic: a built-in name or a path
+    #[arg(default_value = "crossing/careless-road-users")]
+    pub(crate) scenario: String,
+    /// Of the traffic under each control, both with its faults and without
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
+    pub(crate) runs: u64,
+    /// Of the first run. Each further run takes the next
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    /// Print one JSON object a control
+    #[arg(long)]
+    pub(crate) json: bool,
 }
 
 #[derive(Args)]

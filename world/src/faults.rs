@@ -155,6 +155,9 @@ impl World {
         let railway = Arc::clone(&self.railway);
         let layout = &railway.layout;
         let mut moves_trains = false;
+        if let Some(Cause::CrossingDefect(defect)) = &fault.cause {
+            return self.crossings.suffer(defect.crossing, fault);
+        }
         for cause in self.faults.note(fault) {
             let active = self.faults.has(&cause);
             match cause {

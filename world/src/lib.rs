@@ -4,6 +4,7 @@ mod ahead;
 mod balises;
 mod controls;
 mod couplers;
+mod crossings;
 mod detection;
 mod doors;
 mod dynamics;

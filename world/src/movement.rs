@@ -4,7 +4,7 @@ use etcs_bus::Outbox;
 use etcs_proto::fault::{Cause, PointsStuck};
 use etcs_proto::incident::Kind;
 use etcs_proto::{Cab, Incident, Lie};
-use etcs_railway::{PointsId, UnitId};
+use etcs_railway::{LevelCrossingId, PointsId, UnitId};
 use etcs_units::{Distance, Tick};
 
 use crate::World;
@@ -17,6 +17,7 @@ enum Obstacle {
     Side(UnitId, Option<PointsId>),
     BufferStop,
     PointsNotSet(PointsId),
+    RoadVehicle(LevelCrossingId),
 }
 
 impl World {
@@ -44,6 +45,9 @@ impl World {
             None => {}
             Some((_, Obstacle::Coupler(neighbour))) => self.meet(id, neighbour),
             Some((_, Obstacle::Side(unit, points))) => self.crash(id, Kind::SideContact, Some(unit), points),
+            Some((_, Obstacle::RoadVehicle(crossing))) => {
+                self.meet_road_vehicle(id, crossing, Kind::RoadVehicleStruck)
+            }
             Some((_, Obstacle::BufferStop)) => self.crash(id, Kind::BufferStopContact, None, None),
             Some((_, Obstacle::PointsNotSet(points))) => {
                 self.crash(id, Kind::PointsNotSet, None, Some(points))
@@ -67,6 +71,9 @@ impl World {
                 None => {}
             }
             self.foul_trains(piece, id, reach).for_each(|(gap, side)| consider(gap, side));
+            for (gap, crossing) in self.crossings.vehicles_on(layout, piece) {
+                consider(gap, Obstacle::RoadVehicle(crossing));
+            }
             if piece.end <= reach && layout.next(piece.way, |points| self.field.lie(points)).is_none() {
                 let mut needs = layout.exits(piece.way).iter().flat_map(|exit| &exit.needs);
                 let wrong = needs.find(|&&(points, lie)| self.field.lie(points) != lie);
@@ -119,7 +126,10 @@ impl World {
             self.balises.read(&self.railway, train, placed, unit, distance, outbox);
             unit.odometer.roll(distance * vehicle.sense(Cab::A));
         }
-        train.ways.iter().for_each(|way| self.lookouts.disturb(way.track));
+        for way in &train.ways {
+            self.lookouts.disturb(way.track);
+            self.crossings.disturb(way.track);
+        }
         while let Some(left) = train.shed_way(layout) {
             self.field.leave(layout, left.track, id);
         }
@@ -134,7 +144,7 @@ impl World {
             other_unit: other.map(|unit| unit.0),
             speed_mps: train.speed.mps(),
             place: Some(layout.to_message(train.front(layout))),
-            points: None,
+            ..Incident::default()
         }
     }
 
@@ -182,6 +192,7 @@ impl World {
             speed_mps: train.speed.mps(),
             place: Some(layout.to_message(train.position(layout, at))),
             points: Some(id.0),
+            crossing: None,
         });
         self.wreck(derailed);
     }

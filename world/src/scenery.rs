@@ -3,7 +3,8 @@
 use etcs_proto::landmark::Kind;
 use etcs_proto::scenery::{self, Fixture, Platform};
 use etcs_proto::{Lie, Scenery};
-use etcs_railway::{Direction, Layout};
+use etcs_railway::{Direction, Layout, Position};
+use etcs_units::Distance;
 
 use crate::World;
 use crate::line::{Line, Stretch};
@@ -41,6 +42,16 @@ impl World {
             let (board, proceed) = (&layout.boards[id], self.signals.shows_proceed(layout, id));
             let along_m = stretch.along_m(layout, board.position);
             fixtures.push(Fixture { proceed, ..fixture(Kind::MarkerBoard, &board.name, along_m) });
+        }
+        for (kind, id, along) in self.crossings.fixtures_on(layout, stretch.way) {
+            let crossing = &layout.level_crossings[id];
+            let width = if kind == Kind::LevelCrossing { crossing.width } else { Distance::ZERO };
+            let along_m = stretch.along_m(layout, Position { way: stretch.way, along: along + width / 2.0 });
+            fixtures.push(Fixture {
+                crossing: Some(self.crossings.truth(id)),
+                road_width_m: width.metres(),
+                ..fixture(kind, &crossing.name, along_m)
+            });
         }
         if layout.exits(stretch.way).is_empty() {
             fixtures.push(fixture(Kind::BufferStop, "", stretch.to_m));

@@ -31,7 +31,7 @@ pub(crate) struct Windscreen {
 pub(crate) struct Lookouts {
     along_the_line: Watchers,
     pub(crate) all_around: Watchers,
-    /// How often any points or signal have changed.
+    /// How often any points, signal or level crossing have changed.
     pub(crate) lineside_changes: u64,
 }
 
@@ -70,7 +70,7 @@ impl Lookouts {
         }
     }
 
-    /// Points or a signal on this track have changed.
+    /// Points, a signal or a level crossing on this track have changed.
     pub(crate) fn disturb_lineside(&mut self, track: TrackId) {
         self.lineside_changes += 1;
         self.disturb(track);
@@ -153,6 +153,18 @@ impl World {
             for board in layout.boards_on(piece.way) {
                 see(Kind::MarkerBoard, board.0, piece.start + layout.boards[board].position.along);
             }
+            for (kind, id, along) in self.crossings.fixtures_on(layout, piece.way) {
+                let (truth, distance) = (self.crossings.truth(id), piece.start + along);
+                if kind == Kind::LevelCrossing || truth.obstacle_signal {
+                    see(kind, id.0, distance);
+                }
+                if kind == Kind::LevelCrossing
+                    && truth.vehicles > 0
+                    && distance <= layout.level_crossings[id].view
+                {
+                    see(Kind::RoadVehicle, id.0, distance);
+                }
+            }
             match layout.exits(piece.way).first() {
                 Some(exit) => {
                     exit.needs.iter().for_each(|(points, _)| see(Kind::Points, points.0, piece.end))
@@ -160,8 +172,12 @@ impl World {
                 None => see(Kind::BufferStop, 0, piece.end),
             }
         }
-        for seen in landmarks.iter_mut().filter(|seen| seen.kind() == Kind::MarkerBoard) {
-            seen.proceed = self.signals.shows_proceed(layout, seen.index.into());
+        for seen in &mut landmarks {
+            seen.proceed = match seen.kind() {
+                Kind::MarkerBoard => self.signals.shows_proceed(layout, seen.index.into()),
+                Kind::LevelCrossing => Some(self.crossings.truth(seen.index.into()).indicator),
+                _ => None,
+            };
         }
         landmarks.sort_by(|one, other| one.distance_m.total_cmp(&other.distance_m));
         landmarks.extend(vehicle.map(|vehicle| landmark(Kind::Vehicle, vehicle.unit.0, vehicle.gap)));

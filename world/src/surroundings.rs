@@ -1,7 +1,7 @@
 //! The picture in a cab's windscreen: the scenery when it changes, and where the cab and other trains are in it.
 
 use etcs_bus::{Address, Outbox};
-use etcs_proto::{Cab, Lie, Surroundings, surroundings};
+use etcs_proto::{Cab, CrossingTruth, Lie, Surroundings, surroundings};
 use etcs_railway::{Position, UnitId};
 use etcs_units::{Distance, Speed};
 
@@ -24,9 +24,9 @@ pub(crate) struct Outlook {
     picture: Surroundings,
 }
 
-/// How the points of a plan lie, and what its signals show.
+/// How the points of a plan lie, what its signals show, and what is so at its level crossings.
 #[derive(Debug, PartialEq)]
-struct Lineside(Vec<Lie>, Vec<bool>);
+struct Lineside(Vec<Lie>, Vec<bool>, Vec<CrossingTruth>);
 
 impl World {
     pub(crate) fn report_surroundings(&mut self, outbox: &mut Outbox) {
@@ -91,9 +91,11 @@ impl World {
             .flat_map(|way| [way, way.reversed()])
             .flat_map(|way| &layout.joints[layout.end_of(way)].forks);
         let boards = ways().flat_map(|way| layout.boards_on(way));
+        let crossings = ways().flat_map(|way| self.crossings.fixtures_on(layout, way));
         Lineside(
             forks.filter_map(|fork| Some(self.field.lie(fork.points?))).collect(),
             boards.filter_map(|board| self.signals.shows_proceed(layout, board)).collect(),
+            crossings.map(|(_, id, _)| self.crossings.truth(id)).collect(),
         )
     }
 

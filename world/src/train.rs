@@ -16,6 +16,8 @@ pub(crate) const ROUNDING: Distance = Distance::from_metres(1e-6);
 pub(crate) struct TrainId(pub(crate) usize);
 
 impl TrainId {
+    pub(crate) const NONE: Self = Self(usize::MAX);
+
     pub(crate) fn after(unit: UnitId) -> Self {
         Self(unit.index())
     }

@@ -13,6 +13,7 @@ use etcs_units::Tick;
 use crate::balises::Balises;
 use crate::controls::{Demand, report_wires};
 use crate::couplers::Coupler;
+use crate::crossings::Crossings;
 use crate::faults::Faults;
 use crate::field::Field;
 use crate::fouling::Foulings;
@@ -32,6 +33,7 @@ pub struct World {
     pub(crate) awake: Awake,
     pub(crate) field: Field,
     pub(crate) foulings: Foulings,
+    pub(crate) crossings: Crossings,
     pub(crate) balises: Balises,
     pub(crate) lookouts: Lookouts,
     /// The units whose doors are closing.
@@ -75,6 +77,7 @@ impl World {
             awake: Awake { trains: Vec::new(), listed: vec![false; count] },
             field: Field::new(&railway),
             foulings: Foulings::new(layout),
+            crossings: Crossings::new(layout, seed),
             balises: Balises::new(layout),
             lookouts: Lookouts::new(layout),
             closing: Vec::new(),
@@ -107,6 +110,10 @@ impl World {
                 // At once, so that a button counts even if it is let go within the tick.
                 self.uncouple_where_asked(train);
             }
+            (Payload::CrossingCommand(command), Role::Crossing, _) => {
+                self.crossings.obey(from.index, *command)
+            }
+            (Payload::StateRequest(_), Role::Crossing, _) => self.crossings.report_again(from.index),
             (Payload::SignOfLife(sign), ..) => self.hear_sign_of_life(*from, *sign, now),
             (Payload::StateRequest(_), Role::Onboard, Some(unit)) => self.meet_new_evc(unit, now, outbox),
             (Payload::StateRequest(_), Role::Dmi, Some(unit)) => self.meet_new_dmi(unit, now, outbox),
@@ -229,6 +236,7 @@ impl Node for World {
             train.accelerate(&world.railway, &mut world.units, &world.faults);
         });
         self.each_awake(|world, id| world.advance(id, outbox));
+        self.work_crossings(now, outbox);
         self.each_awake(|world, id| world.report_train(id, now, outbox));
         self.awake.retain(|id| !self.trains[id.0].settled && !self.trains[id.0].vehicles.is_empty());
 
@@ -245,7 +253,9 @@ impl Node for World {
             outbox.send(Address::LAB, std::mem::replace(&mut self.truth, next));
         }
         if self.awake.trains.is_empty() && self.closing.is_empty() {
-            self.field.next_change().min(self.radio.next_event()).min(self.signals.lapse())
+            let equipment =
+                self.field.next_change().min(self.signals.lapse()).min(self.crossings.next_change());
+            equipment.min(self.radio.next_event())
         } else {
             now.next()
         }

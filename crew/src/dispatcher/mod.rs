@@ -1,6 +1,7 @@
 //! The dispatcher's seat: works through a plan, and deals with alarms, by what the console shows.
 
 mod combining;
+mod crossings;
 mod dictation;
 mod plan;
 mod procedures;

@@ -11,6 +11,7 @@ use etcs_proto::console_view::{Journey, Section};
 use etcs_proto::{Alarm, Call, ConsoleInput, ConsoleView, Instruction, Lie, Mode, RouteKind, instruction};
 use etcs_units::Tick;
 
+use super::crossings::{self, Defective};
 use super::dictation::{READ_BACK, in_force, is_dictation, next_words, revocation};
 use super::{DispatcherSeat, GLANCE};
 
@@ -29,6 +30,7 @@ pub(super) struct Procedures {
     permissions: BTreeMap<String, instruction::Kind>,
     /// The sections that were blocked for a reset.
     blocked: BTreeSet<String>,
+    defective: Defective,
     next_glance: Tick,
 }
 
@@ -46,6 +48,9 @@ fn section<'a>(view: &'a ConsoleView, name: &str) -> Option<&'a Section> {
 /// The instruction that a report calls for, once the way is secured for it.
 fn instruction_for(view: &ConsoleView, alarm: &Alarm) -> Option<Instruction> {
     let (unit, report) = (alarm.subject.as_str(), alarm.report());
+    if let Some(crossing) = crossings::holding(view, alarm) {
+        return crossings::instruction_for(view, crossing);
+    }
     // Without a timetable a train may only go on to its next board, unless it needs a balise beyond that to be found.
     let is_lost = view
         .trains
@@ -122,6 +127,9 @@ impl Procedures {
                     let content = Some(Content::Text("Understood. Wait where you are.".into()));
                     return Some(Command::Call(Call { unit_name: subject, content, ..Call::default() }));
                 };
+                if !instruction.crossing.is_empty() {
+                    self.defective.note_instruction(&instruction.crossing);
+                }
                 if !instruction.from_board.is_empty() {
                     self.permissions.insert(subject, instruction.kind());
                 }
@@ -131,10 +139,12 @@ impl Procedures {
         })
     }
 
-    /// Permission to pass a board is taken back when the route beyond it is lost before the train has moved, and
-    /// a section is unblocked when its reset has worked.
+    /// Permission to pass a board is taken back when the route beyond it is lost before the train has moved, a
+    /// section is unblocked when its reset has worked, and a level crossing follows its instructions.
     fn revocations(&mut self, view: &ConsoleView) -> Vec<((Kind, String), Command)> {
-        let mut found = Vec::new();
+        let crossings = self.defective.commands(view).into_iter();
+        let mut found: Vec<_> =
+            crossings.map(|(name, it)| ((Kind::Unspecified, format!("crossing {name}")), it)).collect();
         self.blocked.retain(|name| {
             let is_alarm =
                 |alarm: &Alarm| alarm.kind() == Kind::UnexplainedOccupation && alarm.subject == *name;
@@ -175,7 +185,8 @@ impl DispatcherSeat {
         if seat.held_by_person
             || (heeded().next().is_none()
                 && procedures.permissions.is_empty()
-                && procedures.blocked.is_empty())
+                && procedures.blocked.is_empty()
+                && procedures.defective.is_empty())
         {
             procedures.jobs.clear();
             return Tick::NEVER;

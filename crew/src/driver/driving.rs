@@ -35,6 +35,7 @@ impl DriverSeat {
     }
 
     pub(super) fn choose_lever(&mut self, now: Tick) -> f64 {
+        self.watch_crossings(now);
         let cab = Perception(&self.view);
         let (stands, mut speed) = (cab.stands(), cab.speed());
         let believed = if self.seat.mind.omits(Omitted::CheckDial) { cab.dial() } else { speed };
@@ -85,6 +86,8 @@ impl DriverSeat {
         if let Some(limit) = self.seat.mind.number(Topic::SpeedLimit) {
             demand.respect(Speed::from_kmh(limit), Distance::ZERO);
         }
+        demand.respect(self.top_speed, Distance::ZERO);
+        self.crossings.restrict(&mut demand);
         self.orders.restrict(&mut demand, cab, &mut self.lookout, &self.railway.layout);
         let aims_at_vehicle =
             matches!(self.seat.step(), Some(DriverStep::Stop(place)) if place.landmark == Kind::Vehicle);

@@ -7,7 +7,7 @@ use etcs_proto::landmark::Kind;
 use etcs_proto::remedies::Remedy;
 use etcs_proto::{Cab, Mode};
 use etcs_railway::UnitId;
-use etcs_units::{Distance, Seconds, Tick};
+use etcs_units::{Distance, Seconds, Speed, Tick};
 
 use super::DriverSeat;
 use super::orders::AT_BOARD;
@@ -38,6 +38,8 @@ pub enum DriverStep {
     DriveOn,
     /// Follows the DMI until it shows this mode.
     DriveUntilMode(Mode),
+    /// From here on.
+    KeepUnder(Speed),
     /// Runs this far and stops.
     Run(Distance),
     /// The same backwards, without changing cabs.
@@ -122,6 +124,7 @@ impl DriverSeat {
         let (mind, combines) = (&self.seat.mind, self.seat.combining_track.is_some());
         let is_off = !Perception(&self.view).desk().control_current;
         match self.seat.step() {
+            Some(DriverStep::KeepUnder(speed)) => self.top_speed = *speed,
             Some(DriverStep::Couple) => self.recovery.coupled_from = Some(self.place),
             Some(DriverStep::Stop(place)) if combines && place.landmark == Kind::PlatformEnd => {
                 self.recovery.owes_standstill_call |= mind.has(Remedy::StandstillCall);
@@ -205,6 +208,7 @@ impl DriverSeat {
                     && cab.distance_to(Kind::MarkerBoard, Some(board)).is_none()
             }
             DriverStep::DriveOn => false,
+            DriverStep::KeepUnder(_) => true,
             DriverStep::DriveUntilMode(mode) => cab.mode() == *mode,
             DriverStep::StartShunting => cab.mode() == Mode::Sh,
             DriverStep::ExitShunting => cab.mode() != Mode::Sh,

@@ -73,6 +73,9 @@ impl DriverSeat {
             // `min` and `max` may give zero either sign, by how they were compiled, and the digest would show it.
             self.operate(Action::Lever(wanted + 0.0), outbox);
         }
+        if self.crossings.needs_emergency_brake && !desk.emergency_brake {
+            self.operate(Action::EmergencyBrake(true), outbox);
+        }
         let since = self.hands.stuck_since.take().unwrap_or(now);
         if wanted < 0.0 && desk.lever >= wanted + STUCK.0 && !stands && !desk.emergency_brake {
             self.hands.stuck_since = Some(since);
@@ -117,7 +120,10 @@ impl DriverSeat {
             .board_within(HELD_BY_BOARD)
             .filter(|_| matches!(content, Content::Report(_)));
         let board = board.unwrap_or_default().to_owned();
-        self.operate(Action::Call(Call { content: Some(content), board, ..Call::default() }.into()), outbox);
+        self.operate(
+            Action::Call(Call { content: Some(content), board, ..Call::default() }.into()),
+            outbox,
+        );
     }
 
     fn concern(&self) -> Option<Concern> {
@@ -131,6 +137,10 @@ impl DriverSeat {
             }
             _ if self.sees_wrong_route() => (Report::WrongRoute, A_MOMENT),
             _ if self.held => (Report::AtEndOfAuthority, A_LONG_WAIT),
+            _ if self.crossings.hold_train() && self.direction().is_some() => (
+                Report::AtLevelCrossing,
+                if cab.shows("level-crossing") { A_MOMENT } else { A_LONG_WAIT / 2.0 },
+            ),
             _ if self.traction.failed && self.direction().is_some() => (Report::TrainFailed, Seconds::ZERO),
             _ if self.is_in_doubt() => (Report::InDoubt, self.seat.patience),
             _ => return None,

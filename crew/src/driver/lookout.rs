@@ -125,10 +125,13 @@ impl Lookout {
 
 fn shortest_way(layout: &Layout, from: Position, kind: Kind, name: &str) -> Option<Distance> {
     let board = layout.boards.find(name).map(|board| layout.boards[board].position);
-    let track = layout.tracks.find(name);
+    let (track, crossing) = (layout.tracks.find(name), layout.level_crossings.find(name));
     let place_on = |way: Way| match kind {
         Kind::MarkerBoard => board.filter(|board| board.way == way).map(|board| board.along),
         Kind::PlatformEnd => (track == Some(way.track)).then(|| layout.length(way)),
+        Kind::LevelCrossing => {
+            layout.level_crossings_on(way).find(|it| Some(it.0) == crossing).map(|it| it.1)
+        }
         _ => None,
     };
     let (mut entered, mut open) = (BTreeMap::new(), VecDeque::from([(from.way, -from.along)]));

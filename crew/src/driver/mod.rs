@@ -1,6 +1,7 @@
 //! A driver's seat: where the driver is, and who works the controls.
 
 mod controls;
+mod crossings;
 mod data_entry;
 mod driving;
 mod duty;
@@ -25,6 +26,7 @@ use etcs_proto::{Cab, CabInput, CabPlace, CabView, Mode, Payload, SeatInput, Sea
 use etcs_railway::{Railway, UnitId};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
+use self::crossings::Crossings;
 use self::data_entry::Entered;
 use self::duty::Progress;
 pub use self::duty::{DriverStep, StoppingPlace};
@@ -57,6 +59,7 @@ pub struct DriverSeat {
     progress: Progress,
     hands: Hands,
     lookout: Lookout,
+    crossings: Crossings,
     orders: Orders,
     radio: Radio,
     traction: Traction,
@@ -66,6 +69,8 @@ pub struct DriverSeat {
     /// The running number and the length that the duty last gave.
     mission: Option<(String, Option<Distance>)>,
     entered: Entered,
+    /// The speed that the duty last gave.
+    top_speed: Speed,
     /// The train stands with further to go, and its authority or a board allows no more.
     held: bool,
     /// The duty has waited for calls up to here.
@@ -93,6 +98,7 @@ impl DriverSeat {
             progress: Progress::default(),
             hands: Hands::default(),
             lookout: Lookout::default(),
+            crossings: Crossings::default(),
             orders: Orders::default(),
             radio: Radio::default(),
             traction: Traction::default(),
@@ -101,6 +107,7 @@ impl DriverSeat {
             restarts: Restarts::default(),
             mission: None,
             entered: Entered::default(),
+            top_speed: Speed::INFINITY,
             held: false,
             calls_heeded: Tick::ZERO,
             wakes: Tick::ZERO,

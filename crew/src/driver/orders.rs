@@ -1,7 +1,7 @@
 //! The European Instructions in force, and what they allow and forbid (Regulation (EU) 2019/773, appendix C2).
 
 use etcs_proto::instruction::Kind;
-use etcs_proto::landmark::Kind::MarkerBoard;
+use etcs_proto::landmark::Kind::{LevelCrossing, MarkerBoard};
 use etcs_proto::{Instruction, Mode};
 use etcs_railway::Layout;
 use etcs_units::{Distance, Speed, Tick};
@@ -11,8 +11,8 @@ use super::pace::{Demand, ON_SIGHT, SHORT_OF_AUTHORITY};
 use super::perception::Perception;
 
 const WALKING_PACE: Speed = Speed::from_kmh(5.0);
-/// How far beyond its board a defective crossing is taken to reach.
-const CROSSING: Distance = Distance::from_metres(30.0);
+/// How far beyond its near edge a road is taken to reach.
+const ROAD: Distance = Distance::from_metres(15.0);
 /// A train that stands this near a board stands at it.
 pub(super) const AT_BOARD: Distance = Distance::from_metres(100.0);
 /// One that is held further off than this has its end of authority short of the board.
@@ -26,21 +26,28 @@ pub(super) struct Permission {
     used: bool,
 }
 
-/// Instruction 3, 5, 6, 8 or 9.
+/// Instruction 3, 5, 6 or 9.
 struct Obligation {
     instruction: Instruction,
     /// The run at which it began.
     begun: Option<Distance>,
     /// The run at which the rear is clear of it.
     ends: Distance,
-    /// The stop before a crossing has been made.
-    stopped: bool,
+}
+
+/// Instruction 8.
+struct Passage {
+    instruction: Instruction,
+    has_stopped: bool,
+    /// The run at which the road was last seen to begin, once the train has stopped for it.
+    road: Distance,
 }
 
 #[derive(Default)]
 pub(super) struct Orders {
     pub(super) permission: Option<Permission>,
     obligations: Vec<Obligation>,
+    passages: Vec<Passage>,
     /// There has been a trip, and no permission since.
     pub(super) tripped: bool,
     /// The board for which override was selected, until the train next stands without it.
@@ -76,6 +83,10 @@ impl Orders {
             Kind::Revocation => {
                 self.permission.take_if(|given| given.instruction.number == instruction.revokes);
                 self.obligations.retain(|given| given.instruction.number != instruction.revokes);
+                self.passages.retain(|given| given.instruction.number != instruction.revokes);
+            }
+            Kind::PassDefectiveCrossing => {
+                self.passages.push(Passage { instruction, has_stopped: false, road: Distance::INFINITY })
             }
             kind @ (Kind::PassEndOfAuthority | Kind::ProceedAfterTrip | Kind::StartInStaffResponsible) => {
                 if kind == Kind::PassEndOfAuthority && instruction.from_board.is_empty() {
@@ -89,12 +100,7 @@ impl Orders {
                 let at_once =
                     kind == Kind::RemainAtStandstill || from.is_empty() || lookout.last_board() == Some(from);
                 let begun = at_once.then_some(lookout.run);
-                self.obligations.push(Obligation {
-                    instruction,
-                    begun,
-                    ends: Distance::INFINITY,
-                    stopped: false,
-                });
+                self.obligations.push(Obligation { instruction, begun, ends: Distance::INFINITY });
             }
         }
     }
@@ -104,7 +110,7 @@ impl Orders {
             permission.used |= permission.instruction.from_board == board;
         }
         self.permission.take_if(|permission| permission.instruction.to_board == board);
-        for Obligation { instruction, begun, ends, .. } in &mut self.obligations {
+        for Obligation { instruction, begun, ends } in &mut self.obligations {
             let ends_here = match instruction.kind() {
                 Kind::RemainAtStandstill => false,
                 Kind::RunUnderRestrictions => instruction.to_board == board,
@@ -142,10 +148,20 @@ impl Orders {
             self.overridden = None;
         }
         self.obligations.retain(|obligation| run < obligation.ends);
-        for obligation in self.obligations.iter_mut().filter(|_| cab.stands()) {
-            obligation.stopped |= obligation.begun.is_some()
-                || cab.board_within(SHORT_OF_AUTHORITY * 2.5) == Some(&obligation.instruction.from_board);
+        for Passage { instruction, has_stopped, road } in &mut self.passages {
+            let Some(distance) = cab.distance_to(LevelCrossing, Some(&instruction.crossing)) else {
+                continue;
+            };
+            *has_stopped |= cab.stands() && distance < AT_BOARD;
+            if *has_stopped {
+                *road = run + distance;
+            }
         }
+        self.passages.retain(|passage| run < passage.road + ROAD);
+    }
+
+    pub(super) fn cover_crossing(&self, name: &str) -> bool {
+        self.passages.iter().any(|passage| passage.instruction.crossing == name)
     }
 
     /// Without an authority a board is passed with override, because its balises may stop the train.
@@ -187,7 +203,16 @@ impl Orders {
         if let Some(speed) = permitted.filter(|_| !cab.has_authority()) {
             demand.respect(speed, Distance::ZERO);
         }
-        for Obligation { instruction, begun, stopped, .. } in &self.obligations {
+        for Passage { instruction, has_stopped, .. } in &self.passages {
+            if *has_stopped {
+                demand.keep_under(speed_of(instruction).unwrap_or(WALKING_PACE).min(WALKING_PACE));
+            } else if let Some(distance) =
+                lookout.distance_to((LevelCrossing, Some(&instruction.crossing)), cab, layout)
+            {
+                demand.stop_in(distance - SHORT_OF_AUTHORITY);
+            }
+        }
+        for Obligation { instruction, begun, .. } in &self.obligations {
             let board = (MarkerBoard, Some(instruction.from_board.as_str()));
             let Some(distance) =
                 begun.map(|_| Distance::ZERO).or_else(|| lookout.distance_to(board, cab, layout))
@@ -199,10 +224,6 @@ impl Orders {
             match instruction.kind() {
                 Kind::RunOnSight => demand.respect(ON_SIGHT, distance),
                 Kind::RunUnderRestrictions if !speed.is_finite() => demand.respect(ON_SIGHT, distance),
-                Kind::PassDefectiveCrossing if !stopped => demand.stop_in(distance - SHORT_OF_AUTHORITY),
-                Kind::PassDefectiveCrossing if begun.is_none_or(|run| lookout.run < run + CROSSING) => {
-                    demand.keep_under(WALKING_PACE);
-                }
                 Kind::PowerSupplyRestrictions if begun.is_some() => {
                     demand.draw_at_most(f64::from(instruction.power_percent) / 100.0);
                 }

@@ -8,7 +8,7 @@ mod runs;
 mod schematic;
 mod widths;
 
-use etcs_proto::diagram::{Board, Point, Points, Route, Section, Track};
+use etcs_proto::diagram::{Board, LevelCrossing, Point, Points, Route, Section, Track};
 use etcs_proto::{Diagram, TrackPosition};
 use etcs_railway::{Joint, Layout, Position, Structure, Way};
 use etcs_units::Distance;
@@ -50,6 +50,15 @@ pub fn diagram(layout: &Layout) -> Diagram {
         to: layout.boards[route.to].name.clone(),
         tracks: route.ways.iter().map(|way| way.track.0).collect(),
     });
+    let level_crossings = layout.level_crossings.values().map(|crossing| {
+        let middle =
+            |edge: Position| layout.to_message(Position { along: edge.along + crossing.width / 2.0, ..edge });
+        LevelCrossing {
+            name: crossing.name.clone(),
+            control: crossing.control.name().into(),
+            places: crossing.lines.iter().map(|line| middle(line.edges[0])).collect(),
+        }
+    });
     let joints = |wanted: &dyn Fn(&[Way]) -> bool| {
         let chosen = layout.joints.values().filter(|joint| wanted(&joint.arriving));
         chosen.map(|joint: &Joint| back_along(layout, joint.arriving[0])).collect()
@@ -63,6 +72,7 @@ pub fn diagram(layout: &Layout) -> Diagram {
         points: points.collect(),
         boards: boards.collect(),
         routes: routes.collect(),
+        level_crossings: level_crossings.collect(),
         section_ends: joints(&|ways| ways.windows(2).any(|pair| section(&pair[0]) != section(&pair[1]))),
         buffer_stops: joints(&|ways| ways.len() == 1),
         borders: joints(&|ways| ways.windows(2).any(|pair| area(&pair[0]) != area(&pair[1]))),

@@ -1,5 +1,6 @@
 //! Listens to all mail and writes the timeline. It changes nothing.
 
+mod crossings;
 mod movement;
 mod radio;
 mod trackside;
@@ -14,6 +15,7 @@ use etcs_proto::{Payload, Role, SeatStatus};
 use etcs_railway::UnitId;
 use etcs_units::Tick;
 
+use self::crossings::Crossings;
 use self::movement::Movements;
 use self::trackside::Trackside;
 use self::units::UnitWatch;
@@ -57,6 +59,7 @@ pub(crate) struct Observer<'a> {
     units: Vec<UnitWatch<'a>>,
     by_engine: BTreeMap<u32, UnitId>,
     movements: Movements<'a>,
+    crossings: Crossings<'a>,
     trackside: Trackside<'a>,
     voices: Voices,
     /// By driver.
@@ -81,6 +84,7 @@ impl<'a> Observer<'a> {
             units: railway.units.values().map(|unit| UnitWatch::new(&unit.name)).collect(),
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
             movements: Movements::new(railway, scenario.marks.clone()),
+            crossings: Crossings::new(railway),
             trackside: Trackside::new(&railway.layout),
             voices: Voices::default(),
             duties_done: vec![None; scenario.drivers.len()],
@@ -143,7 +147,11 @@ impl<'a> Observer<'a> {
             self.note(envelope);
         }
         let (findings, accidents) = (self.monitor.findings().len(), self.monitor.accidents().len());
+        let passages = self.monitor.passages().len();
         self.monitor.observe(now, mail);
+        for passage in &self.monitor.passages()[passages..] {
+            self.crossings.note_passage(passage, &mut self.timeline);
+        }
         for finding in &self.monitor.findings()[findings..] {
             self.timeline.remark(&format!("FINDING {}", finding.id), &finding.sentence);
         }
@@ -156,7 +164,10 @@ impl<'a> Observer<'a> {
     fn note(&mut self, Envelope { from, to, payload }: &Envelope) -> Option<()> {
         let (timeline, sender) = (&mut self.timeline, from.index as usize);
         match payload {
-            Payload::Truth(truth) => self.movements.note(truth, timeline),
+            Payload::Truth(truth) => {
+                self.movements.note(truth, timeline);
+                truth.crossings.iter().for_each(|crossing| self.crossings.note(crossing, timeline));
+            }
             Payload::EvcDisplay(display) => {
                 let unit = self.units.get_mut(sender)?;
                 display.speed.iter().for_each(|speed| unit.note_speed(speed, timeline));
@@ -233,6 +244,10 @@ impl<'a> Observer<'a> {
             Role::DriverSeat => &self.scenario.drivers.get(node.index as usize)?.name,
             Role::Dispatcher | Role::DispatcherSeat => "dispatcher",
             Role::Interlocking => "interlocking",
+            Role::Crossing => {
+                let crossings = &railway.layout.level_crossings;
+                &crossings[crossings.checked(node.index)?].name
+            }
             Role::World => "world",
             Role::Lab => "lab",
         })

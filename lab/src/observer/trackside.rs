@@ -101,6 +101,7 @@ impl<'a> Trackside<'a> {
         let switches = [
             [Happening::RestrictionSet, Happening::RestrictionLifted],
             [Happening::StopOrdered, Happening::StopLifted],
+            [Happening::CrossingDefective, Happening::CrossingInService],
         ];
         for ((before, now), switch) in before.iter().zip(self.order_names()).zip(switches) {
             for name in before.symmetric_difference(&now) {
@@ -109,12 +110,13 @@ impl<'a> Trackside<'a> {
         }
     }
 
-    /// Of the restrictions, and of the emergency stops.
-    fn order_names(&self) -> [BTreeSet<String>; 2] {
+    /// Of the restrictions, the emergency stops and the defective level crossings.
+    fn order_names(&self) -> [BTreeSet<String>; 3] {
         let orders = || self.orders.values();
         [
             orders().flat_map(|orders| &orders.restrictions).map(|it| it.name.clone()).collect(),
             orders().flat_map(|orders| &orders.emergency_stops).map(|it| it.name.clone()).collect(),
+            orders().flat_map(|orders| &orders.defective_crossings).cloned().collect(),
         ]
     }
 

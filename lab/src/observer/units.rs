@@ -53,6 +53,9 @@ impl<'a> UnitWatch<'a> {
         for text in state.texts.iter().filter(|text| !self.state.texts.contains(text)) {
             timeline.add(Happening::ShowsText, &[self.name, &text.text]);
         }
+        if state.level_crossing_not_protected && !self.state.level_crossing_not_protected {
+            timeline.add(Happening::ShowsUnprotected, &[self.name]);
+        }
         if state.override_active && !self.state.override_active {
             timeline.add(Happening::Overrides, &[self.name]);
         }

@@ -7,7 +7,7 @@ use etcs_proto::Cab;
 use etcs_proto::landmark::Kind;
 use etcs_railway::files::{Reader, Spanned};
 use etcs_railway::{Railway, UnitId};
-use etcs_units::{Distance, Seconds, Tick};
+use etcs_units::{Distance, Seconds, Speed, Tick};
 
 use super::Driver;
 use super::file::{DriverRow, Text};
@@ -39,6 +39,7 @@ const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
     ("drive past board {board}", |words, _| Some(DriverStep::PassBoard(words.text(0)))),
     ("drive on", |_, _| Some(DriverStep::DriveOn)),
     ("drive on until mode {mode}", |words, _| Some(DriverStep::DriveUntilMode(words.mode(0)))),
+    ("keep under {number} km/h", |words, _| Some(DriverStep::KeepUnder(Speed::from_kmh(words.number(0))))),
     ("run {number} m", |words, _| Some(DriverStep::Run(Distance::from_metres(words.number(0))))),
     ("set back {number} m", |words, _| Some(DriverStep::SetBack(Distance::from_metres(words.number(0))))),
     ("request shunting", |_, _| Some(DriverStep::StartShunting)),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use etcs_railway::files::Spanned;
-use etcs_railway::{Direction, NationalValuesFile};
+use etcs_railway::{CrossingControl, Direction, NationalValuesFile};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -27,6 +27,8 @@ pub(super) struct ScenarioFile {
     pub(super) time_limit_s: Option<Number>,
     #[serde(default)]
     pub(super) national_values: NationalValuesFile,
+    #[serde(default)]
+    pub(super) level_crossings: BTreeMap<Text, Spanned<CrossingControl>>,
     pub(super) units: BTreeMap<Text, UnitRow>,
     #[serde(default)]
     pub(super) drivers: BTreeMap<Text, DriverRow>,

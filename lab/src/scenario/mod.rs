@@ -124,6 +124,12 @@ impl Scenario {
         let layout = shelf.follow(Kind::Layout, &file.layout, reader)?;
         let mut layout = reader.keep(Layout::load(&layout))?;
         layout.national_values = file.national_values.read(&layout.national_values, reader);
+        for (name, control) in &file.level_crossings {
+            let id = reader.find("level crossing", name, &layout.level_crossings);
+            if let Some(Err(why)) = id.map(|id| layout.set_crossing_control(id, *control.get_ref())) {
+                reader.error(control, why);
+            }
+        }
         let railway = fleet::read(layout, &file.units, &mut shelf, reader);
         let timetable = timetable::read(file, &railway, &mut shelf, reader);
         let planned_s =

@@ -144,6 +144,8 @@ impl<'a> Vocabulary<'a> {
             "section" => layout.sections.names().collect(),
             "points" => layout.points.names().collect(),
             "balise group" => layout.balise_groups.names().collect(),
+            "crossing" => layout.level_crossings.names().collect(),
+            "direction" => vec!["up", "down"],
             "RBC" => layout.rbcs.names().collect(),
             "lock" => return Some(locks().map(|(name, _)| name).collect()),
             "report" => REPORTS.map(|(_, words)| words).into(),
@@ -171,7 +173,11 @@ impl<'a> Vocabulary<'a> {
     pub(super) fn check(&self, gap: &str, word: &Text, reader: &mut Reader<'_>) -> Option<()> {
         let text = word.get_ref().as_str();
         if let Some(known) = self.choices(gap) {
-            let kind = if gap == "radio" { "unit" } else { gap };
+            let kind = match gap {
+                "radio" => "unit",
+                "crossing" => "level crossing",
+                _ => gap,
+            };
             let is_known = known.iter().any(|name| name == text);
             return if is_known {
                 Some(())

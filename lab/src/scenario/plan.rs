@@ -5,9 +5,9 @@ use std::sync::Arc;
 use etcs_crew::{CombiningMove, DispatcherStep, DriverStep, Task};
 use etcs_proto::call::Content;
 use etcs_proto::console_input::set_restriction::Stretch;
-use etcs_proto::console_input::{Automatic, Block, Command, MovePoints, SetRestriction, Stop};
+use etcs_proto::console_input::{Automatic, Block, Command, MovePoints, SetRestriction, Stop, WorkCrossing};
 use etcs_proto::instruction::Kind;
-use etcs_proto::{Call, Instruction, Lie, RouteKind, alarm};
+use etcs_proto::{Call, Instruction, Lie, RouteKind, alarm, crossing_order};
 use etcs_railway::files::{Reader, Spanned};
 use etcs_units::Seconds;
 
@@ -128,11 +128,22 @@ const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
     ("instruct {unit} to start in Staff Responsible and pass board {board}", |words, _| {
         instruct(words, Kind::StartInStaffResponsible, past(words))
     }),
-    ("instruct {unit} to pass defective crossing {name} from board {board} to board {board}", |words, _| {
+    ("close level crossing {crossing} by hand", |words, _| work_crossing(words, crossing_order::Kind::Close)),
+    ("release level crossing {crossing}", |words, _| work_crossing(words, crossing_order::Kind::Release)),
+    ("reset level crossing {crossing}", |words, _| work_crossing(words, crossing_order::Kind::Reset)),
+    ("declare level crossing {crossing} defective", |words, _| {
+        give(Command::DeclareDefective(words.text(0)))
+    }),
+    ("return level crossing {crossing} to service", |words, _| give(Command::ReturnToService(words.text(0)))),
+    ("wait until level crossing {crossing} has failed", |words, _| alarm(words, alarm::Kind::CrossingFailed)),
+    ("wait until level crossing {crossing} is obstructed", |words, _| {
+        alarm(words, alarm::Kind::CrossingObstructed)
+    }),
+    ("instruct {unit} to pass defective crossing {crossing}", |words, _| {
         instruct(
             words,
             Kind::PassDefectiveCrossing,
-            Instruction { crossing: words.text(1), ..between(words, 2) },
+            Instruction { crossing: words.text(1), ..Instruction::default() },
         )
     }),
     ("instruct {unit} to draw {number} % power from board {board} to board {board}", |words, _| {
@@ -182,6 +193,10 @@ fn whole(words: &Words, gap: usize) -> u32 {
 
 fn block(words: &Words, blocked: bool) -> Block {
     Block { name: words.text(0), blocked }
+}
+
+fn work_crossing(words: &Words, kind: crossing_order::Kind) -> Option<DispatcherStep> {
+    give(Command::WorkCrossing(WorkCrossing { name: words.text(0), kind: kind.into() }))
 }
 
 fn automatic(unit: String, on: bool) -> Option<DispatcherStep> {

@@ -1,7 +1,10 @@
 //! The same scenario with less or more: without its faults, with remedies, with a campaign's causes.
 
+use std::sync::Arc;
+
 use etcs_proto::RunSpec;
 use etcs_proto::remedies::Remedy;
+use etcs_railway::CrossingControl;
 use etcs_railway::files::{Diagnostic, Diagnostics, Reader, Source, Spanned, hint};
 
 use super::assumptions::{self, Assumptions, Cause};
@@ -34,6 +37,29 @@ impl Scenario {
         let help = hint(name, known.iter().map(String::as_str));
         Ok(self
             .fit(find_remedy(name).ok_or_else(|| Diagnostic::of_file(name, "is no remedy").with_help(help))?))
+    }
+
+    /// With every level crossing under this control. What it expects then no longer holds, unless nothing has changed.
+    pub fn with_crossing_control(mut self, name: &str) -> Result<Self, Diagnostics> {
+        let known = CrossingControl::ALL.map(CrossingControl::name);
+        let unknown =
+            || Diagnostic::of_file(name, "is no control of a level crossing").with_help(hint(name, known));
+        let control =
+            CrossingControl::ALL.into_iter().find(|control| control.name() == name).ok_or_else(unknown)?;
+        let crossings = &self.railway.layout.level_crossings;
+        if crossings.is_empty() {
+            return Err(Diagnostic::of_file(self.name(), "has no level crossing").into());
+        }
+        for id in
+            crossings.iter().filter(|(_, it)| it.control != control).map(|(id, _)| id).collect::<Vec<_>>()
+        {
+            let changed = Arc::make_mut(&mut self.railway).layout.set_crossing_control(id, control);
+            changed.map_err(|why| Diagnostic::of_file(self.name(), why))?;
+            (self.expectations, self.lesson) =
+                (Expectations { is_open: true, ..Expectations::default() }, None);
+        }
+        self.spec.crossing_control = name.into();
+        Ok(self)
     }
 
     pub(crate) fn fit(mut self, remedy: Remedy) -> Self {
@@ -77,6 +103,9 @@ impl Scenario {
     pub(crate) fn varied_like(mut self, spec: &RunSpec) -> Result<Self, Diagnostics> {
         if !spec.assumptions.is_empty() {
             self = self.with_assumptions(&spec.assumptions)?;
+        }
+        if !spec.crossing_control.is_empty() {
+            self = self.with_crossing_control(&spec.crossing_control)?;
         }
         if !spec.causes.is_empty() {
             self = self.with_causes(&spec.causes)?;

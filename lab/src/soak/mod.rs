@@ -5,7 +5,7 @@ mod progress;
 mod strays;
 mod traffic;
 
-use etcs_hazards::UNPROTECTED_AUTHORITY;
+use etcs_hazards::{OPEN_CROSSING, UNPROTECTED_AUTHORITY};
 use etcs_proto::RunSpec;
 use etcs_proto::run_spec::File;
 use etcs_railway::Layout;
@@ -51,10 +51,14 @@ pub struct SoakReport {
     pub journeys: usize,
     pub faults: usize,
     pub stray_commands: usize,
+    pub crossing_passages: usize,
+    /// Those of them that were made by instruction 8.
+    pub instructed_passages: usize,
     /// These count runs. A run ends at its first failure.
     pub accidents: usize,
     pub unprotected_authorities: usize,
     pub interlocking_findings: usize,
+    pub unprotected_crossings: usize,
     pub stalls: usize,
     /// In the order of their seeds.
     pub failures: Vec<SoakFailure>,
@@ -96,6 +100,9 @@ impl SoakReport {
         self.accidents += other.accidents;
         self.unprotected_authorities += other.unprotected_authorities;
         self.interlocking_findings += other.interlocking_findings;
+        self.crossing_passages += other.crossing_passages;
+        self.instructed_passages += other.instructed_passages;
+        self.unprotected_crossings += other.unprotected_crossings;
         self.stalls += other.stalls;
         self.failures.extend(other.failures);
     }
@@ -173,6 +180,9 @@ impl Soak<'_> {
             {
                 report.interlocking_findings = 1;
                 break Some(format!("{}: {}", finding.id, finding.sentence));
+            } else if let Some(finding) = monitor.findings().iter().find(|it| it.id == OPEN_CROSSING) {
+                report.unprotected_crossings = 1;
+                break Some(finding.sentence.clone());
             } else if progress.is_complete() && run.observer.is_all_done() {
                 break None;
             } else if let Some(stall) = progress.stall(run.now) {
@@ -182,6 +192,9 @@ impl Soak<'_> {
         };
         let time_s = run.now.elapsed().secs();
         report.journeys = progress.journeys;
+        let passages = run.observer.monitor.passages();
+        report.crossing_passages = passages.len();
+        report.instructed_passages = passages.iter().filter(|passage| passage.is_instructed).count();
         report.train_hours = f64::from(self.options.trains) * time_s / 3600.0;
         report.failures.extend(failure.map(|description| {
             let timeline = if self.options.timelines { run.observer.events().to_vec() } else { Vec::new() };

@@ -35,9 +35,10 @@ pub fn read_placement(text: &str) -> Result<Placement, String> {
     Ok(Placement { role: role.into(), host: check_host_name(host)?, index })
 }
 
-/// The usual placements, but for the roles that these place otherwise.
+/// The usual placements, but for the roles that these place otherwise. Level crossings go with the interlocking.
 pub(super) fn placements(own: &[Placement]) -> Vec<Placement> {
-    let usual = HOSTS.map(|(host, role)| Placement { role: role.into(), host: host.into(), index: None });
+    let usual = HOSTS.into_iter().chain([("interlocking", Role::Crossing)]);
+    let usual = usual.map(|(host, role)| Placement { role: role.into(), host: host.into(), index: None });
     let is_kept = |usual: &Placement| !own.iter().any(|it| it.role == usual.role && it.index.is_none());
-    usual.into_iter().filter(is_kept).chain(own.iter().cloned()).collect()
+    usual.filter(is_kept).chain(own.iter().cloned()).collect()
 }

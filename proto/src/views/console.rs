@@ -22,6 +22,7 @@ impl ConsoleView {
             alarms,
             automatic,
             timings,
+            level_crossings,
         } = update;
         if *whole {
             let Self { replies, calls, .. } = std::mem::take(self);
@@ -30,6 +31,7 @@ impl ConsoleView {
         replace(&mut self.interlocking_silent, interlocking_silent);
         upsert(&mut self.sections, sections, |a, b| a.name.cmp(&b.name));
         upsert(&mut self.points, points, |a, b| a.name.cmp(&b.name));
+        upsert(&mut self.level_crossings, level_crossings, |a, b| a.name.cmp(&b.name));
         upsert(&mut self.routes, routes, |a, b| a.name.cmp(&b.name));
         upsert(&mut self.trains, trains, |a, b| a.name.cmp(&b.name));
         if trains.iter().any(|train| train.gone) {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::national::NationalValuesFile;
-use super::{Direction, Structure};
+use super::{CrossingControl, Direction, Structure};
 
 pub(super) const KIND: &str = "layout";
 pub(super) const VERSION: u32 = 1;
@@ -29,6 +29,8 @@ pub(super) struct LayoutFile {
     pub(super) points: Vec<PointsRow>,
     #[serde(default)]
     pub(super) crossings: Vec<CrossingRow>,
+    #[serde(default)]
+    pub(super) level_crossings: Vec<LevelCrossingRow>,
     #[serde(default)]
     pub(super) routes: Vec<RouteRow>,
     #[serde(default)]
@@ -118,6 +120,23 @@ pub(super) struct CrossingRow {
     pub(super) slip: Option<Slip>,
     pub(super) throw_s: Option<Number>,
     pub(super) fouling_m: Option<Number>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LevelCrossingRow {
+    pub(super) id: Name,
+    pub(super) control: Spanned<CrossingControl>,
+    /// By track.
+    pub(super) at_m: Spanned<BTreeMap<Name, Number>>,
+    pub(super) width_m: Option<Number>,
+    pub(super) flashing_s: Option<Number>,
+    pub(super) barrier_s: Option<Number>,
+    pub(super) warning_s: Option<Number>,
+    pub(super) braking_ms2: Option<Number>,
+    pub(super) view_m: Option<Number>,
+    pub(super) miss_percent: Option<Number>,
+    pub(super) vehicles_per_hour: Option<Number>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]

@@ -47,6 +47,7 @@ impl Layout {
         if is_joined_up {
             layout.derive_routes(&names, file, reader);
             layout.place_balise_groups(file, reader);
+            file.level_crossings.iter().for_each(|row| layout.add_level_crossing(row, reader));
         }
         layout
     }
@@ -106,6 +107,7 @@ impl Layout {
             combining: row.combining,
             boards: Vec::new(),
             balise_groups: Vec::new(),
+            level_crossings: Vec::new(),
         };
         let Track { from, to, section, .. } = track;
         let Some(track) = reader.add("track", &row.id, &mut self.tracks, track) else { return false };

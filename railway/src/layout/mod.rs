@@ -6,6 +6,7 @@ mod crossings;
 mod equipment;
 mod file;
 mod graph;
+mod level_crossings;
 mod load;
 mod model;
 mod national;
@@ -18,6 +19,7 @@ mod telegrams;
 mod topology;
 
 pub use graph::{Direction, Exit, Position, Way};
+pub use level_crossings::{CrossingControl, CrossingLine, LevelCrossing};
 pub use model::{
     BaliseGroup, Board, Crossing, Fork, Joint, Layout, Overlap, Points, Rbc, Route, Section, Structure, Track,
 };

@@ -4,9 +4,10 @@ use etcs_proto::{Level, Lie};
 use etcs_units::{Distance, Gradient, Seconds, Speed};
 use serde::Deserialize;
 
-use super::{Exit, NationalValues, Position, Way};
+use super::{Exit, LevelCrossing, NationalValues, Position, Way};
 use crate::{
-    BaliseGroupId, BoardId, CrossingId, JointId, PointsId, RbcId, RouteId, SectionId, Table, TrackId,
+    BaliseGroupId, BoardId, CrossingId, JointId, LevelCrossingId, PointsId, RbcId, RouteId, SectionId, Table,
+    TrackId,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -22,6 +23,7 @@ pub struct Layout {
     pub sections: Table<SectionId, Section>,
     pub points: Table<PointsId, Points>,
     pub crossings: Table<CrossingId, Crossing>,
+    pub level_crossings: Table<LevelCrossingId, LevelCrossing>,
     pub boards: Table<BoardId, Board>,
     pub balise_groups: Table<BaliseGroupId, BaliseGroup>,
     pub routes: Table<RouteId, Route>,
@@ -95,6 +97,8 @@ pub struct Track {
     /// The boards on it, facing either way.
     pub boards: Vec<BoardId>,
     pub balise_groups: Vec<BaliseGroupId>,
+    /// Each with the number of its line that this track is.
+    pub level_crossings: Vec<(LevelCrossingId, usize)>,
 }
 
 /// The tracks that train detection reports as one.

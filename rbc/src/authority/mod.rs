@@ -16,6 +16,7 @@ use etcs_units::{Distance, Tick};
 
 pub(crate) use self::review::review;
 pub(crate) use self::words::{Withheld, describe};
+use crate::crossings::{Dialogue, Hold};
 use crate::location::Location;
 use crate::orders::Orders;
 use crate::path::Stretch;
@@ -31,6 +32,7 @@ pub(crate) struct Scene<'a> {
     pub layout: &'a Layout,
     pub signalling: &'a Signalling,
     pub orders: &'a Orders,
+    pub crossings: &'a Dialogue,
     pub others: &'a Register,
     pub applicant: Applicant,
     /// A fault keeps it from cutting an authority back to its routes.
@@ -145,6 +147,8 @@ pub(crate) struct Authority {
     pub acknowledged: bool,
     /// Where an emergency stop ends it. The legs beyond stay the train's, for when that is revoked.
     pub limit: Option<Distance>,
+    /// The same for a level crossing over which the train has had no authority yet.
+    pub hold: Option<Hold>,
     /// The board up to which the driver was last asked whether the track is free.
     asked_free_to: Option<BoardId>,
 }
@@ -157,6 +161,7 @@ impl Authority {
             restrained_for: None,
             acknowledged: false,
             limit: None,
+            hold: None,
             asked_free_to: None,
         }
     }
@@ -170,7 +175,8 @@ impl Authority {
     }
 
     pub(crate) fn end_in_force(&self) -> Distance {
-        self.limit.unwrap_or(self.end())
+        let end = self.limit.unwrap_or(self.end());
+        self.hold.map_or(end, |hold| hold.end.min(end))
     }
 
     pub(crate) fn exit(&self) -> Option<&Leg> {

@@ -10,11 +10,12 @@ use super::overlap::follow_overlap;
 use super::shorten::follow_routes;
 use super::start::first_authority;
 use super::{Applicant, Authority, Scene, Stage, Withheld, ahead_free, border, combining, describe};
+use crate::crossings::Hold;
 use crate::location::Location;
-use crate::orders;
 use crate::path::{SAME_PLACE, Stretch};
 use crate::radio::Duty;
 use crate::train::Train;
+use crate::{crossings, orders};
 
 /// Why a train is to get a new authority.
 enum Change {
@@ -30,6 +31,7 @@ pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     let halt = scene.orders.halting(train).map(Withheld::Stopped);
     let mut withheld = halt.or(train.stops.is_astray.then_some(Withheld::Astray));
     let_go(scene, train);
+    let (end_before, hold_before) = train.authority.as_ref().map(|it| (it.end_in_force(), it.hold)).unzip();
     let change = match shorten(scene, train) {
         Some(reason) => Some(Change::Shortened(reason)),
         None if withheld.is_some() => None,
@@ -50,13 +52,28 @@ pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
         }
     };
     let completed = complete(scene, train);
-    if let Some(change) = change.or(completed) {
+    let has_crossing_news = crossings::follow(scene, train, end_before);
+    if let Some(change) = change.or(completed).or(has_crossing_news.then_some(Change::Revised)) {
         announce(scene, train, change, outbox);
     }
+    explain_hold(scene, train, hold_before.flatten(), outbox);
     orders::enforce(scene, train, outbox);
     ahead_free::ask(scene, train, outbox);
     offer_staff_responsible(train, withheld, outbox);
     explain(scene, train, withheld, outbox);
+}
+
+fn explain_hold(scene: Scene<'_>, train: &Train, before: Option<Hold>, outbox: &mut Outbox) {
+    let Some(authority) = &train.authority else { return };
+    let name = |hold: Hold| &scene.layout.level_crossings[hold.crossing].name;
+    match (before.map(name), authority.hold.map(name)) {
+        (before, now) if before == now => {}
+        (_, Some(name)) => outbox.remark(format!(
+            "The authority of train {} ends short of level crossing {name} for now",
+            train.engine
+        )),
+        (_, None) => outbox.remark(format!("No level crossing holds train {} any longer", train.engine)),
+    }
 }
 
 fn announce(scene: Scene<'_>, train: &mut Train, change: Change, outbox: &mut Outbox) {

@@ -1,7 +1,10 @@
-//! The dispatcher's temporary speed restrictions and emergency stops. Every RBC lists all that it is given.
+//! The dispatcher's temporary speed restrictions, emergency stops and defective level crossings. Every RBC lists all
+//! that it is given.
 
 mod restrictions;
 mod stops;
+
+use std::collections::BTreeSet;
 
 use etcs_proto::rbc_command::Command;
 use etcs_proto::{EmergencyStop, OrdersInForce, RbcCommand, Restriction};
@@ -18,6 +21,7 @@ const SPEEDS_KMH: std::ops::RangeInclusive<u32> = 5..=600;
 pub(crate) struct Orders {
     restrictions: Vec<(u32, Restriction)>,
     stops: Vec<(u32, EmergencyStop)>,
+    defective_crossings: BTreeSet<String>,
     count: u32,
 }
 
@@ -52,6 +56,19 @@ impl Orders {
                 self.stops.remove(index.ok_or_else(|| format!("no emergency stop is named {name}"))?);
                 Some(format!("Emergency stop {name} is revoked"))
             }
+            Command::DeclareDefective(_) => {
+                layout
+                    .level_crossings
+                    .find(name)
+                    .ok_or_else(|| format!("there is no level crossing {name}"))?;
+                self.defective_crossings
+                    .insert(name.into())
+                    .then(|| format!("Level crossing {name} is not protected"))
+            }
+            Command::ReturnToService(_) => self
+                .defective_crossings
+                .remove(name)
+                .then(|| format!("Level crossing {name} is in service again")),
         };
         Ok(words)
     }
@@ -59,7 +76,9 @@ impl Orders {
     /// Takes back what was in force before a restart.
     pub(crate) fn restore(&mut self, layout: &Layout, given: &OrdersInForce) {
         let restrictions = given.restrictions.iter().cloned().map(Command::SetRestriction);
-        for command in restrictions.chain(given.emergency_stops.iter().cloned().map(Command::EmergencyStop)) {
+        let stops = given.emergency_stops.iter().cloned().map(Command::EmergencyStop);
+        let crossings = given.defective_crossings.iter().cloned().map(Command::DeclareDefective);
+        for command in restrictions.chain(stops).chain(crossings) {
             // It is refused only if the dispatcher has since given another of that name.
             self.obey(layout, &RbcCommand { id: 0, command: Some(command) }).ok();
         }
@@ -80,7 +99,12 @@ impl Orders {
         OrdersInForce {
             restrictions: self.restrictions.iter().map(|(_, order)| order.clone()).collect(),
             emergency_stops: self.stops.iter().map(|(_, order)| order.clone()).collect(),
+            defective_crossings: self.defective_crossings.iter().cloned().collect(),
         }
+    }
+
+    pub(crate) fn is_defective(&self, crossing: &str) -> bool {
+        self.defective_crossings.contains(crossing)
     }
 
     pub(crate) fn name_of_stop(&self, number: u32) -> &str {
@@ -93,6 +117,7 @@ pub(crate) fn name_in(command: &RbcCommand) -> &str {
         Some(Command::SetRestriction(order)) => &order.name,
         Some(Command::EmergencyStop(order)) => &order.name,
         Some(Command::LiftRestriction(name) | Command::RevokeEmergencyStop(name)) => name,
+        Some(Command::DeclareDefective(name) | Command::ReturnToService(name)) => name,
         None => "",
     }
 }

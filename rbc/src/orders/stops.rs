@@ -2,7 +2,7 @@
 
 use etcs_bus::Outbox;
 use etcs_proto::{Level, Mode};
-use etcs_railway::{Layout, RouteId};
+use etcs_railway::{Layout, LevelCrossingId, RouteId};
 use etcs_subset026::EmergencyStopOutcome;
 use etcs_units::Distance;
 
@@ -24,6 +24,14 @@ enum Step {
     Ordered,
     Standing,
     Revoking,
+}
+
+/// Why a train is to stop short.
+#[derive(Clone, Copy)]
+enum Ground {
+    /// With its number.
+    Order(u32),
+    Crossing(LevelCrossingId),
 }
 
 #[derive(Debug, Default)]
@@ -99,8 +107,8 @@ impl Orders {
         bars.map(|(number, _)| *number)
     }
 
-    /// The nearest place, within this RBC's part of an authority, at which a train must stop, and the order's number.
-    fn limit(&self, layout: &Layout, train: &Train) -> Option<(Distance, u32)> {
+    /// The nearest place, within this RBC's part of an authority, at which a train must stop.
+    fn limit(&self, layout: &Layout, train: &Train) -> Option<(Distance, Ground)> {
         let (authority, location) = (train.authority.as_ref()?, train.location.as_ref()?);
         let from = train.inbound.as_ref().map_or(location.min_safe_front(), |inbound| inbound.border);
         let ahead = Stretch { from, to: authority.own_end() - SAME_PLACE };
@@ -112,7 +120,7 @@ impl Orders {
                     Some(board) => (board.way == piece.way).then(|| piece.place(layout, board)),
                     None => stop.tracks.contains(&piece.way.track.0).then_some(piece.from),
                 };
-                Some((place?, *number))
+                Some((place?, Ground::Order(*number)))
             })
         });
         // Where an area begins at a board's danger point, the train stops at the board if it has not passed it.
@@ -121,7 +129,8 @@ impl Orders {
             authority.legs.iter().find(guards).map_or(place, |leg| leg.stretch.to)
         };
         places
-            .flat_map(|(place, number)| [(board_before(place), number), (place, number)])
+            .flat_map(|(place, ground)| [(board_before(place), ground), (place, ground)])
+            .chain(train.passages.withdrawals().map(|(place, crossing)| (place, Ground::Crossing(crossing))))
             .filter(|&(place, _)| {
                 ahead.from <= place && place < ahead.to && Some(place) != train.stops.passed
             })
@@ -131,7 +140,8 @@ impl Orders {
 
 pub(crate) fn enforce(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     let is_limited = train.authority.as_ref().is_some_and(|authority| authority.limit.is_some());
-    if scene.orders.stops.is_empty() && train.stops.is_clear() && !train.stops.is_astray && !is_limited {
+    let is_ordered = !scene.orders.stops.is_empty() || train.passages.withdrawals().next().is_some();
+    if !is_ordered && train.stops.is_clear() && !train.stops.is_astray && !is_limited {
         return;
     }
     let is_supervised = train.level == Level::Two && train.inbound.is_none() && !train.is_handed_over;
@@ -172,9 +182,17 @@ fn limit(scene: Scene<'_>, train: &mut Train, is_supervised: bool, outbox: &mut 
     let old = train.authority.as_mut().and_then(|authority| std::mem::replace(&mut authority.limit, new));
     let is_on_board = matches!(train.stops.conditional, Step::Ordered | Step::Standing);
     match found.filter(|&(place, _)| old.is_none_or(|old| place < old)) {
-        Some((_, order)) => {
-            let name = scene.orders.name_of_stop(order);
-            outbox.remark(format!("Train {} is ordered to stop short: emergency stop {name}", train.engine));
+        Some((_, ground)) => {
+            let why = match ground {
+                Ground::Order(order) => format!("emergency stop {}", scene.orders.name_of_stop(order)),
+                Ground::Crossing(id) => {
+                    format!(
+                        "level crossing {} no longer reports closed and clear",
+                        scene.layout.level_crossings[id].name
+                    )
+                }
+            };
+            outbox.remark(format!("Train {} is ordered to stop short: {why}", train.engine));
             if is_supervised && matches!(train.mode, Mode::Fs | Mode::Os) {
                 (train.stops.conditional, train.has_news) = (Step::Ordered, true);
                 train.owe(Duty::ConditionalStop);

@@ -2,14 +2,14 @@
 
 use etcs_railway::{Layout, RouteId};
 use etcs_subset026::{
-    DangerPoint, LevelTransition, ModeArea, ModeProfile, MovementAuthority, Overlap, Packet, PacketBody,
-    ProfileMode, RbcTransition, ReleaseSpeed, Scale, TrackBody, Validity,
+    DangerPoint, LevelCrossing, LevelTransition, ModeArea, ModeProfile, MovementAuthority, Overlap, Packet,
+    PacketBody, ProfileMode, RbcTransition, ReleaseSpeed, Scale, TrackBody, Validity,
 };
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
 
 use super::send::Content;
 use super::track_description::Description;
-use crate::authority::{Leg, Scene, on_sight_areas};
+use crate::authority::{Authority, Leg, Scene, on_sight_areas};
 use crate::handover::Outbound;
 use crate::location::{Fix, Location};
 use crate::path::{SAME_PLACE, Stretch};
@@ -67,10 +67,19 @@ pub(crate) fn authority_packets(
     let mut description = Description::of(layout, location, own);
     let level_change = scene.level_change(train, own.to.min(last.stretch.to));
     let mut level = level_change.map(|(at, level)| Layout::level_order(level, Some(at.max(origin) - origin)));
-    let mut handover = None;
+    let (mut handover, mut crossings) = (None, Vec::from_iter(train.passages.packets(origin)));
     if let (Some((border, information)), Some(outbound)) = (beyond, &train.outbound) {
         let location = border.max(origin) - origin;
         description.append(border - origin, &information.packets);
+        crossings.extend(information.packets.iter().filter_map(|packet| {
+            let PacketBody::LevelCrossing(crossing) = packet else { return None };
+            let [start, end] = [crossing.start, crossing.end].map(|at| border + at - origin);
+            (start >= Distance::ZERO).then_some(PacketBody::LevelCrossing(LevelCrossing {
+                start,
+                end,
+                ..*crossing
+            }))
+        }));
         let accepting = layout.rbc_contact(outbound.peer());
         handover =
             Some(PacketBody::RbcTransition(RbcTransition { scale: Scale::default(), location, accepting }));
@@ -86,15 +95,23 @@ pub(crate) fn authority_packets(
     let packets = std::iter::once(movement_authority(layout, last, origin))
         .chain(description.packets(last.supervised_location() - origin))
         .chain(mode_profile(&legs, location, origin))
-        .chain(train.restrictions.packets(origin));
+        .chain(train.restrictions.packets(origin))
+        .chain(crossings);
     Some(packets.chain(level).chain(handover).collect())
 }
 
 /// The legs of an authority that ends at a place.
 fn up_to(train: &Train, end: Distance) -> Option<Vec<Leg>> {
-    let legs = &train.authority.as_ref()?.legs;
+    let Authority { legs, hold, .. } = train.authority.as_ref()?;
+    let end = hold.map_or(end, |hold| hold.end.min(end));
     let before = legs.iter().take_while(|leg| leg.stretch.to < end).count().min(legs.len() - 1);
     let mut last = if legs[before].stretch.to > end { legs[before].ending_at(end) } else { legs[before] };
+    if let Some(hold) = hold.filter(|hold| hold.end == end) {
+        let is_at_board = legs[before].stretch.to <= end;
+        let room = hold.road - last.stretch.to;
+        (last.danger_point, last.overlap) =
+            (if is_at_board { last.danger_point.min(room) } else { room }, None);
+    }
     let crosses = legs[..before].iter().any(|leg| leg.is_exit);
     if !crosses && train.outbound.as_ref().is_some_and(Outbound::may_be_ordered) {
         // The EVC forgets the order to change RBC only if the border lies beyond all that it supervises (A.3.4).

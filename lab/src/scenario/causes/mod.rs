@@ -1,6 +1,7 @@
 //! Every cause that a fault can have: its phrase, what it does, and the message that it becomes.
 
 mod computers;
+mod crossings;
 mod equipment;
 mod people;
 mod radio;
@@ -22,11 +23,12 @@ type Meaning = fn(&Words, &Vocabulary<'_>) -> Placed;
 /// A phrase, its effect, and its meaning.
 type Row = (&'static str, &'static str, Meaning);
 
-const GROUPS: [(&str, &[Row]); 7] = [
+const GROUPS: &[(&str, &[Row])] = &[
     ("GSM-R", radio::CAUSES),
     ("Odometry", equipment::ODOMETRY),
     ("Trains", equipment::TRAINS),
     ("Trackside", equipment::TRACKSIDE),
+    ("Level crossings", crossings::CAUSES),
     ("Computers", computers::CAUSES),
     ("Drivers", people::DRIVERS),
     ("The dispatcher", people::DISPATCHER),
@@ -72,6 +74,7 @@ fn takes(gap: &str) -> String {
         }
         "number" => "a number that is not negative".into(),
         "percent" => "a number from 0 to 100".into(),
+        "direction" => "up; down".into(),
         "balise group" => "its NID_BG".into(),
         "action" => driver_actions().map(|(words, _)| words).join("; "),
         "lock" => locks().map(|(name, _)| name).collect::<Vec<_>>().join("; "),

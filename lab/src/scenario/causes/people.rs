@@ -14,7 +14,7 @@ pub(super) const DRIVERS: &[Row] = &[
     }),
     (
         "driver {driver} is {number} s slow to {action}",
-        "A delay, for the actions of the DMI and of coupling",
+        "A delay, for the actions of the DMI and of coupling, and for an obstacle signal",
         |words, names| {
             let action = action(&words.text(2));
             if !DELAYED.contains(&action) {
@@ -129,10 +129,16 @@ pub(super) const DISPATCHER: &[Row] = &[
     ),
 ];
 
-const DELAYED: [Action; 5] =
-    [Action::Acknowledge, Action::SwitchOff, Action::WaitForOtherDriver, Action::Couple, Action::Connect];
+const DELAYED: [Action; 6] = [
+    Action::BrakeForObstacleSignal,
+    Action::Acknowledge,
+    Action::SwitchOff,
+    Action::WaitForOtherDriver,
+    Action::Couple,
+    Action::Connect,
+];
 
-pub(in crate::scenario) fn driver_actions() -> [(&'static str, Action); 8] {
+pub(in crate::scenario) fn driver_actions() -> [(&'static str, Action); 9] {
     [
         ("acknowledge", Action::Acknowledge),
         ("stop for the end of authority", Action::StopAtEndOfAuthority),
@@ -140,6 +146,7 @@ pub(in crate::scenario) fn driver_actions() -> [(&'static str, Action); 8] {
         ("check the dial against the view", Action::CheckDial),
         ("switch the control current off", Action::SwitchOff),
         ("make sure of the other driver", Action::WaitForOtherDriver),
+        ("brake for an obstacle signal", Action::BrakeForObstacleSignal),
         ("couple", Action::Couple),
         ("connect the couplers", Action::Connect),
     ]
