@@ -27,6 +27,8 @@ const ALARMS = {
   KIND_ROUTE_LOST: ["route", (route) => ["Set", { setRoute: { route, kind: "ROUTE_KIND_NORMAL" } }]],
   KIND_UNEXPLAINED_OCCUPATION: ["section", (section) => ["Reset", { resetSection: section }]],
   KIND_POINTS_FAILED: ["points"],
+  KIND_CROSSING_OBSTRUCTED: ["crossing"],
+  KIND_CROSSING_FAILED: ["crossing"],
   KIND_RADIO_LOST: ["train"],
   KIND_TRIPPED: ["train"],
   KIND_DRIVER_REPORT: ["train"],

@@ -59,6 +59,9 @@ export function describe(command) {
   }
   if (setRestriction) return `Set restriction ${setRestriction.name} to ${setRestriction.speedKmh} km/h`;
   if (emergencyStop) return `Emergency stop: ${emergencyStop.name}`;
+  if (command.workCrossing) {
+    return `${WORDS[command.workCrossing.kind]} level crossing ${command.workCrossing.name}`;
+  }
   if (automatic) {
     return `Automatic route setting ${automatic.on ? "on" : "off"} for ${automatic.unit || "all trains"}`;
   }
@@ -71,6 +74,8 @@ export function describe(command) {
     ["Cancel", command.cancelRoute],
     ["Clear route", command.clearRoute],
     ["Reset the axle counter of", command.resetSection],
+    ["Declare defective: level crossing", command.declareDefective],
+    ["Return to service: level crossing", command.returnToService],
     ["Lift restriction", command.liftRestriction],
     ["Revoke emergency stop", command.revokeEmergencyStop],
   ];
@@ -95,6 +100,12 @@ export function caution(command) {
   }
   if (blockPoints?.blocked === false) return "They may move again. Nobody may be working on them.";
   if (liftRestriction) return "Trains may run there at line speed again. The track must be fit for that.";
+  if (command.workCrossing?.kind === "KIND_RESET") {
+    return "It forgets the trains that it expects, and opens. No train may be between its start detectors.";
+  }
+  if (command.declareDefective) {
+    return "Trains will get authorities over it although it is not closed. Each driver must have instruction 8.";
+  }
   if (command.revokeEmergencyStop) {
     return "The trains that it holds may get authorities and move again. The danger must be over.";
   }

@@ -15,7 +15,7 @@ const FIELDS = {
   board: ["Board", { list: "known-boards" }],
   fromBoard: ["From board", { list: "known-boards" }],
   toBoard: ["To board", { list: "known-boards" }],
-  crossing: ["Crossing", {}],
+  crossing: ["Crossing", { list: "known-crossings" }],
   text: ["Message", { maxlength: "500" }],
   speed: ["km/h", { type: "number", min: "5", max: "600", step: "5" }],
   revokes: ["Number", { type: "number", min: "1", max: "999999" }],
@@ -46,10 +46,7 @@ const CHOICES = {
   "5 Run under restrictions": instruction("RUN_UNDER_RESTRICTIONS", "speed fromBoard? toBoard?"),
   "6 Run on sight": instruction("RUN_ON_SIGHT", "fromBoard? toBoard? speed?"),
   "7 Start in Staff Responsible": instruction("START_IN_STAFF_RESPONSIBLE", "board? speed?"),
-  "8 Pass a defective crossing": instruction(
-    "PASS_DEFECTIVE_CROSSING",
-    "crossing fromBoard? toBoard? speed?",
-  ),
+  "8 Pass a defective crossing": instruction("PASS_DEFECTIVE_CROSSING", "crossing speed?"),
   "9 Restricted power supply": instruction("POWER_SUPPLY_RESTRICTIONS", "power fromBoard? toBoard?"),
   "Emergency stop at a board": ["board", ({ unit, board }) => stopTrain(unit, board)],
 };
@@ -75,6 +72,7 @@ export function drawDriverForm(diagram, controls) {
   const option = (value) => element("option", { value }, value);
   menu.append(...Object.keys(CHOICES).map(option));
   byId("known-boards").append(...diagram.boards.map(({ name }) => option(name)));
+  byId("known-crossings").append(...diagram.levelCrossings.map(({ name }) => option(name)));
   const showFields = () =>
     byId("order-fields").replaceChildren(...CHOICES[menu.value][0].split(" ").filter(Boolean).map(labelled));
   menu.addEventListener("change", showFields);

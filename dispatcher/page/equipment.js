@@ -53,7 +53,7 @@ export function drawEquipment(wall) {
  * @param {boolean} urgent
  * @returns {Claim[]}
  */
-function byZoom(symbol, named, zoom, urgent) {
+export function byZoom(symbol, named, zoom, urgent) {
   if (urgent) return [named, symbol].map((claim) => ({ ...claim, rank: RANKS.urgent }));
   if (zoom < SHOWN.symbol) return [];
   return [{ ...symbol, rank: RANKS.symbol }, ...(zoom < SHOWN.name ? [] : [{ ...named, rank: RANKS.name }])];

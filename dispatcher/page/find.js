@@ -1,4 +1,4 @@
-// Finds a train, station, board, set of points, section or route by its name.
+// Finds a train, station, board, set of points, level crossing, section or route by its name.
 
 import { byId, element } from "../../lab/page/link.js";
 import { setAttributes } from "./dom.js";
@@ -41,6 +41,7 @@ export function drawFind(diagram, controls) {
     ...all("station", stationsOf(diagram).map((name) => ({ name }))),
     ...all("board", diagram.boards),
     ...all("points", diagram.points),
+    ...all("crossing", diagram.levelCrossings),
     ...all("section", diagram.sections).map((it) => ({
       ...it,
       aliases: tracksIn.get(it.name)?.map((track) => track.name),

@@ -26,6 +26,11 @@ const SYMBOLS = [
   ["On Sight from here", ["authority", "M0 9H40"], ["on-sight-from", "M16 9l4-4l4 4l-4 4z"]],
   ["a train's head", ["head", "M28 9L16 2V16z"]],
   ["points locked", ["rail", "M0 9H40"], ["lock", "M13 9a7 7 0 1 0 14 0a7 7 0 1 0-14 0"]],
+  ["level crossing, open", ["rail", "M0 9H40"], ["road", "M15 0v6M25 0v6M15 12v6M25 12v6"]],
+  ["level crossing, closed", ["rail", "M0 9H40"], ["road", "M15 0v6M25 0v6M15 12v6M25 12v6"], [
+    "barriers",
+    "M12 3H28M12 15H28",
+  ]],
   ["board, no route", ["arrow", "M15 4l10 5l-10 5z"]],
   ["board, route set", ["arrow set", "M15 4l10 5l-10 5z"]],
 ];

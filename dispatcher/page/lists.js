@@ -126,7 +126,7 @@ function journeyRow(view, journey) {
  * @param {Diagram} diagram
  * @param {ConsoleView} view
  */
-function orderRows(diagram, { orders, sections, points }) {
+function orderRows(diagram, { orders, sections, points, levelCrossings }) {
   /** @type {(text: string, label: string, command: ConsoleInput) => Row} */
   const row = (text, label, command) => ({ key: text, cells: [text], actions: [[label, command]] });
   const stops = (orders?.emergencyStops ?? []).map(({ name }) => ({
@@ -145,6 +145,14 @@ function orderRows(diagram, { orders, sections, points }) {
   return [
     ...stops,
     ...restrictions,
+    ...(orders?.defectiveCrossings ?? []).map((name) =>
+      row(`Level crossing ${name} is defective`, "Return to service", { returnToService: name })
+    ),
+    ...levelCrossings.filter((it) => it.status?.closedByHand).map(({ name }) =>
+      row(`Level crossing ${name} is closed by hand`, "Release", {
+        workCrossing: { name, kind: "KIND_RELEASE" },
+      })
+    ),
     ...sections.filter((it) => it.blocked).map(({ name }) =>
       row(`Section ${name} is blocked`, "Unblock", { blockSection: { name, blocked: false } })
     ),

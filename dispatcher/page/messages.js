@@ -32,9 +32,11 @@
  * @property {TrackPosition[]} sectionEnds
  * @property {TrackPosition[]} bufferStops
  * @property {TrackPosition[]} borders
+ * @property {{name: string, control: string, places: TrackPosition[]}[]} levelCrossings
  *
  * @typedef {{name: string, occupied: boolean, route: string, overlapOf: string, blocked: boolean, unswept: boolean}} SectionState
  * @typedef {{name: string, lie: string, locked: boolean, blocked: boolean, failed: boolean}} PointsState
+ * @typedef {{phase: string, obstructed: boolean, failure: string, closedByHand: boolean}} CrossingStatus
  * @typedef {{name: string, kind: string, phase: string, heldBecause: string}} RouteState
  *
  * @typedef {object} Train
@@ -51,6 +53,7 @@
  * @property {number[]} authorityTracks
  * @property {TrackPosition} [onSightFrom]
  * @property {string} heldBecause
+ * @property {string} awaitedCrossing
  *
  * @typedef {object} ConsoleInput
  * @property {{route: string, kind: string}} [setRoute]
@@ -64,12 +67,15 @@
  * @property {string} [liftRestriction]
  * @property {{name: string, unit?: string, board?: string, tracks?: string[]}} [emergencyStop]
  * @property {string} [revokeEmergencyStop]
+ * @property {{name: string, kind: string}} [workCrossing]
+ * @property {string} [declareDefective]
+ * @property {string} [returnToService]
  * @property {Partial<Call>} [call]
  * @property {{unit: string, on: boolean}} [automatic]
  *
  * @typedef {{name: string, speedKmh: number, stretches: {track: number, fromM: number, toM: number}[]}} Restriction
  * @typedef {{unit: string, instruction: Instruction, state: string, readBack?: Instruction}} Issued
- * @typedef {{kind: string, subject: string, text: string, sinceTick: string, report: string, board: string}} Alarm
+ * @typedef {{kind: string, subject: string, text: string, sinceTick: string, report: string, board: string, crossing: string}} Alarm
  *
  * @typedef {object} Journey
  * @property {string} name
@@ -88,10 +94,11 @@
  * @property {SectionState[]} sections
  * @property {PointsState[]} points
  * @property {RouteState[]} routes
+ * @property {{name: string, status?: CrossingStatus}[]} levelCrossings
  * @property {Train[]} trains
  * @property {Reply[]} replies
  * @property {boolean} [interlockingSilent]
- * @property {{restrictions: Restriction[], emergencyStops: {name: string, tracks: number[]}[]}} [orders]
+ * @property {{restrictions: Restriction[], emergencyStops: {name: string, tracks: number[]}[], defectiveCrossings: string[]}} [orders]
  * @property {Call[]} calls
  * @property {Issued[]} instructions
  * @property {Journey[]} journeys
@@ -116,6 +123,9 @@ export const WORDS = {
   PHASE_LOCKED: "locked",
   PHASE_IN_USE: "in use",
   PHASE_HELD: "held",
+  KIND_CLOSE: "Close",
+  KIND_RELEASE: "Release",
+  KIND_RESET: "Reset",
   LIE_NORMAL: "normal",
   LIE_REVERSE: "reverse",
   LIE_UNKNOWN: "not detected",

@@ -4,7 +4,7 @@ import { bounds, locate } from "./geometry.js";
 
 /** @import { ConsoleView, Diagram, Point } from "./messages.js" */
 
-/** @typedef {{kind: "train" | "station" | "board" | "points" | "section" | "route", name: string}} Subject */
+/** @typedef {{kind: "train" | "station" | "board" | "points" | "crossing" | "section" | "route", name: string}} Subject */
 
 /**
  * @template {{name: string}} Row
@@ -42,11 +42,12 @@ export function placeOf(diagram, view, subject) {
     const { left, right, top, bottom } = bounds({ ...diagram, tracks });
     return { x: (left + right) / 2, y: (top + bottom) / 2 };
   }
-  const position = kind === "train"
-    ? named(view.trains, name)?.front
-    : kind === "board"
-    ? named(diagram.boards, name)?.position
-    : named(diagram.points, name)?.toe;
+  const position = new Map([
+    ["train", named(view.trains, name)?.front],
+    ["board", named(diagram.boards, name)?.position],
+    ["points", named(diagram.points, name)?.toe],
+    ["crossing", named(diagram.levelCrossings, name)?.places[0]],
+  ]).get(kind);
   return position && locate(diagram, position);
 }
 

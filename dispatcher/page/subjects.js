@@ -1,6 +1,7 @@
 // What is known of each thing that can be chosen, and what can be done with it.
 
 import { instruct, stopTrain } from "./commands.js";
+import { crossing } from "./crossings.js";
 import { shortened } from "./label.js";
 import * as words from "./messages.js";
 import { named, tracksOf } from "./places.js";
@@ -59,6 +60,7 @@ function train({ diagram, view, tick, controls }, name) {
   const report = view.alarms.find((it) => it.kind === "KIND_DRIVER_REPORT" && it.subject === name);
   const [answer, kind] = ANSWERS[report?.report ?? ""] ?? [];
   const fromBoard = report?.report === "REPORT_AT_END_OF_AUTHORITY" ? report.board : "";
+  const awaited = report?.crossing || row?.awaitedCrossing;
   const follow = controls.camera.following === name ? "Unfollow" : "Follow";
   return {
     title: `Unit ${name}${number ? `, train ${number}` : ""}`,
@@ -82,6 +84,10 @@ function train({ diagram, view, tick, controls }, name) {
       ...stops.map((
         it,
       ) => /** @type {Action} */ ([`Revoke stop ${shortened(it.name)}`, { revokeEmergencyStop: it.name }])),
+      ...onlyIf(awaited, [
+        `8 Pass crossing ${awaited}`,
+        instruct(name, { kind: "KIND_PASS_DEFECTIVE_CROSSING", crossing: awaited }),
+      ]),
       ...onlyIf(answer, [answer, instruct(name, { kind, fromBoard })]),
     ],
   };
@@ -197,5 +203,5 @@ function station(context, name) {
  * @param {Subject} subject
  */
 export function sheetOf(context, { kind, name }) {
-  return { train, board, points, section, route, station }[kind](context, name);
+  return { train, board, points, crossing, section, route, station }[kind](context, name);
 }

@@ -1,6 +1,7 @@
 // The track diagram: puts its layers together, and draws them through the camera.
 
 import { byId } from "../../lab/page/link.js";
+import { drawCrossings } from "./crossings.js";
 import { setAttributes, shape } from "./dom.js";
 import { drawEquipment } from "./equipment.js";
 import { locate } from "./geometry.js";
@@ -68,7 +69,9 @@ export function drawWall(diagram, camera, controls) {
       for (const part of [label.node, label.leader]) part.remove();
     },
   };
-  const layers = [drawTracks, drawOrders, drawEquipment, drawNames, drawTrains].map((draw) => draw(wall));
+  const layers = [drawTracks, drawOrders, drawEquipment, drawCrossings, drawNames, drawTrains].map((draw) =>
+    draw(wall)
+  );
   const showOverview = drawOverview(diagram, camera);
   let [drawn, bed, drawnAt] = [diagram, trackBed(diagram), { x: 1, y: 1 }];
 

@@ -37,11 +37,7 @@ const FORMS = [
   ["KIND_RUN_UNDER_RESTRICTIONS", "Run under restrictions", { ...BETWEEN, ...SPEED }],
   ["KIND_RUN_ON_SIGHT", "Run on sight", { ...BETWEEN, ...SPEED }],
   ["KIND_START_IN_STAFF_RESPONSIBLE", "Start in Staff Responsible", PASSING],
-  ["KIND_PASS_DEFECTIVE_CROSSING", "Pass a defective level crossing", {
-    crossing: "Crossing",
-    ...BETWEEN,
-    ...SPEED,
-  }],
+  ["KIND_PASS_DEFECTIVE_CROSSING", "Pass a defective level crossing", { crossing: "Crossing", ...SPEED }],
   ["KIND_POWER_SUPPLY_RESTRICTIONS", "Power supply restrictions", {
     powerPercent: "Power (%), or empty to lower the pantograph",
     ...BETWEEN,

@@ -1,6 +1,7 @@
 // The sky, the land, the tracks and the platforms of the view ahead.
 
 import { endsOf, rightAt } from "./camera.js";
+import { drawRoads } from "./crossings.js";
 
 /** @import { Camera, Point } from "./camera.js" */
 /** @import { Platform, Scenery, Spot } from "./train.js" */
@@ -19,7 +20,8 @@ const HAZE = "#cfdde6";
  * @param {Scenery} scenery
  * @param {number} speed
  */
-export function drawGround(camera, { ownLine, otherLines, platforms }, speed) {
+export function drawGround(camera, scenery, speed) {
+  const { ownLine, otherLines, platforms } = scenery;
   const { pen, width, height, horizon } = camera;
   band(camera, 0, horizon, "#6fa3d6", HAZE);
   pen.fillStyle = "#5f7d47";
@@ -31,6 +33,7 @@ export function drawGround(camera, { ownLine, otherLines, platforms }, speed) {
     for (const path of paths) camera.fill(colour, camera.strip(path, [-half, RAIL_FOOT], [half, RAIL_FOOT]));
   }
   for (const path of paths) drawSleepers(camera, path, Math.min(1, (BLURRING / Math.abs(speed)) ** 2));
+  drawRoads(camera, scenery);
   for (const path of others) drawRails(camera, path, "#b3b0ab");
   drawRails(camera, ownLine.path, "#f2f5f7");
 

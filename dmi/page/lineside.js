@@ -1,6 +1,7 @@
 // What stands beside and on the track in the view ahead, at true size in metres.
 
 import { disc, endsOf, lettering, rightAt, slab } from "./camera.js";
+import { crossings, obstacleSignal } from "./crossings.js";
 import { PLATFORM } from "./ground.js";
 
 /** @import { Camera, Upright } from "./camera.js" */
@@ -34,6 +35,7 @@ const PICTURES = {
     pen.rotate(branch * Math.PI / 4);
     slab(pen, WHITE, [0, 0.12, -0.24, 0.24]);
   },
+  KIND_OBSTACLE_SIGNAL: obstacleSignal,
   KIND_BUFFER_STOP(pen) {
     for (const side of [-1, 1]) slab(pen, "#2c2f33", [side * 0.75, 0.2, -0.1, 1.2]);
     slab(pen, POST, [0, 0.08, 1.2, 1.7]);
@@ -136,6 +138,7 @@ export function lineside(camera, scenery) {
   );
   return [
     ...fixtures,
+    ...crossings(camera, scenery),
     ...scenery.platforms.flatMap((it) => furniture(camera, it)),
     ...trees(camera, scenery),
   ];

@@ -15,6 +15,8 @@ const NOUNS = {
   KIND_PLATFORM_START: "Platform",
   KIND_PLATFORM_END: "End of platform",
   KIND_POINTS: "Points",
+  KIND_OBSTACLE_SIGNAL: "STOP: obstacle signal of",
+  KIND_ROAD_VEHICLE: "Vehicle on",
 };
 const LIES = ["to the left", "straight", "to the right"];
 /** The gap to something on the track is called out from here. */
@@ -28,6 +30,7 @@ const distance = (metres) => `${metres.toFixed(metres < 20 ? 1 : 0)} m`;
  * @param {CabView} view
  */
 function describe({ kind, name, proceed }, { surroundings }) {
+  if (kind === "KIND_LEVEL_CROSSING") return `Crossing ${name} ${proceed ? "closed" : "not closed"}`;
   if (proceed !== undefined) return `Signal ${name} ${proceed ? "clear" : "at stop"}`;
   const words = `${NOUNS[kind] ?? ""} ${name}`;
   const points = kind === "KIND_POINTS" &&

@@ -23,7 +23,19 @@
 /** @typedef {{alongM: number, rightM: number}} Spot */
 /** @typedef {{name: string, path: Spot[], headOn: boolean}} Train */
 /** @typedef {{name: string, path: Spot[], onLeft: boolean, narrow: boolean, own: boolean}} Platform */
-/** @typedef {{kind: string, name: string, spot: Spot, own: boolean, proceed?: boolean, branch?: number}} Fixture */
+/** @typedef {{lights: boolean, barriers: number, vehicles: number, obstacleSignal: boolean, indicator: boolean}} CrossingState */
+
+/**
+ * @typedef {object} Fixture
+ * @property {string} kind
+ * @property {string} name
+ * @property {Spot} spot
+ * @property {boolean} own
+ * @property {boolean} [proceed]
+ * @property {number} [branch]
+ * @property {CrossingState} [crossing]
+ * @property {number} roadWidthM
+ */
 
 /**
  * @typedef {object} Scenery

@@ -182,11 +182,21 @@ impl Dmi {
         };
         let unit_name = self.railway.units[self.unit].name.clone();
         let is_about_crossing = content == Content::Report(Report::AtLevelCrossing.into());
-        let crossing = self.cabs[cab].windscreen.crossing_in_sight(&self.railway).filter(|_| is_about_crossing);
+        let crossing =
+            self.cabs[cab].windscreen.crossing_in_sight(&self.railway).filter(|_| is_about_crossing);
         let crossing = crossing.cloned().unwrap_or_default();
         let (unit, tick, content) = (self.unit.0, now.0, Some(content));
         let running_number = self.display.news().1.running_number.clone();
-        Some(Call { unit, unit_name, from_driver: true, tick, content, running_number, crossing, ..call.clone() })
+        Some(Call {
+            unit,
+            unit_name,
+            from_driver: true,
+            tick,
+            content,
+            running_number,
+            crossing,
+            ..call.clone()
+        })
     }
 
     fn enter(&mut self, seat: Address, end: Cab, outbox: &mut Outbox) {

@@ -11,9 +11,9 @@ use etcs_units::{Distance, Seconds, Tick};
 use crate::accidents::Accidents;
 use crate::authority::UnprotectedAuthority;
 use crate::combining::{CombiningPlan, EarlyOnSightRoute, Pair};
+use crate::crossings::Crossings;
 use crate::interlocking::{Cancellations, LineAhead, PointsUnderTrains};
 use crate::permissions::Permissions;
-use crate::crossings::Crossings;
 use crate::whereabouts::Whereabouts;
 use crate::{Accident, Finding, Passage};
 

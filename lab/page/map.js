@@ -38,6 +38,17 @@ export function drawMap(parent, diagram) {
     const { x, y } = locate(diagram, { track, atM: lengthM / 2, down: false });
     return platform ? [shape("text", { x, y: y + 21, "text-anchor": "middle" }, `[${name}]`)] : [];
   });
+  const crossings = diagram.levelCrossings.flatMap(({ name, places }) =>
+    places.map((place) => {
+      const { x, y } = locate(diagram, place);
+      return shape(
+        "text",
+        { x, y: y + 5, "text-anchor": "middle" },
+        shape("title", {}, `Level crossing ${name}`),
+        "╳",
+      );
+    })
+  );
   const trains = shape("g", { class: "trains" });
   const svg = shape(
     "svg",
@@ -46,6 +57,7 @@ export function drawMap(parent, diagram) {
     shape("g", { class: "rails" }, ...tracks),
     ...boards,
     ...platforms,
+    ...crossings,
     trains,
   );
   Object.assign(svg.style, { minWidth: `${width * LEAST_MAP_SCALE}px`, maxWidth: `${width * 1.2}px` });

@@ -6,6 +6,7 @@
  * @property {string} unitName
  * @property {string} tick
  * @property {string} board
+ * @property {string} [crossing]
  * @property {string} [report]
  * @property {string} [text]
  * @property {Instruction} [instruction]
@@ -38,6 +39,7 @@ export const REPORTS = {
   REPORT_SHUNTING_DONE: "Shunting is done",
   REPORT_WRONG_ROUTE: "The route leads to the wrong track",
   REPORT_IN_DOUBT: "Nothing happens: what is to be done?",
+  REPORT_AT_LEVEL_CROSSING: "Standing at a level crossing",
   REPORT_READY_TO_COUPLE: "To the other driver: ready to couple",
 };
 
@@ -59,7 +61,7 @@ const ORDERS = {
   KIND_RUN_UNDER_RESTRICTIONS: (it) => `run under restrictions${from(it)}`,
   KIND_RUN_ON_SIGHT: (it) => `run on sight${from(it)}`,
   KIND_START_IN_STAFF_RESPONSIBLE: (it) => `start in Staff Responsible${passing(it)}`,
-  KIND_PASS_DEFECTIVE_CROSSING: (it) => `pass defective crossing ${it.crossing}${from(it)}`,
+  KIND_PASS_DEFECTIVE_CROSSING: (it) => `pass defective crossing ${it.crossing}`,
   KIND_POWER_SUPPLY_RESTRICTIONS: (it) =>
     `${it.powerPercent ? `draw at most ${it.powerPercent}% power` : "lower the pantograph"}${from(it)}`,
 };
@@ -77,9 +79,10 @@ export function describeInstruction(instruction) {
 }
 
 /** @param {Call} call */
-export function describeCall({ report, board, text, instruction, confirmed }) {
+export function describeCall({ report, board, crossing, text, instruction, confirmed }) {
   if (instruction) return describeInstruction(instruction);
   if (confirmed !== undefined) return `Correct: no. ${confirmed} is in force.`;
+  if (report && crossing) return `${REPORTS[report]}: ${crossing}.`;
   if (report) return `${REPORTS[report] ?? "A report"}${board ? `, before board ${board}` : ""}.`;
   return text ?? "";
 }

@@ -13,8 +13,8 @@ use etcs_railway::{Layout, Railway, RbcId};
 use etcs_units::{Seconds, Tick};
 
 use crate::authority::{self, Applicant, Scene};
-use crate::defects::Defects;
 use crate::crossings::Dialogue;
+use crate::defects::Defects;
 use crate::handover::{self, Link};
 use crate::orders::{Orders, Stops};
 use crate::path::Stretch;

@@ -3,8 +3,8 @@
 mod area;
 mod authority;
 mod centre;
-mod defects;
 mod crossings;
+mod defects;
 mod dispatcher;
 mod handover;
 mod location;

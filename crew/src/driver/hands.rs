@@ -120,10 +120,7 @@ impl DriverSeat {
             .board_within(HELD_BY_BOARD)
             .filter(|_| matches!(content, Content::Report(_)));
         let board = board.unwrap_or_default().to_owned();
-        self.operate(
-            Action::Call(Call { content: Some(content), board, ..Call::default() }.into()),
-            outbox,
-        );
+        self.operate(Action::Call(Call { content: Some(content), board, ..Call::default() }.into()), outbox);
     }
 
     fn concern(&self) -> Option<Concern> {

@@ -134,6 +134,7 @@ impl DriverSeat {
                 self.radio.hear(now, call, self.seat.mind.omits(Omitted::HearInstruction))
             {
                 self.orders.take(now, instruction, cab, &self.lookout);
+                self.orders.follow_passages(cab, self.lookout.run);
             }
         }
         if !cab.stands() {

@@ -148,6 +148,10 @@ impl Orders {
             self.overridden = None;
         }
         self.obligations.retain(|obligation| run < obligation.ends);
+        self.follow_passages(cab, run);
+    }
+
+    pub(super) fn follow_passages(&mut self, cab: Perception<'_>, run: Distance) {
         for Passage { instruction, has_stopped, road } in &mut self.passages {
             let Some(distance) = cab.distance_to(LevelCrossing, Some(&instruction.crossing)) else {
                 continue;

@@ -17,6 +17,8 @@ const CORRECTION: Seconds = Seconds::from_secs(2.0);
 const UNDER_PERMITTED: Speed = Speed::from_kmh(3.0);
 pub(super) const ON_SIGHT: Speed = Speed::from_kmh(30.0);
 pub(super) const SHORT_OF_AUTHORITY: Distance = Distance::from_metres(15.0);
+/// Without a release speed, ETCS brakes for the odometer's doubt too.
+const SHORT_WITHOUT_RELEASE: Distance = Distance::from_metres(40.0);
 /// Nearer than this to a stop, a moving train is braked to rest.
 const ARRIVED: Distance = Distance::from_metres(0.6);
 /// A standing train is not moved up for less than this, unless it is to stop at a place.
@@ -122,11 +124,14 @@ pub(super) fn follow_the_display(cab: Perception<'_>, heeds_authority: bool, dem
     if matches!(cab.mode(), Mode::Os | Mode::Sr | Mode::Sh) {
         demand.respect(ON_SIGHT, Distance::ZERO);
     }
+    let lacks_release =
+        cab.mode() == Mode::Fs && gauge.target_kmh == Some(0.0) && gauge.release_kmh.is_none();
+    let short = if lacks_release { SHORT_WITHOUT_RELEASE } else { SHORT_OF_AUTHORITY };
     for (speed, distance) in cab.targets() {
         if speed > Speed::ZERO && distance > Distance::ZERO {
             demand.respect(speed, distance);
         } else if speed == Speed::ZERO && heeds_authority {
-            demand.stop_before(distance - SHORT_OF_AUTHORITY);
+            demand.stop_before(distance - short);
         }
     }
 }

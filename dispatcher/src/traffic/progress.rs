@@ -95,9 +95,17 @@ impl Progress {
             let section = scene.layout.tracks[front.way.track].section;
             let mut reach = self.entered.saturating_sub(1)..(granted + 1).min(scene.working.moves.len());
             let found = reach.find(|&index| scene.route(index).ways.contains(&front.way));
-            let place = found.and_then(|index| {
+            let place_in = |index: usize| {
                 Some((index + 1, scene.route(index).sections.iter().position(|&it| it == section)?))
-            });
+            };
+            // A train that was not heard in its last route shows up turned at the end of it.
+            let has_turned = |&index: &usize| {
+                index < self.secured
+                    && scene.working.legs.iter().any(|leg| leg.moves.end == index + 1)
+                    && scene.route(index).ways.last() == Some(&front.way.reversed())
+            };
+            let place =
+                found.and_then(place_in).or_else(|| Some(self.entered).filter(has_turned).and_then(place_in));
             (self.entered, self.section) = place.map_or(before, |place| place.max(before));
         }
         let is_heard =

@@ -109,7 +109,10 @@ impl Cabs {
             {
                 cab.braked_for.clear();
             }
-            let end = permissions.of(unit, whereabouts).map(|it| it.length).filter(|&end| brakes && speed * (speed / FOR_THE_END) / 2.0 >= end);
+            let end = permissions
+                .of(unit, whereabouts)
+                .map(|it| it.length)
+                .filter(|&end| brakes && speed * (speed / FOR_THE_END) / 2.0 >= end);
             if let Some((end, head)) = end.zip(whereabouts.leading_end(unit)) {
                 let near = court
                     .roads_ahead(head)

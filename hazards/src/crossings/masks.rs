@@ -6,9 +6,11 @@ use etcs_proto::CrossingReport;
 use etcs_railway::{Direction, LevelCrossingId, Position};
 use etcs_units::{Distance, Seconds, Tick};
 
-use super::passages::Line;
+use super::passages::{Line, unit_within};
 use super::{Court, Unsafe};
 
+/// A mask may be set for a train that is this near the road.
+const AT_THE_ROAD: Distance = Distance::from_metres(10.0);
 /// A mask may outlast its train by this long.
 const LIFTING: Seconds = Seconds::from_secs(3.0);
 
@@ -55,7 +57,8 @@ impl Masks {
         for number in 0..2 * crossings[id].lines.len() {
             let masks = report.masked.iter().filter(|&&masked| masked as usize == number).count();
             let detector = self.0.entry((id, number)).or_default();
-            if masks > std::mem::replace(&mut detector.masks, masks).max(detector.leaving) {
+            let arriving = usize::from(unit_within(court.scene, (id, number / 2), AT_THE_ROAD).is_some());
+            if masks > std::mem::replace(&mut detector.masks, masks).max(detector.leaving + arriving) {
                 let (what, why) = if detector.unmasked > 0 {
                     (Unsafe::LateMask, "after its train has left")
                 } else {

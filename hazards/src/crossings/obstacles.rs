@@ -84,7 +84,11 @@ impl Obstacles {
                     self.doom(court, id, unit);
                 }
                 let is_told = if layout.level_crossings[id].control.is_closed_loop() {
-                    court.scene.permissions.of(unit, court.scene.whereabouts).is_none_or(|it| it.length < distance)
+                    court
+                        .scene
+                        .permissions
+                        .of(unit, court.scene.whereabouts)
+                        .is_none_or(|it| it.length < distance)
                 } else {
                     sites[id.index()].truth.obstacle_signal
                 };

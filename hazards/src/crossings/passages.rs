@@ -4,11 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etcs_proto::Truth;
 use etcs_railway::{Direction, LevelCrossingId, UnitId};
-use etcs_units::{Seconds, Speed, Tick};
+use etcs_units::{Distance, Seconds, Speed, Tick};
 
 use super::cabs::Cabs;
 use super::{Court, Site, Unsafe};
 use crate::monitor::Scene;
+
+/// Lights that have been on for less than this have warned nobody.
+const LEAST_WARNING: Seconds = Seconds::from_secs(2.0);
 
 /// A train's coming onto a level crossing.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,12 +41,16 @@ pub(super) struct Passages {
     covered: BTreeMap<Line, Option<UnitId>>,
 }
 
-fn unit_on(scene: &Scene<'_>, (id, line): Line) -> Option<UnitId> {
+fn unit_on(scene: &Scene<'_>, line: Line) -> Option<UnitId> {
+    unit_within(scene, line, Distance::ZERO)
+}
+
+pub(super) fn unit_within(scene: &Scene<'_>, (id, line): Line, margin: Distance) -> Option<UnitId> {
     let crossing = &scene.railway.layout.level_crossings[id];
     let edge = crossing.lines[line].edge(Direction::Up);
     let mut covers = scene.whereabouts.covers_on(edge.way.track).iter();
     covers
-        .find(|cover| cover.high > edge.along && cover.low < edge.along + crossing.width)
+        .find(|cover| cover.high + margin > edge.along && cover.low - margin < edge.along + crossing.width)
         .map(|cover| cover.unit)
 }
 
@@ -96,7 +103,7 @@ impl Passages {
     ) -> bool {
         let (tick, speed) = (court.scene.tick, court.scene.whereabouts.speed(unit));
         let (is_instructed, was_braked) = cabs.0[unit.index()].enter(crossing);
-        let warning = site.warning_since.map(|since| tick - since);
+        let warning = site.warning_since.map(|since| tick - since).filter(|time| *time >= LEAST_WARNING);
         let is_first = !std::mem::replace(&mut site.has_served, true);
         self.all.push(Passage { crossing, unit, tick, speed, warning, is_first, is_instructed, was_braked });
         if !is_instructed && !site.is_closed() {

@@ -9,7 +9,15 @@ use crate::rig::Rig;
 
 fn incident(rig: &Rig, kind: Kind, kmh: f64) -> Incident {
     let place = rig.at(("1", 200.0), false);
-    Incident { kind: kind.into(), unit: 0, other_unit: Some(1), speed_mps: kmh / 3.6, place, points: Some(0) }
+    Incident {
+        kind: kind.into(),
+        unit: 0,
+        other_unit: Some(1),
+        speed_mps: kmh / 3.6,
+        place,
+        points: Some(0),
+        crossing: None,
+    }
 }
 
 #[test]

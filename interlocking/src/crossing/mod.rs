@@ -39,6 +39,7 @@ pub struct CrossingController {
     id: LevelCrossingId,
     defects: CrossingDefects,
     inputs: CrossingInputs,
+    has_inputs: bool,
     detectors: Detectors,
     bookings: Bookings,
     downlink: Link<CrossingDemand>,
@@ -65,6 +66,7 @@ impl CrossingController {
             id,
             defects: CrossingDefects::default(),
             inputs: CrossingInputs::default(),
+            has_inputs: false,
             detectors: Detectors::default(),
             bookings: Bookings::default(),
             closed_by_hand: false,
@@ -198,6 +200,7 @@ impl Node for CrossingController {
         let (mut owes_command, mut is_asked) = (false, false);
         if self.start_up_ends.is_none() {
             self.start_up_ends = Some(if now > Tick::ZERO { now + START_UP } else { now });
+            self.has_inputs = now == Tick::ZERO;
             outbox.send(Address::WORLD, StateRequest {});
         }
         for Envelope { from, payload, .. } in inbox {
@@ -205,7 +208,7 @@ impl Node for CrossingController {
                 (Role::Lab, Payload::Fault(fault)) => self.suffer(crossing, now, fault),
                 (Role::World, Payload::CrossingInputs(inputs)) => {
                     self.detectors.read(now, &self.inputs, inputs, &self.defects);
-                    (self.inputs, owes_command) = (inputs.clone(), true);
+                    (self.inputs, self.has_inputs, owes_command) = (inputs.clone(), true, true);
                 }
                 (Role::Interlocking | Role::Rbc, Payload::CrossingDemand(demand)) => {
                     self.downlink.send(now, demand.clone(), &self.defects);
@@ -227,6 +230,10 @@ impl Node for CrossingController {
             self.bookings.take(now, &timed);
         }
         let next_mask = self.detectors.apply_masks(now);
+        if !self.has_inputs {
+            // Until it knows how the barriers stand, it leaves them so.
+            return next_mask;
+        }
         let command = self.decide(crossing, now);
         if std::mem::replace(&mut self.command, command) != command || owes_command {
             outbox.send(Address::WORLD, command);

@@ -13,6 +13,8 @@ const LOOP_TIME: Seconds = Seconds::from_secs(3.0);
 const ANTICIPATION: Seconds = Seconds::from_secs(3.0);
 /// and may stand this far short of an end of authority.
 const STANDING_ROOM: Distance = Distance::from_metres(40.0);
+/// Traction falls off with speed, so only this share of the last acceleration is expected to go on.
+const KEPT_ACCELERATION: f64 = 0.5;
 /// The road is not opened for less than this between two trains.
 const SHORTEST_OPENING: Seconds = Seconds::from_secs(20.0);
 
@@ -39,7 +41,7 @@ pub(super) fn schedule(crossing: &LevelCrossing, now: Tick, demand: &CrossingDem
 fn start(crossing: &LevelCrossing, now: Tick, train: &Train) -> Option<Tick> {
     let (speed, line_speed) = (Speed::from_mps(train.speed_mps), Speed::from_mps(train.line_speed_mps));
     let lead = crossing.flashing + crossing.barrier_travel + OBSTACLE_SCAN + LOOP_TIME;
-    let gained = Acceleration::from_mps2(train.acceleration_mps2.max(0.0)) * lead;
+    let gained = Acceleration::from_mps2(train.acceleration_mps2.max(0.0)) * lead * KEPT_ACCELERATION;
     let then = (speed + gained).min(line_speed).max(speed);
     let needed =
         (speed + then) / 2.0 * lead + then * (ANTICIPATION + then / crossing.braking / 2.0) + STANDING_ROOM;

@@ -4,6 +4,7 @@ mod bench;
 mod blocking;
 mod cancelling;
 mod conflicts;
+mod crossings;
 mod defeated_locks;
 mod flank;
 mod lineside;

@@ -47,8 +47,9 @@ impl<'a> Crossings<'a> {
         let Railway { layout, units, .. } = self.railway;
         let warning =
             passage.warning.map_or("no warning".into(), |time| format!("warned for {:.0} s", time.secs()));
+        let braked = if passage.was_braked { ", after braking for it" } else { "" };
         let names = [&*units[passage.unit].name, &layout.level_crossings[passage.crossing].name];
         *timeline.add(Happening::EntersCrossing, &names) =
-            format!("{:.0} km/h, {warning}", passage.speed.kmh());
+            format!("{:.0} km/h, {warning}{braked}", passage.speed.kmh());
     }
 }

@@ -1,6 +1,7 @@
 mod bad_scenarios;
 mod campaigns;
 mod combining;
+mod crossings;
 mod driving;
 mod failed_expectations;
 mod faults;

@@ -8,7 +8,9 @@ fn soaked(layout: &str, seed: u64, runs: u64, defeated_lock: Option<&str>) -> So
 
 #[test]
 fn every_built_in_layout_comes_through_a_short_soak() {
-    for (layout, runs) in [("station", 6), ("single-line", 6), ("corridor", 6), ("fast-loop", 9)] {
+    for (layout, runs) in
+        [("station", 6), ("single-line", 6), ("corridor", 6), ("fast-loop", 9), ("crossing-line", 8)]
+    {
         let report = soaked(layout, 1, runs, None);
         assert!(report.failures.is_empty(), "{layout}: {:#?}", report.failures);
         assert!(report.journeys >= 12 && report.faults >= 12 && report.stray_commands > 0, "{report:?}");
@@ -49,6 +51,7 @@ fn runs_that_once_failed_come_through() {
         ("corridor", 151, "an authority outlived its route"),
         ("corridor", 562, "train data was lost in a handover"),
         ("corridor", 739, "a train beyond its board was sent on without a route"),
+        ("crossing-line", 77, "a train that arrived and turned unheard was lost"),
         ("single-line", 690, "a section was reset under a train beyond its board"),
     ] {
         let report = soaked(layout, seed, 1, None);

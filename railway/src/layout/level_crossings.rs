@@ -1,5 +1,7 @@
 //! Where roads cross the line, and where their detectors and signals stand.
 
+use std::collections::BTreeSet;
+
 use etcs_proto::Level;
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
 use serde::{Deserialize, Serialize};
@@ -172,7 +174,34 @@ impl Layout {
             ..board
         };
         places.extend(boards.into_iter().map(beyond));
+        // A train that passed two would be counted twice, so the inner one moves out until the two meet.
+        let mut inside = vec![edge.way];
+        while let Some(inner) = places.iter().position(|it| self.is_reached_over(it.way, &places, edge.way)) {
+            let way = places.remove(inner).way;
+            inside.push(way);
+            for feeder in self.feeders(way).filter(|feeder| !inside.contains(feeder)) {
+                if places.iter().all(|it| it.way != feeder) {
+                    places.push(Position { way: feeder, along: self.length(feeder) });
+                }
+            }
+        }
         places
+    }
+
+    fn feeders(&self, way: Way) -> impl Iterator<Item = Way> {
+        self.exits(way.reversed()).iter().map(|exit| exit.way.reversed())
+    }
+
+    /// Whether a train can come from one of these places to this way, without running over the road.
+    fn is_reached_over(&self, way: Way, places: &[Position], road: Way) -> bool {
+        let (mut open, mut seen) = (vec![way], BTreeSet::from([way.index(), road.index()]));
+        while let Some(next) = open.pop() {
+            if next != way && places.iter().any(|place| place.way == next) {
+                return true;
+            }
+            open.extend(self.feeders(next).filter(|feeder| seen.insert(feeder.index())));
+        }
+        false
     }
 
     fn obstacle_signals(&self, edge: Position) -> Vec<Position> {
@@ -195,7 +224,9 @@ impl Layout {
     ) -> (Vec<Position>, Vec<Position>) {
         let (mut places, mut boards, mut seen) = (Vec::new(), Vec::new(), Vec::new());
         let mut open = vec![(place, time, None)];
-        while let Some((Position { way, along }, left, board)) = open.pop() {
+        // Where branches meet again, the fastest decides.
+        while let Some(fastest) = (0..open.len()).max_by(|&a, &b| open[a].1.total_cmp(&open[b].1)) {
+            let (Position { way, along }, left, board) = open.swap_remove(fastest);
             if seen.contains(&way) {
                 continue;
             }
@@ -207,10 +238,10 @@ impl Layout {
             }
             let own = self.boards_on(way).map(|id| self.boards[id].position).filter(|it| it.along < along);
             let board = own.min_by(|a, b| a.along.total_cmp(&b.along)).or(board);
-            let branches = self.exits(way.reversed());
-            boards.extend(board.filter(|board| branches.is_empty() && !boards.contains(board)));
-            open.extend(branches.iter().map(|exit| {
-                let end = Position { way: exit.way.reversed(), along: self.length(exit.way) };
+            let is_last = self.feeders(way).next().is_none();
+            boards.extend(board.filter(|board| is_last && !boards.contains(board)));
+            open.extend(self.feeders(way).map(|feeder| {
+                let end = Position { way: feeder, along: self.length(feeder) };
                 (end, left - along / speed(way), board)
             }));
         }

@@ -52,8 +52,13 @@ pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
         }
     };
     let completed = complete(scene, train);
+    let change = change.or(completed);
+    if let (Some(Change::Shortened(_)), Some(authority)) = (&change, &mut train.authority) {
+        // The crossings must know at once that the train still runs on the longer one.
+        authority.acknowledged = false;
+    }
     let has_crossing_news = crossings::follow(scene, train, end_before);
-    if let Some(change) = change.or(completed).or(has_crossing_news.then_some(Change::Revised)) {
+    if let Some(change) = change.or(has_crossing_news.then_some(Change::Revised)) {
         announce(scene, train, change, outbox);
     }
     explain_hold(scene, train, hold_before.flatten(), outbox);

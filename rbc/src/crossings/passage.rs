@@ -149,10 +149,13 @@ pub(crate) fn follow(scene: Scene<'_>, train: &mut Train, end_before: Option<Dis
     let (mut list, mut has_news) = (Vec::new(), false);
     if let (Some(authority), Some(location)) = (&train.authority, &train.location) {
         for (crossing, road) in roads(scene, train, authority, location) {
-            let known =
-                before.iter().position(|it| it.crossing == crossing).map(|index| before.remove(index));
+            // A path may meet a crossing twice, and a new position may shift it.
+            let is_same =
+                |it: &Passage| it.crossing == crossing && !(is_behind(train, it) && it.road.to < road.from);
+            let known = before.iter().position(is_same).map(|index| before.remove(index));
             let known = known.unwrap_or_else(|| {
-                open(scene, train.engine, (crossing, road), (authority, location), end_before)
+                let ticket = (scene.now.0 << 8 | list.len() as u64 & 0xff) << 24 | u64::from(train.engine);
+                open(scene, ticket, (crossing, road), (authority, location), end_before)
             });
             let passage = decide(scene, Passage { road, ..known }, location);
             has_news |= passage.was_unprotected && passage.leave != known.leave;
@@ -189,7 +192,7 @@ fn roads(
 
 fn open(
     scene: Scene<'_>,
-    engine: u32,
+    ticket: u64,
     (crossing, road): (LevelCrossingId, Stretch),
     (authority, location): (&Authority, &Location),
     end_before: Option<Distance>,
@@ -205,7 +208,7 @@ fn open(
     let is_comprehensive = scene.layout.level_crossings[crossing].control == CrossingControl::Comprehensive;
     Passage {
         crossing,
-        ticket: scene.now.0 << 24 | u64::from(engine),
+        ticket,
         road,
         margin: road.from - end,
         gate: gate.filter(|&gate| {
@@ -239,16 +242,16 @@ fn decide(scene: Scene<'_>, passage: Passage, location: &Location) -> Passage {
     }
 }
 
+fn is_behind(train: &Train, passage: &Passage) -> bool {
+    train.location.as_ref().is_some_and(|it| it.min_safe_front() - train.length_or_least() > passage.road.to)
+}
+
 /// A crossing stays closed for a train that has lost its authority over it, until that train knows, or stands.
 fn may_still_come(train: &Train, passage: &Passage) -> bool {
-    let is_behind = train
-        .location
-        .as_ref()
-        .is_some_and(|it| it.min_safe_front() - train.length_or_least() > passage.road.to);
     let is_unaware = train.authority.as_ref().is_some_and(|authority| !authority.acknowledged);
     let is_moving = train.motion.speed > Speed::ZERO && !train.is_parked() && !train.is_handed_over;
     passage.leave != Leave::Withheld
-        && !is_behind
+        && !is_behind(train, passage)
         && (is_unaware
             || (is_moving && train.authority.as_ref().is_none_or(|it| it.end() <= passage.road.from)))
 }

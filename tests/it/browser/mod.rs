@@ -2,6 +2,7 @@
 
 mod cab;
 mod console;
+mod crossings;
 mod desk;
 mod display;
 pub(crate) mod page;
