@@ -38,6 +38,12 @@ services:
   dmi:
     <<: *role
     command: dmi --connect tcp/lab:7447
+  ato:
+    <<: *role
+    command: ato --connect tcp/lab:7447
+  driverless:
+    <<: *role
+    command: driverless --connect tcp/lab:7447
 
 volumes:
   recordings:

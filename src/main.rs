@@ -42,9 +42,8 @@ fn main() -> ExitCode {
 fn is_service(command: &Command) -> bool {
     use Command::*;
     match command {
-        World(role) | Interlocking(role) | Rbc(role) | Dispatcher(role) | Onboard(role) | Dmi(role) => {
-            !role.child
-        }
+        World(role) | Interlocking(role) | Rbc(role) | Dispatcher(role) | Onboard(role) | Dmi(role)
+        | Ato(role) | Driverless(role) => !role.child,
         _ => matches!(command, Lab(_) | Router(_)),
     }
 }
@@ -72,6 +71,8 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Dispatcher(role) => live::host("dispatcher", role),
         Command::Onboard(role) => live::host("onboard", role),
         Command::Dmi(role) => live::host("dmi", role),
+        Command::Ato(role) => live::host("ato", role),
+        Command::Driverless(role) => live::host("driverless", role),
         Command::Router(router) => live::router(router),
         Command::Health { pulse } => live::health(&pulse),
         Command::Completions { shell } => {

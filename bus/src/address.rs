@@ -34,6 +34,14 @@ impl Address {
         Self { role: Role::Dmi, index: unit }
     }
 
+    pub const fn ato(unit: u32) -> Self {
+        Self { role: Role::Ato, index: unit }
+    }
+
+    pub const fn driverless(unit: u32) -> Self {
+        Self { role: Role::Driverless, index: unit }
+    }
+
     pub const fn driver_seat(driver: u32) -> Self {
         Self { role: Role::DriverSeat, index: driver }
     }

@@ -17,13 +17,23 @@ use crate::{Scenario, stored};
 
 /// The nodes that are `wanted`.
 pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Address) -> bool) -> Nodes {
-    let (railway, seed) = (&scenario.railway, scenario.spec.seed);
     let mut nodes = Nodes::new();
-    let mut add = |address: Address, build: &dyn Fn() -> Box<dyn Node>| {
+    offer_each(scenario, |address, build| {
         if wanted(address) {
             nodes.push((address, build()));
         }
-    };
+    });
+    nodes
+}
+
+pub(crate) fn addresses(scenario: &Scenario) -> Vec<Address> {
+    let mut addresses = Vec::new();
+    offer_each(scenario, |address, _| addresses.push(address));
+    addresses
+}
+
+fn offer_each(scenario: &Scenario, mut add: impl FnMut(Address, &dyn Fn() -> Box<dyn Node>)) {
+    let (railway, seed) = (&scenario.railway, scenario.spec.seed);
     add(Address::WORLD, &|| Box::new(World::new(railway.clone(), seed)));
     add(Address::INTERLOCKING, &|| {
         let railway = railway.clone();
@@ -77,5 +87,4 @@ pub(crate) fn nodes(scenario: &Scenario, wanted: impl Fn(Address) -> bool) -> No
             Box::new(DriverSeat::new(railway.clone(), &driver.name, driver.place, brief, seed))
         });
     }
-    nodes
 }

@@ -5,7 +5,7 @@ use etcs_proto::{Fault, Remedies};
 use etcs_units::{Seconds, Tick};
 
 use crate::scenario::PlannedFault;
-use crate::{Event, Scenario};
+use crate::{Event, Scenario, assemble};
 
 #[derive(Clone, Copy)]
 enum Stage {
@@ -78,10 +78,7 @@ pub(crate) struct Director {
 impl Director {
     pub(crate) fn new(scenario: &Scenario) -> Self {
         let remedies = Remedies { remedies: scenario.remedies.iter().map(|&remedy| remedy.into()).collect() };
-        let cabs = scenario.railway.units.iter().map(|(unit, _)| Address::dmi(unit.0));
-        let seats = (0..).zip(&scenario.drivers).map(|(index, _)| Address::driver_seat(index));
-        let nodes =
-            cabs.chain(seats).chain([Address::DISPATCHER_SEAT]).filter(|_| !scenario.remedies.is_empty());
+        let nodes = assemble::addresses(scenario).into_iter().filter(|_| !scenario.remedies.is_empty());
         let fitting: Vec<_> = nodes.map(|node| Envelope::new(Address::LAB, node, remedies.clone())).collect();
         let mut director =
             Self { seed: scenario.spec.seed, faults: Vec::new(), waiting: fitting.clone(), fitting };

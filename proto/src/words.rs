@@ -27,7 +27,7 @@ impl Level {
 
 impl Remedy {
     pub fn all() -> impl Iterator<Item = Self> {
-        (1..).map_while(|number| Self::try_from(number).ok())
+        (1..100).filter_map(|number| Self::try_from(number).ok())
     }
 
     /// As scenarios and the command line have it, such as `standstill-call`.

@@ -93,7 +93,7 @@ pub(crate) enum Command {
     },
     /// Turn what `decode` prints, on standard input, back into bits
     Encode(Codec),
-    /// One role: the clock, the seats and the pages. It waits for the six below
+    /// One role: the clock, the seats and the pages. It waits for those below that its scenario has
     Lab(Lab),
     /// One role: trains, track equipment and the radio network
     World(Role),
@@ -107,6 +107,10 @@ pub(crate) enum Command {
     Onboard(Role),
     /// One role: the cabs and their displays
     Dmi(Role),
+    /// One role, for units that have it: semi-automatic driving
+    Ato(Role),
+    /// One role, for units that have it: driverless driving and docking
+    Driverless(Role),
     /// A Zenoh router, for a bus over several machines
     Router(Router),
     /// Succeed if the process with this pulse file is at work, for a container's health check

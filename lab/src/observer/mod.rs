@@ -239,7 +239,9 @@ impl<'a> Observer<'a> {
     fn name_of(&self, node: Address) -> Option<&'a str> {
         let railway = &self.scenario.railway;
         Some(match node.role {
-            Role::Onboard | Role::Dmi => &railway.units[railway.units.checked(node.index)?].name,
+            Role::Onboard | Role::Dmi | Role::Ato | Role::Driverless => {
+                &railway.units[railway.units.checked(node.index)?].name
+            }
             Role::Rbc => &railway.layout.rbcs[railway.layout.rbcs.checked(node.index)?].name,
             Role::DriverSeat => &self.scenario.drivers.get(node.index as usize)?.name,
             Role::Dispatcher | Role::DispatcherSeat => "dispatcher",

@@ -12,6 +12,7 @@ use etcs_proto::Placement;
 use super::attempt::Attempt;
 use super::command::Command;
 use super::journal::Journal;
+use super::placing::placements;
 use super::processes::Processes;
 use super::session::{FIRST_VIEWS, Next, Session};
 use super::show::Stage;
@@ -30,6 +31,7 @@ const MOST_COMMANDS_AT_ONCE: usize = 64;
 
 pub(super) struct Live {
     pub(super) link: Link,
+    /// Those that differ from the usual ones.
     pub(super) placements: Vec<Placement>,
     pub(super) deadline: Duration,
     /// Absent where somebody else starts the roles.
@@ -69,8 +71,11 @@ impl Live {
             next = self.play_once(&mut attempt, &mut session)?;
             attempt.run.close_recording().unwrap_or_else(|error| tracing::error!("{error}"));
             session.shelve(&attempt);
-            if attempt.coordinator.hosts().any(|host| host.pid.is_none()) {
-                self.renew_processes()?;
+            // One that is down may be frozen. The next attempt starts it anew.
+            if let Ok(Some(own)) = self.processes.lock().as_deref_mut() {
+                own.end(|name| {
+                    attempt.coordinator.hosts().any(|host| host.name == name && host.pid.is_none())
+                });
             }
         }
         Ok(())
@@ -94,19 +99,16 @@ impl Live {
         Ok(run)
     }
 
-    /// Only our own can be started anew.
-    fn renew_processes(&self) -> Result<(), BusError> {
-        if let Ok(Some(processes)) = self.processes.lock().as_deref_mut() {
-            *processes = Processes::spawn(self.link.endpoint(), &self.placements)?;
-        }
-        Ok(())
-    }
-
     /// The first attempt needs every process. A later one does without those that it can.
     fn start(&self, scenario: &Scenario, is_first: bool) -> Result<Coordinator, BusError> {
         let starting = Arc::new((self.processes.clone(), self.stage.clone(), Instant::now()));
         let (while_starting, mut told) = (Arc::downgrade(&starting), String::new());
-        let endpoint = self.link.endpoint().to_owned();
+        let (endpoint, placements) =
+            (self.link.endpoint().to_owned(), placements(&self.placements, scenario));
+        if let Ok(Some(own)) = self.processes.lock().as_deref_mut() {
+            own.provide(&endpoint, &placements)?;
+        }
+        let needed = placements.clone();
         let check = move |missing: &[&str]| {
             let Some(starting) = while_starting.upgrade() else { return Ok(()) };
             let (processes, stage, since) = &*starting;
@@ -119,13 +121,13 @@ impl Live {
             let Ok(mut own) = processes.lock() else { return Ok(()) };
             match own.as_mut().map(|own| (own.check(), own)) {
                 Some((Err(error), _)) if is_first => Err(error),
-                Some((Err(_), own)) => own.replace_ended(&endpoint),
+                Some((Err(_), own)) => own.provide(&endpoint, &needed),
                 _ => Ok(()),
             }
         };
         let at_start = (!is_first).then_some(self.deadline + SETTING_UP);
         let patience = Patience { deadline: Some(self.deadline), at_start, check: Box::new(check) };
-        super::coordinate(&self.link, scenario, self.placements.clone(), patience)
+        super::coordinate(&self.link, scenario, placements, patience)
     }
 
     fn play_once(&self, attempt: &mut Attempt<'_>, session: &mut Session) -> Result<Next, RunError> {

@@ -32,8 +32,9 @@ use crate::{Keep, Outcome, Process, RunError, Scenario, assemble};
 /// command, which must then call [`host`].
 pub fn run_on_bus(scenario: &Scenario, keep: &Keep) -> Result<Outcome, RunError> {
     let run = Run::new(scenario).keeping(keep)?;
-    let (link, placements) = (Link::private()?, placing::placements(&[]));
-    let mut processes = Processes::spawn(link.endpoint(), &placements)?;
+    let (link, placements) = (Link::private()?, placing::placements(&[], scenario));
+    let mut processes = Processes::default();
+    processes.provide(link.endpoint(), &placements)?;
     let patience = Patience { deadline: None, at_start: None, check: Box::new(move |_| processes.check()) };
     let mut coordinator = coordinate(&link, scenario, placements, patience)?;
     let outcome = run.finish(&mut coordinator)?;

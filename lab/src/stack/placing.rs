@@ -3,15 +3,22 @@
 use etcs_bus::Address;
 use etcs_proto::{Placement, Role};
 
+use crate::{Scenario, assemble};
+
 /// Each usual process by its command, with the role that it hosts. The seats stay in the lab's process.
-pub(super) const HOSTS: [(&str, Role); 6] = [
+pub(super) const HOSTS: [(&str, Role); 8] = [
     ("world", Role::World),
     ("interlocking", Role::Interlocking),
     ("rbc", Role::Rbc),
     ("dispatcher", Role::Dispatcher),
     ("onboard", Role::Onboard),
     ("dmi", Role::Dmi),
+    ("ato", Role::Ato),
+    ("driverless", Role::Driverless),
 ];
+
+/// Few scenarios have these, and no other waits for their processes.
+const OPTIONAL: [Role; 2] = [Role::Ato, Role::Driverless];
 
 /// A process's name is a part of Zenoh keys.
 pub fn check_host_name(name: &str) -> Result<String, String> {
@@ -36,9 +43,12 @@ pub fn read_placement(text: &str) -> Result<Placement, String> {
 }
 
 /// The usual placements, but for the roles that these place otherwise. Level crossings go with the interlocking.
-pub(super) fn placements(own: &[Placement]) -> Vec<Placement> {
+pub(super) fn placements(own: &[Placement], scenario: &Scenario) -> Vec<Placement> {
+    let nodes = assemble::addresses(scenario);
+    let is_needed =
+        |it: &Placement| !OPTIONAL.contains(&it.role()) || nodes.iter().any(|node| node.role == it.role());
     let usual = HOSTS.into_iter().chain([("interlocking", Role::Crossing)]);
     let usual = usual.map(|(host, role)| Placement { role: role.into(), host: host.into(), index: None });
     let is_kept = |usual: &Placement| !own.iter().any(|it| it.role == usual.role && it.index.is_none());
-    usual.filter(is_kept).chain(own.iter().cloned()).collect()
+    usual.filter(is_kept).chain(own.iter().cloned()).filter(is_needed).collect()
 }

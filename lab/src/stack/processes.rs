@@ -9,24 +9,27 @@ use etcs_proto::Placement;
 use super::placing::HOSTS;
 
 /// One process for each usual host that has anything placed on it. Dropping it ends them.
+#[derive(Default)]
 pub(super) struct Processes(Vec<(&'static str, Child)>);
 
 impl Processes {
-    pub(super) fn spawn(endpoint: &str, placements: &[Placement]) -> Result<Self, BusError> {
-        let mut processes = Self(Vec::new());
+    /// Starts each that is needed and does not run.
+    pub(super) fn provide(&mut self, endpoint: &str, placements: &[Placement]) -> Result<(), BusError> {
+        self.0.retain_mut(|(_, child)| !child.try_wait().is_ok_and(|status| status.is_some()));
         for (host, _) in HOSTS.into_iter().filter(|(host, _)| placements.iter().any(|it| it.host == *host)) {
-            processes.0.push((host, spawn(host, endpoint)?));
-        }
-        Ok(processes)
-    }
-
-    pub(super) fn replace_ended(&mut self, endpoint: &str) -> Result<(), BusError> {
-        for (host, child) in &mut self.0 {
-            if child.try_wait().is_ok_and(|status| status.is_some()) {
-                *child = spawn(host, endpoint)?;
+            if self.0.iter().all(|(running, _)| *running != host) {
+                self.0.push((host, spawn(host, endpoint)?));
             }
         }
         Ok(())
+    }
+
+    pub(super) fn end(&mut self, is_chosen: impl Fn(&str) -> bool) {
+        for (_, mut child) in self.0.extract_if(.., |(host, _)| is_chosen(host)) {
+            // One that has ended already needs neither.
+            let _ = child.kill();
+            let _ = child.wait();
+        }
     }
 
     /// Fails if one has ended.
@@ -40,11 +43,7 @@ impl Processes {
 
 impl Drop for Processes {
     fn drop(&mut self) {
-        for (_, child) in &mut self.0 {
-            // One that has ended already needs neither.
-            let _ = child.kill();
-            let _ = child.wait();
-        }
+        self.end(|_| true);
     }
 }
 

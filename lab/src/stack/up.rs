@@ -14,6 +14,7 @@ use etcs_proto::Placement;
 use tokio::sync::oneshot;
 
 use super::access::Access;
+use super::api;
 use super::command::{Command, Commands};
 use super::lessons::Lessons;
 use super::live::Live;
@@ -23,7 +24,6 @@ use super::roles::told_to_stop;
 use super::session::Session;
 use super::show::Stage;
 use super::web::{self, Site};
-use super::{api, placing};
 use crate::{RunError, Scenario};
 
 /// Used where it is free and no port is asked for.
@@ -142,9 +142,9 @@ pub fn up(
         (options.clone(), processes.clone());
     // A lab that is a client waits for its router, and must be able to stop meanwhile.
     let play = move || {
-        let (link, placements) = (join(&bus)?, placing::placements(&placements));
+        let link = join(&bus)?;
         if let (Bus::Own(_), Ok(mut own)) = (bus, own.lock()) {
-            *own = Some(Processes::spawn(link.endpoint(), &placements)?);
+            *own = Some(Processes::default());
         }
         let live = Live { link, placements, deadline, processes: own, stage, commands, recording };
         live.play(scenario, session, || announce(&addresses))

@@ -1,0 +1,1 @@
+//! Automatic driving, always under the supervision of the EVC.
