@@ -42,6 +42,10 @@ impl Address {
         Self { role: Role::Driverless, index: unit }
     }
 
+    pub const fn attendant(track: u32) -> Self {
+        Self { role: Role::Attendant, index: track }
+    }
+
     pub const fn driver_seat(driver: u32) -> Self {
         Self { role: Role::DriverSeat, index: driver }
     }

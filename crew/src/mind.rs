@@ -14,6 +14,10 @@ pub(crate) const BRIEFING: &str = "You combine at the planned place";
 /// What the dispatcher asks a driver whose standstill is in doubt.
 pub(crate) const STANDSTILL_QUESTION: &str = "Do you stand, and will you stay there?";
 
+/// What makes a driver under instruction 5 report on its section.
+pub(crate) const EXAMINE: &str = "Examine the line and report";
+pub(crate) const WHOLE_SECTION_QUESTION: &str = "Have you examined the whole section?";
+
 #[derive(Default)]
 pub(crate) struct Mind {
     /// What is so, by the names on which steps of the duty depend.

@@ -58,6 +58,10 @@ export function describe(command) {
     return `${block.blocked ? "Block" : "Unblock"} ${blockSection ? "section" : "points"} ${block.name}`;
   }
   if (setRestriction) return `Set restriction ${setRestriction.name} to ${setRestriction.speedKmh} km/h`;
+  if (command.clearRestrictions) {
+    return `Clear ${command.clearRestrictions.tracks.join(", ")} of restrictions`;
+  }
+  if (command.signalInstruction) return `Signal instruction number ${command.signalInstruction}`;
   if (emergencyStop) return `Emergency stop: ${emergencyStop.name}`;
   if (command.workCrossing) {
     return `${WORDS[command.workCrossing.kind]} level crossing ${command.workCrossing.name}`;
@@ -100,6 +104,9 @@ export function caution(command) {
   }
   if (blockPoints?.blocked === false) return "They may move again. Nobody may be working on them.";
   if (liftRestriction) return "Trains may run there at line speed again. The track must be fit for that.";
+  if (command.clearRestrictions) {
+    return "Every restriction ends on these tracks, also one that reaches further. They must be fit for line speed.";
+  }
   if (command.workCrossing?.kind === "KIND_RESET") {
     return "It forgets the trains that it expects, and opens. No train may be between its start detectors.";
   }

@@ -83,7 +83,11 @@ function card(controls, { instruction }) {
     setAttributes(node, { "data-state": state });
     setText(title, `${unit}: ${WORDS[state]}`);
     boxes.replaceChildren(...(state === "STATE_IN_FORCE" ? [] : comparison(instruction, readBack)));
-    showActions([nextStep(issued)]);
+    /** @type {Action[]} */
+    const signal = state === "STATE_IN_FORCE" && instruction.kind === "KIND_RUN_UNDER_RESTRICTIONS"
+      ? [["Signal it", { signalInstruction: instruction.number }]]
+      : [];
+    showActions([nextStep(issued), ...signal]);
   };
   return { node, show };
 }

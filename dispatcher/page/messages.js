@@ -65,6 +65,8 @@
  * @property {string} [resetSection]
  * @property {{name: string, speedKmh: number, stretches: {track: string, fromM?: number, toM?: number}[]}} [setRestriction]
  * @property {string} [liftRestriction]
+ * @property {{tracks: string[]}} [clearRestrictions]
+ * @property {number} [signalInstruction]
  * @property {{name: string, unit?: string, board?: string, tracks?: string[]}} [emergencyStop]
  * @property {string} [revokeEmergencyStop]
  * @property {{name: string, kind: string}} [workCrossing]

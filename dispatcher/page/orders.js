@@ -11,6 +11,27 @@ import { tracksOf } from "./places.js";
 
 /** A band is drawn this far below its track. */
 const DROP = 9;
+/** Restrictions that share a track are drawn this far apart. */
+const LANE = 5;
+
+/**
+ * @template {{stretches: {track: number}[]}} Order
+ * @param {Order[]} orders
+ * @returns {Order[][]} no two in a lane have a track in common
+ */
+function inLanes(orders) {
+  /** @type {Order[][]} */
+  const lanes = [];
+  for (const order of orders) {
+    const tracks = new Set(order.stretches.map(({ track }) => track));
+    const free = lanes.find((lane) =>
+      !lane.some((it) => it.stretches.some(({ track }) => tracks.has(track)))
+    );
+    if (free) free.push(order);
+    else lanes.push([order]);
+  }
+  return lanes;
+}
 
 /**
  * @param {Wall} wall
@@ -19,7 +40,8 @@ const DROP = 9;
 export function drawOrders({ diagram, addLayer, addLabel }) {
   const layer = addLayer();
   setAttributes(layer, { transform: `translate(0 ${DROP})` });
-  const bands = ["restriction", "emergency"].map((look) => layer.appendChild(shape("path", { class: look })));
+  /** @type {Element[]} the emergency stop areas, and then each lane of restrictions */
+  const bands = [layer.appendChild(shape("path", { class: "emergency" }))];
   /** @param {number[]} tracks */
   const whole = (tracks) => tracks.map((track) => ({ track, fromM: 0, toM: diagram.tracks[track].lengthM }));
   /** @type {Label[]} */
@@ -38,9 +60,14 @@ export function drawOrders({ diagram, addLayer, addLabel }) {
       words: blocked ? "blocked" : "not swept",
       stretches: whole(tracksOf(diagram, { kind: "section", name })),
     }));
-    [restrictions, areas].forEach((kind, index) => {
-      const parts = kind.flatMap((order) => order.stretches);
-      setAttributes(bands[index], {
+    const lanes = [areas, ...inLanes(restrictions)];
+    while (bands.length < lanes.length) {
+      const transform = `translate(0 ${LANE * (bands.length - 1)})`;
+      bands.push(layer.insertBefore(shape("path", { class: "restriction", transform }), bands[0]));
+    }
+    bands.forEach((band, index) => {
+      const parts = (lanes[index] ?? []).flatMap((order) => order.stretches);
+      setAttributes(band, {
         d: parts.map((it) => stretch(drawn, it.track, it.fromM, it.toM)).join(""),
       });
     });

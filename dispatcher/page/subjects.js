@@ -161,6 +161,7 @@ function section({ diagram, view, controls }, name) {
       ...onlyIf(only, ["Reset the axle counter", { resetSection: name }]),
       ...onlyIf(route, [`Choose route ${route}`, () => controls.chooseAll([{ kind: "route", name: route }])]),
       ...slow.map((it) => /** @type {Action} */ ([`Lift ${it.name}`, { liftRestriction: it.name }])),
+      ...onlyIf(slow.length > 0, ["Clear of all restrictions", { clearRestrictions: { tracks: covered } }]),
       ...stops.map((
         it,
       ) => /** @type {Action} */ ([`Revoke stop ${shortened(it.name)}`, { revokeEmergencyStop: it.name }])),

@@ -10,6 +10,7 @@ mod node;
 mod orders;
 mod picture;
 mod restarts;
+mod spoken;
 mod traffic;
 mod trains;
 mod voice;

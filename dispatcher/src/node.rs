@@ -5,6 +5,7 @@ use std::sync::Arc;
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::call::Content;
 use etcs_proto::console_input::Command;
+use etcs_proto::remedies::Remedy;
 use etcs_proto::{Call, ConsoleInput, ConsoleView, Payload, Recovery, Role, StateRequest, TrainReports};
 use etcs_railway::timetable::Timetable;
 use etcs_railway::{Railway, RbcId, UnitId};
@@ -42,6 +43,7 @@ pub struct Dispatcher {
     restarts: Restarts,
     /// It has run from the first tick, or has had back what its seat was last shown.
     has_memory: bool,
+    lifts_only_by_name: bool,
     traffic: Option<Traffic>,
     next_traffic_review: Tick,
     next_alarm_review: Tick,
@@ -63,6 +65,7 @@ impl Dispatcher {
             alarms: Alarms::default(),
             restarts: Restarts::default(),
             has_memory: false,
+            lifts_only_by_name: false,
             traffic: None,
             next_traffic_review: Tick::ZERO,
             next_alarm_review: Tick::ZERO,
@@ -90,8 +93,11 @@ impl Dispatcher {
                 })
             }
             (Some(Command::Automatic(order)), Some(traffic)) => traffic.switch(order, update),
+            (Some(Command::ClearRestrictions(_)), _) if self.lifts_only_by_name => {
+                Err("restrictions are lifted one at a time, by name".into())
+            }
             (Some(Command::Automatic(_)), None) => Err("there is no timetable".into()),
-            _ => match translate(railway, &self.trains, input)
+            _ => match translate(railway, &self.trains, &self.voice, input)
                 .and_then(|it| self.defects.pass_on(&railway.layout, it))
             {
                 Ok(order) => return self.commands.give(now, order, input, outbox),
@@ -204,6 +210,11 @@ impl Dispatcher {
 
 impl Node for Dispatcher {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        for envelope in inbox {
+            if let Payload::Remedies(fitted) = &envelope.payload {
+                self.lifts_only_by_name = fitted.remedies().any(|remedy| remedy == Remedy::LiftByName);
+            }
+        }
         if !self.has_memory && now > Tick::ZERO {
             if !self.recall(inbox, outbox) {
                 outbox.send(Address::DISPATCHER_SEAT, StateRequest {});

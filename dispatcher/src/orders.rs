@@ -3,10 +3,12 @@
 use etcs_proto::console_input::{Command, SetRestriction, Stop};
 use etcs_proto::interlocking_command::{Block, Command as ToInterlocking, SetRoute};
 use etcs_proto::rbc_command::Command as ToRbc;
-use etcs_proto::{ConsoleInput, EmergencyStop, Restriction, field_state, restriction};
+use etcs_proto::{ClearedTracks, ConsoleInput, EmergencyStop, Restriction, field_state, restriction};
 use etcs_railway::{Layout, LevelCrossingId, Railway, RbcId, Table};
 
+use crate::spoken::signalled;
 use crate::trains::Trains;
+use crate::voice::Voice;
 
 pub(crate) enum Order {
     Interlocking(ToInterlocking),
@@ -25,7 +27,12 @@ pub(crate) fn find<Id: From<u32> + Into<u32>, T>(
     table.find(name).ok_or_else(|| format!("there {verb} no {what} {name}"))
 }
 
-pub(crate) fn translate(railway: &Railway, trains: &Trains, input: &ConsoleInput) -> Result<Order, String> {
+pub(crate) fn translate(
+    railway: &Railway,
+    trains: &Trains,
+    voice: &Voice,
+    input: &ConsoleInput,
+) -> Result<Order, String> {
     let layout = &railway.layout;
     let route = |name| find("route", name, &layout.routes).map(u32::from);
     let section = |name| find("section", name, &layout.sections).map(u32::from);
@@ -64,6 +71,24 @@ pub(crate) fn translate(railway: &Railway, trains: &Trains, input: &ConsoleInput
                 ToRbc::LiftRestriction(name.clone()),
                 format!("there is no restriction {name}"),
             );
+        }
+        Command::ClearRestrictions(clear) => {
+            let tracks = clear.tracks.iter().map(|track| find("track", track, &layout.tracks).map(u32::from));
+            let tracks: Vec<u32> = tracks.collect::<Result<_, _>>()?;
+            let rbcs = trains.rbcs_holding(|held| {
+                held.restrictions
+                    .iter()
+                    .flat_map(|order| &order.stretches)
+                    .any(|it| tracks.contains(&it.track))
+            });
+            let command = ToRbc::ClearRestrictions(ClearedTracks { tracks });
+            return to_rbcs(rbcs, command, "there is no restriction on those tracks".into());
+        }
+        Command::SignalInstruction(number) => {
+            let (unit, instruction) = voice.spoken_restriction(*number)?;
+            let engine = railway.units[find("unit", unit, &railway.units)?].engine;
+            let order = signalled(layout, instruction, trains.extent(engine))?;
+            return to_rbcs(all(), ToRbc::SetRestriction(order), "there is no RBC".into());
         }
         Command::EmergencyStop(stop) => {
             let order = emergency_stop(railway, stop)?;

@@ -13,12 +13,14 @@ pub(crate) struct Trains {
     reporters: BTreeMap<u32, RbcId>,
     /// What each RBC last said is in force.
     orders: BTreeMap<RbcId, OrdersInForce>,
+    /// By NID_ENGINE: the front and the end of authority, as last reported.
+    extents: BTreeMap<u32, [Option<TrackPosition>; 2]>,
 }
 
 impl Trains {
     pub(crate) fn new(units: &Table<UnitId, Unit>) -> Self {
         let names = units.iter().map(|(id, unit)| (unit.engine, (id, unit.name.clone()))).collect();
-        Self { names, reporters: BTreeMap::new(), orders: BTreeMap::new() }
+        Self { names, reporters: BTreeMap::new(), orders: BTreeMap::new(), extents: BTreeMap::new() }
     }
 
     pub(crate) fn read(
@@ -34,11 +36,13 @@ impl Trains {
         }
         for report in &reports.trains {
             self.reporters.insert(report.engine, rbc);
+            self.extents.insert(report.engine, [report.front, report.end_of_authority]);
             update.trains.push(self.row(layout, report));
         }
         for &engine in &reports.ended {
             if self.reporters.get(&engine) == Some(&rbc) {
                 self.reporters.remove(&engine);
+                self.extents.remove(&engine);
                 update.trains.push(Train { name: self.name(engine), gone: true, ..Train::default() });
             }
         }
@@ -56,6 +60,10 @@ impl Trains {
 
     pub(crate) fn unit(&self, engine: u32) -> Option<UnitId> {
         self.names.get(&engine).map(|&(unit, _)| unit)
+    }
+
+    pub(crate) fn extent(&self, engine: u32) -> [Option<TrackPosition>; 2] {
+        self.extents.get(&engine).copied().unwrap_or_default()
     }
 
     pub(crate) fn reporter(&self, engine: u32) -> Option<RbcId> {

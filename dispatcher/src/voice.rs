@@ -145,6 +145,14 @@ impl Voice {
         }
     }
 
+    /// An instruction 5 that has not been revoked, with the name of its unit.
+    pub(crate) fn spoken_restriction(&self, number: u32) -> Result<(&str, &Instruction), String> {
+        let issued = self.book.iter().find(|it| it.number() == number && it.state() != State::Revoked);
+        (issued.and_then(|issued| Some((issued.unit.as_str(), issued.instruction.as_ref()?))))
+            .filter(|(_, instruction)| instruction.kind() == Kind::RunUnderRestrictions)
+            .ok_or_else(|| format!("no instruction 5 with number {number} holds"))
+    }
+
     fn entry(&mut self, unit: &str, number: u32) -> Result<&mut Issued, String> {
         let entry = (number as usize).checked_sub(1).and_then(|index| self.book.get_mut(index));
         entry

@@ -2,6 +2,8 @@
 
 import { openSeat } from "../../lab/page/seat.js";
 import { Windscreen } from "./ahead.js";
+import { drawCabLimit } from "./cab-limit.js";
+import { drawDeparture } from "./departure.js";
 import { DeskControls } from "./desk.js";
 import { InstructionForms } from "./form.js";
 import { listenToKeys } from "./keys.js";
@@ -17,6 +19,7 @@ const desk = new DeskControls(send, showHint);
 const radio = new CabRadio((call) => send({ cab: { call } }));
 const forms = new InstructionForms((cab) => send({ cab }));
 const panel = new Panel((cab) => send({ cab }), showHint);
+const showCabLimit = drawCabLimit((cab) => send({ cab }));
 listenToKeys(desk, forms, panel.screen);
 
 /** @param {Frame} seen */
@@ -30,5 +33,7 @@ function draw(seen) {
   desk.draw(frame, usable);
   radio.draw(frame.view, usable);
   forms.draw(frame.view, usable);
+  showCabLimit(frame);
+  drawDeparture(frame.view);
   drawNotice(frame);
 }

@@ -2,6 +2,7 @@
 
 import { byId } from "../../lab/page/link.js";
 import { setText } from "../../lab/page/seat.js";
+import { adviseDeparture } from "./departure.js";
 import { isDue } from "./form.js";
 
 /** @import { Frame } from "./view.js" */
@@ -34,7 +35,8 @@ export function drawNotice(frame) {
  * @param {Frame} frame
  * @returns {Advice}
  */
-function advise({ status, paused, view: { desk, screen, lamps, pad } }) {
+function advise({ status, paused, view }) {
+  const { desk, screen, lamps, pad } = view;
   if (status.walking) return ["Walking to another cab…"];
   if (document.body.classList.contains("watching")) return ["You are watching this cab."];
   if (!status.heldByPerson) return ["The simulation is driving. Press “Take over” to use the controls."];
@@ -56,6 +58,8 @@ function advise({ status, paused, view: { desk, screen, lamps, pad } }) {
     return ["Your emergency brake is on. Press it again, or Shift+Space, to release it.", "emergency-brake"];
   }
   if (desk.uncouple) return ["Uncouple is on. Press it again once the units have parted.", "uncouple"];
+  const departure = adviseDeparture(view);
+  if (departure) return departure;
   if (lamps?.doorsLeft || lamps?.doorsRight) {
     return [
       "The doors are released. There is no power until you close them.",

@@ -17,6 +17,9 @@ const NOUNS = {
   KIND_POINTS: "Points",
   KIND_OBSTACLE_SIGNAL: "STOP: obstacle signal of",
   KIND_ROAD_VEHICLE: "Vehicle on",
+  KIND_DEBRIS: "Debris on",
+  KIND_OBSTRUCTION: "STOP: obstruction on",
+  KIND_DOOR_MARK: "Mark of platform",
 };
 const LIES = ["to the left", "straight", "to the right"];
 /** The gap to something on the track is called out from here. */

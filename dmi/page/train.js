@@ -10,6 +10,7 @@
  * @property {boolean} doorsLeft as seen from cab A
  * @property {boolean} doorsRight
  * @property {boolean} doorsUnlocked
+ * @property {{order: string, onLeft: boolean, platformDoorsOpen: boolean, emergencyStop: boolean, doorPull: boolean}} [departure]
  */
 
 /**

@@ -50,6 +50,8 @@
  * @property {boolean} failed
  * @property {boolean} otherDeskOpen
  * @property {boolean} hasKeys
+ * @property {boolean} takesCabLimit
+ * @property {{speedKmh: number, sinceTick: string}} [cabLimit]
  * @property {string} language
  * @property {number} volume
  * @property {number} brightness

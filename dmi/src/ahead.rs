@@ -91,6 +91,9 @@ fn name<'a>(landmark: &Landmark, Railway { layout, units, .. }: &'a Railway) -> 
     Some(match landmark.kind() {
         Kind::MarkerBoard => &layout.boards[layout.boards.checked(index)?].name,
         Kind::Vehicle => &units[units.checked(index)?].name,
+        Kind::Debris | Kind::Obstruction | Kind::DoorMark => {
+            &layout.tracks[layout.tracks.checked(index)?].name
+        }
         Kind::PlatformStart | Kind::PlatformEnd => &layout.tracks[layout.tracks.checked(index)?].name,
         Kind::Points => &layout.points[layout.points.checked(index)?].name,
         Kind::LevelCrossing | Kind::ObstacleSignal | Kind::RoadVehicle => {

@@ -105,6 +105,7 @@ impl DrivingCab {
             | Action::Touch(_)
             | Action::Key(_)
             | Action::PutAway(_)
+            | Action::CabLimit(_)
             | Action::Call(_) => {}
         }
         self.set(desk, outbox);

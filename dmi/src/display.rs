@@ -50,6 +50,8 @@ pub(crate) struct Display {
     toggled_on: bool,
     tunnel_shown: bool,
     has_keys: bool,
+    /// Set before the desk is opened.
+    pub(crate) takes_cab_limit: bool,
     range: usize,
     first_line: usize,
     changes: Changes,
@@ -72,6 +74,7 @@ impl Display {
             toggled_on: false,
             tunnel_shown: false,
             has_keys: false,
+            takes_cab_limit: false,
             range: FIRST_RANGE,
             first_line: 0,
             changes: Changes::default(),

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::cab_input::Action;
 use etcs_proto::call::{Content, Report};
+use etcs_proto::departure_lamps::Order;
+use etcs_proto::driver_request::Request;
 use etcs_proto::fault::Cause;
 use etcs_proto::fault::cab_failure::Part;
 use etcs_proto::remedies::Remedy;
@@ -30,6 +32,8 @@ pub struct Dmi {
     /// One serves both cabs, because only one desk can be open.
     display: Display,
     lamps: Lamps,
+    /// The platform has a new signal for the driver.
+    buzzes: bool,
     pad: FormPad,
     sounds: Sounds,
     /// By the id of their fault.
@@ -50,6 +54,7 @@ impl Dmi {
             cabs: [Cab::A, Cab::B].map(DrivingCab::new),
             display,
             lamps,
+            buzzes: false,
             pad: FormPad::default(),
             sounds,
             failed,
@@ -89,6 +94,7 @@ impl Dmi {
                     lamps.coupling_sound.filter(|_| self.remedies.contains(&Remedy::CouplingLamp));
                 let lamps = Lamps { coupling_sound, ..lamps.clone() };
                 if lamps != self.lamps {
+                    self.buzzes |= signal_of(&lamps).is_some_and(|new| Some(new) != signal_of(&self.lamps));
                     self.lamps = lamps;
                     self.cabs.iter_mut().for_each(|cab| cab.lamps_changed = true);
                 }
@@ -96,6 +102,7 @@ impl Dmi {
             (Payload::Remedies(fitted), Address::LAB) => {
                 self.remedies = fitted.remedies().collect();
                 self.sounds.warns_of_slow_running = self.remedies.contains(&Remedy::SlowRunningSound);
+                self.display.takes_cab_limit = self.remedies.contains(&Remedy::CabLimit);
                 self.display.fit_keys(self.remedies.contains(&Remedy::DmiKeys));
             }
             (Payload::Fault(fault), Address::LAB) => {
@@ -154,6 +161,12 @@ impl Dmi {
                     outbox.send(Address::WORLD, call.clone());
                     self.pad.note(&call);
                     self.cabs[index].calls.push(call);
+                }
+            }
+            (Action::CabLimit(entry), Some(index)) => {
+                if self.display.takes_cab_limit && self.display.open_desk() == self.cabs[index].end() {
+                    let request = Some(Request::CabLimit(*entry));
+                    outbox.send(Address::onboard(self.unit.0), DriverRequest { request });
                 }
             }
             (Action::PutAway(number), _) => self.pad.put_away(*number),
@@ -219,6 +232,13 @@ impl Dmi {
     }
 }
 
+/// What the platform asks of the driver, if anything.
+fn signal_of(lamps: &Lamps) -> Option<(Order, bool)> {
+    let shown = lamps.departure.as_ref()?;
+    Some((shown.order(), shown.emergency_stop || shown.door_pull))
+        .filter(|signal| *signal != (Order::Wait, false))
+}
+
 impl Node for Dmi {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
         self.life.begin(now, self.unit, outbox);
@@ -236,7 +256,8 @@ impl Node for Dmi {
             }
             if cab.desk().control_current {
                 let sounds = self.sounds.due(now, &self.display, cab.desk().lever);
-                view.sounds.extend(sounds.into_iter().filter(|_| !is_silent).map(i32::from));
+                let buzzer = std::mem::take(&mut self.buzzes).then_some(Sound::News);
+                view.sounds.extend(sounds.into_iter().chain(buzzer).filter(|_| !is_silent).map(i32::from));
             }
             view.pad = self.pad.news(view.place.is_some());
             cab.show(&mut view, &self.display, changed, &self.lamps, &self.railway);

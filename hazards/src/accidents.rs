@@ -68,6 +68,7 @@ fn accident_in(railway: &Railway, tick: Tick, incident: &Incident) -> Option<Acc
             AccidentKind::SideContact,
             format!("was struck in the side by a road vehicle on level crossing {}", crossing?),
         ),
+        Kind::ObstructionStruck => (AccidentKind::Collision, "ran into an obstruction".to_owned()),
         Kind::BufferStopContact => (AccidentKind::Collision, "ran into the buffer stop".to_owned()),
         Kind::PointsNotSet => {
             (AccidentKind::Derailment, format!("derailed on points {}, which were not set for it", points?))

@@ -77,5 +77,8 @@ const FINDINGS: &[(&str, &str, &str)] = &[
 
 /// Each finding's id, the id of the hazard that it leads to, and its title.
 pub fn findings() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> + Clone {
-    FINDINGS.iter().chain(crate::crossings::FINDINGS).copied()
+    [FINDINGS, crate::crossings::FINDINGS, crate::restrictions::FINDINGS, crate::platforms::FINDINGS]
+        .into_iter()
+        .flatten()
+        .copied()
 }

@@ -8,8 +8,10 @@ mod crossings;
 mod interlocking;
 mod monitor;
 mod permissions;
+mod platforms;
 mod pulse;
 mod report;
+mod restrictions;
 mod whereabouts;
 
 pub use authority::UNPROTECTED_AUTHORITY;

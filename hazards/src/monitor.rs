@@ -14,6 +14,8 @@ use crate::combining::{CombiningPlan, EarlyOnSightRoute, Pair};
 use crate::crossings::Crossings;
 use crate::interlocking::{Cancellations, LineAhead, PointsUnderTrains};
 use crate::permissions::Permissions;
+use crate::platforms::Departures;
+use crate::restrictions::Restrictions;
 use crate::whereabouts::Whereabouts;
 use crate::{Accident, Finding, Passage};
 
@@ -62,6 +64,8 @@ impl Monitor {
                 Box::new(LineAhead::new(&railway)),
                 Box::new(EarlyOnSightRoute::default()),
                 Box::new(UnprotectedAuthority::new(&railway)),
+                Box::new(Restrictions::default()),
+                Box::new(Departures::default()),
             ],
             crossings: Crossings::new(&railway),
             railway,

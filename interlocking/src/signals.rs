@@ -22,7 +22,11 @@ impl Signals {
     pub(crate) fn update(&mut self, cycle: &Cycle<'_>, outbox: &mut Outbox) {
         let Cycle { layout, state, .. } = cycle;
         let boards = state.changes.routes.iter().map(|&route| layout.routes[route].from);
-        for board in boards.filter(|&board| !is_level_2(layout, layout.boards[board].position.way)) {
+        // A platform's attendant has an indicator for the route from it.
+        let is_shown = |way: etcs_railway::Way| {
+            !is_level_2(layout, way) || layout.tracks[way.track].platform_doors.is_some()
+        };
+        for board in boards.filter(|&board| is_shown(layout.boards[board].position.way)) {
             let mut routes = layout.boards[board].routes.iter().filter_map(|&route| state.route(route));
             let proceed = routes.any(|set| set.phase() == Phase::Locked);
             if self.0.insert(board, proceed) != Some(proceed) {

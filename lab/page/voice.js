@@ -40,6 +40,10 @@ export const REPORTS = {
   REPORT_WRONG_ROUTE: "The route leads to the wrong track",
   REPORT_IN_DOUBT: "Nothing happens: what is to be done?",
   REPORT_AT_LEVEL_CROSSING: "Standing at a level crossing",
+  REPORT_DEBRIS: "There is debris on the line",
+  REPORT_OBSTRUCTION: "The line is obstructed",
+  REPORT_LINE_CLEAR: "The whole section is examined, and clear",
+  REPORT_BEYOND_MARK: "Stopped beyond the platform's mark",
   REPORT_READY_TO_COUPLE: "To the other driver: ready to couple",
 };
 

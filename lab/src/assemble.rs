@@ -1,7 +1,7 @@
 //! Builds a scenario's nodes.
 
 use etcs_bus::{Address, Node, Nodes};
-use etcs_crew::{Brief, DispatcherSeat, DriverSeat};
+use etcs_crew::{Attendant, Brief, DispatcherSeat, DriverSeat};
 use etcs_dispatcher::Dispatcher;
 use etcs_dmi::Dmi;
 use etcs_hazards::CombiningPlan;
@@ -43,6 +43,9 @@ fn offer_each(scenario: &Scenario, mut add: impl FnMut(Address, &dyn Fn() -> Box
         add(Address::crossing(crossing.0), &|| {
             Box::new(CrossingController::new(railway.clone(), crossing, seed))
         });
+    }
+    for (id, track) in railway.layout.tracks.iter().filter(|(_, track)| track.platform_doors.is_some()) {
+        add(Address::attendant(id.0), &|| Box::new(Attendant::new(&track.name, seed)));
     }
     add(Address::DISPATCHER, &|| {
         let (railway, timetable) = (railway.clone(), scenario.timetable.clone());

@@ -105,6 +105,23 @@ happenings! {
     CrossingInService = "level crossing {crossing} is returned to service",
     EntersCrossing = "{unit} enters level crossing {crossing}",
     ShowsUnprotected = "{unit} shows a level crossing as not protected",
+    PlatformOpens = "platform {attended platform} has its doors open",
+    PlatformShuts = "platform {attended platform} has its doors shut",
+    BoardingEnds = "boarding ends at platform {attended platform}",
+    ToldToOpen = "{unit} is signalled to open its doors",
+    ToldToClose = "{unit} is signalled to close its doors",
+    PermittedToDepart = "{unit} is permitted to depart",
+    PlatformStop = "platform {attended platform} has its emergency button pressed",
+    PlatformRelease = "platform {attended platform} has its emergency button released",
+    GapAlarm = "the gap alarm of platform {attended platform} sounds",
+    GapAlarmEnds = "the gap alarm of platform {attended platform} ends",
+    Caught = "somebody is caught in a door at platform {attended platform}",
+    Freed = "nobody is caught at platform {attended platform} any more",
+    InGap = "somebody is in the gap at platform {attended platform}",
+    OutOfGap = "nobody is in the gap at platform {attended platform} any more",
+    DoorPull = "{unit} is braked by a pull at a door",
+    CabLimitEntered = "{unit} has a limit of {number} km/h entered",
+    CabLimitReleased = "{unit} has its entered limit released",
     CommandRefused = "a command is refused",
     FaultStarts = "fault {fault} starts",
     FaultEnds = "fault {fault} ends",
@@ -113,7 +130,7 @@ happenings! {
 }
 
 /// What follows `report` in a duty, and `reports` in an event.
-pub(crate) const REPORTS: [(Report, &str); 11] = [
+pub(crate) const REPORTS: [(Report, &str); 15] = [
     (Report::AtEndOfAuthority, "standing at the end of authority"),
     (Report::Tripped, "a trip"),
     (Report::ReadyWithoutAuthority, "ready without an authority"),
@@ -125,6 +142,10 @@ pub(crate) const REPORTS: [(Report, &str); 11] = [
     (Report::InDoubt, "that nothing happens"),
     (Report::ReadyToCouple, "ready to couple"),
     (Report::AtLevelCrossing, "standing at a level crossing"),
+    (Report::Debris, "debris"),
+    (Report::Obstruction, "an obstruction"),
+    (Report::LineClear, "the line clear"),
+    (Report::BeyondMark, "a stop beyond the mark"),
 ];
 
 impl Happening {

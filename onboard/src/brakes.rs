@@ -32,6 +32,8 @@ pub(crate) enum Reason {
     NationalSystem,
     /// It has woken on a moving train, of whose authority it knows nothing.
     Restart,
+    /// A platform attendant's emergency button, which is no part of SUBSET-026.
+    PlatformStop,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,6 +97,7 @@ impl Reason {
                 ("text message not acknowledged", None, WithItsCause, RUNNING.and(&[Un, Tr, Pt, Rv]))
             }
             Self::Restart => ("restarted on a moving train", None, AtStandstill, NONE),
+            Self::PlatformStop => ("the emergency button of the platform", None, WithItsCause, Modes::ALL),
             Self::NationalSystem => {
                 ("ATB-EG overspeed", Some(texts::ATB_BRAKE), AcknowledgedAtStandstill, NONE)
             }
@@ -108,6 +111,7 @@ impl Reason {
             Self::ReversingDistance
                 | Self::NationalSystem
                 | Self::Restart
+                | Self::PlatformStop
                 | Self::TextNotAcknowledged { emergency: true }
         )
     }
@@ -177,6 +181,14 @@ impl Evc {
             };
             self.texts.end(cause, until);
             self.clock.run_on();
+        }
+    }
+
+    pub(crate) fn watch_platform_stop(&mut self) {
+        if self.inputs.platform_stop {
+            self.brake_for(Reason::PlatformStop);
+        } else if self.position.is_standstill() {
+            self.release_brake(Reason::PlatformStop);
         }
     }
 

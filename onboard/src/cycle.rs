@@ -22,6 +22,7 @@ impl Node for Evc {
             self.watch_level();
             self.watch_track();
             self.watch_override();
+            self.watch_platform_stop();
         }
         self.change_mode();
         self.continue_start_up();

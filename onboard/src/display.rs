@@ -146,6 +146,7 @@ impl Evc {
         changes.set(&mut shown.connection, &connection.into());
         changes.set(&mut shown.start_up, &mission.shown_step().into());
         changes.set(&mut shown.waiting, &waiting);
+        changes.set(&mut shown.cab_limit, &self.cab_limit.map(|limit| limit.shown));
         changes.set(&mut shown.enabled, &Some(enabled));
         changes.set(&mut shown.brake_commanded, &self.brakes.is_commanded());
         changes.set(&mut shown.override_active, &self.overriding.is_some());

@@ -148,6 +148,7 @@ impl Evc {
                 self.staff_responsible.speed = Some(Speed::from_kmh(limits.speed_kmh.into()));
                 self.limit_staff_responsible(Distance::from_metres(limits.distance_m.into()));
             }
+            Request::CabLimit(entry) => self.enter_cab_limit(*entry),
             Request::SetCover(code) if enabled.set_cover => self.covers.set(*code, self.clock.now()),
             Request::RemoveCover(code) if enabled.remove_cover => self.covers.remove(*code),
             _ => {}

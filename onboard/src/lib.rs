@@ -6,6 +6,7 @@
 mod atb;
 mod balises;
 mod brakes;
+mod cab_limit;
 mod clock;
 mod cycle;
 mod display;
@@ -61,6 +62,7 @@ pub struct Evc {
     balise_version: Version,
     radio: radio::Radio,
     track: track::Description,
+    cab_limit: Option<cab_limit::EnteredLimit>,
 
     monitor: monitoring::Monitor,
     protection: protection::Protection,
@@ -97,6 +99,7 @@ impl Evc {
             balise_version: Version::V2_1,
             radio: radio::Radio::new(setup.stored.rbc, position.is_valid()),
             track: track::Description::default(),
+            cab_limit: None,
             monitor: monitoring::Monitor::new(unit, &national),
             protection: protection::Protection::default(),
             atb: atb::Atb::default(),

@@ -164,6 +164,7 @@ impl Evc {
             staff_responsible_end: self.staff_responsible.end.filter(|_| self.mode == Sr),
             ..Track::default()
         };
+        track.restrictions.extend(self.cab_limit.map(|limit| limit.restriction()));
         if WITH_AUTHORITY.has(self.mode) {
             self.add_authority(&mut track);
         }

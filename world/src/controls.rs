@@ -47,6 +47,9 @@ impl Demand {
             if unit.desks.any(|desk| desk.emergency_brake) || connected && evc_brakes {
                 demand.emergency = 1.0;
             }
+            if unit.departure.as_ref().is_some_and(|lamps| lamps.door_pull) {
+                demand.emergency = 1.0;
+            }
             if connected && unit.commands.service_brake {
                 demand.service = 1.0;
             }
@@ -113,6 +116,7 @@ pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut 
             doors_left: doors.left,
             doors_right: doors.right,
             doors_unlocked: doors.are_unlocked(),
+            departure: unit.departure.clone(),
         };
         if unit.lamps.as_ref() != Some(&lamps) {
             outbox.send(Address::dmi(vehicle.unit.0), lamps.clone());
@@ -132,6 +136,7 @@ fn inputs(unit: &UnitState, sleeping: bool) -> TrainInputs {
         passive_shunting: unit.desks.any(|desk| desk.passive_shunting),
         non_leading: unit.desks.any(|desk| desk.non_leading),
         track_code_kmh: unit.track_code,
+        platform_stop: unit.departure.as_ref().is_some_and(|lamps| lamps.emergency_stop),
         ..TrainInputs::default()
     }
 }

@@ -17,20 +17,31 @@ pub(crate) struct PassengerDoors {
     /// Released on that side, as seen from cab A.
     pub(crate) left: bool,
     pub(crate) right: bool,
+    /// Somebody keeps one from locking.
+    pub(crate) obstructed: bool,
     locks_at: Option<Tick>,
 }
 
 impl PassengerDoors {
     pub(crate) fn are_unlocked(self) -> bool {
-        self.left || self.right || self.locks_at.is_some()
+        self.left || self.right || self.obstructed || self.are_moving()
+    }
+
+    pub(crate) fn are_moving(self) -> bool {
+        self.locks_at.is_some()
     }
 
     /// Those of all its units, as seen from cab A of one.
     pub(crate) fn of_train(train: &Train, units: &[UnitState], from: Vehicle) -> Self {
         train.vehicles.iter().fold(Self::default(), |all, vehicle| {
-            let Self { left, right, locks_at } = units[vehicle.unit.index()].doors;
+            let Self { left, right, obstructed, locks_at } = units[vehicle.unit.index()].doors;
             let (left, right) = if vehicle.leading == from.leading { (left, right) } else { (right, left) };
-            Self { left: all.left || left, right: all.right || right, locks_at: all.locks_at.max(locks_at) }
+            Self {
+                left: all.left || left,
+                right: all.right || right,
+                obstructed: all.obstructed || obstructed,
+                locks_at: all.locks_at.max(locks_at),
+            }
         })
     }
 }

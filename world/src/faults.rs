@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use etcs_proto::fault::unit_defect::Kind as Defect;
 use etcs_proto::fault::{BaliseGroupDead, BaliseGroupMoved, Cause, UnitDefect};
-use etcs_proto::{Fault, TrackPosition};
+use etcs_proto::{Fault, TrackDanger, TrackPosition};
 use etcs_railway::{BaliseGroupId, Direction, PointsId, TrackId, UnitId, Way};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
@@ -113,6 +113,10 @@ impl Faults {
         condition
     }
 
+    pub(crate) fn dangers(&self) -> impl Iterator<Item = TrackDanger> {
+        self.0.values().filter_map(|cause| if let Cause::TrackDanger(it) = cause { Some(*it) } else { None })
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -157,6 +161,9 @@ impl World {
         let mut moves_trains = false;
         if let Some(Cause::CrossingDefect(defect)) = &fault.cause {
             return self.crossings.suffer(defect.crossing, fault);
+        }
+        if let Some(Cause::PlatformDefect(defect)) = fault.cause {
+            return self.platforms.suffer(defect, fault);
         }
         for cause in self.faults.note(fault) {
             let active = self.faults.has(&cause);

@@ -3,7 +3,7 @@
 use etcs_bus::Outbox;
 use etcs_proto::fault::{Cause, PointsStuck};
 use etcs_proto::incident::Kind;
-use etcs_proto::{Cab, Incident, Lie};
+use etcs_proto::{Cab, Incident, Lie, landmark};
 use etcs_railway::{LevelCrossingId, PointsId, UnitId};
 use etcs_units::{Distance, Tick};
 
@@ -18,6 +18,7 @@ enum Obstacle {
     BufferStop,
     PointsNotSet(PointsId),
     RoadVehicle(LevelCrossingId),
+    Obstruction,
 }
 
 impl World {
@@ -48,6 +49,7 @@ impl World {
             Some((_, Obstacle::RoadVehicle(crossing))) => {
                 self.meet_road_vehicle(id, crossing, Kind::RoadVehicleStruck)
             }
+            Some((_, Obstacle::Obstruction)) => self.crash(id, Kind::ObstructionStruck, None, None),
             Some((_, Obstacle::BufferStop)) => self.crash(id, Kind::BufferStopContact, None, None),
             Some((_, Obstacle::PointsNotSet(points))) => {
                 self.crash(id, Kind::PointsNotSet, None, Some(points))
@@ -73,6 +75,11 @@ impl World {
             self.foul_trains(piece, id, reach).for_each(|(gap, side)| consider(gap, side));
             for (gap, crossing) in self.crossings.vehicles_on(layout, piece) {
                 consider(gap, Obstacle::RoadVehicle(crossing));
+            }
+            for (seen, along) in self.objects_on(piece.way) {
+                if seen == landmark::Kind::Obstruction && piece.start + along >= Distance::ZERO {
+                    consider(piece.start + along, Obstacle::Obstruction);
+                }
             }
             if piece.end <= reach && layout.next(piece.way, |points| self.field.lie(points)).is_none() {
                 let mut needs = layout.exits(piece.way).iter().flat_map(|exit| &exit.needs);

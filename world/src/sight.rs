@@ -150,6 +150,10 @@ impl World {
                 see(Kind::PlatformStart, track.0, piece.start);
                 see(Kind::PlatformEnd, track.0, piece.end);
             }
+            if let Some(mark) = layout.door_mark(track).filter(|mark| mark.way == piece.way) {
+                see(Kind::DoorMark, track.0, piece.start + mark.along);
+            }
+            self.objects_on(piece.way).for_each(|(kind, along)| see(kind, track.0, piece.start + along));
             for board in layout.boards_on(piece.way) {
                 see(Kind::MarkerBoard, board.0, piece.start + layout.boards[board].position.along);
             }

@@ -28,10 +28,14 @@ impl Signals {
         if self.at_proceed.is_empty() { Tick::NEVER } else { self.hold_until.next() }
     }
 
+    pub(crate) fn is_cleared(&self, board: BoardId) -> bool {
+        self.at_proceed.contains(&board)
+    }
+
     /// Gives `None` for a marker board.
     pub(crate) fn shows_proceed(&self, layout: &Layout, board: BoardId) -> Option<bool> {
         let level = layout.tracks[layout.boards[board].position.way.track].level;
-        (level != Level::Two).then(|| self.at_proceed.contains(&board))
+        (level != Level::Two).then(|| self.is_cleared(board))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use etcs_proto::{Cab, Desk, Lamps, TrackPosition, TrainCommands, TrainInputs};
+use etcs_proto::{Cab, DepartureLamps, Desk, Lamps, TrackPosition, TrainCommands, TrainInputs};
 use etcs_railway::{Unit, UnitId};
 use etcs_units::Tick;
 
@@ -59,6 +59,8 @@ pub(crate) struct UnitState {
     pub(crate) windscreens: Ends<Windscreen>,
     pub(crate) outlooks: Ends<Option<Outlook>>,
     pub(crate) doors: PassengerDoors,
+    /// From the platform at which it calls.
+    pub(crate) departure: Option<DepartureLamps>,
     /// The coupler from which each of its own was released, until the two have parted.
     pub(crate) released_from: Ends<Option<Coupler>>,
     /// The coupler is latched, and has no electrical contact.
@@ -85,6 +87,7 @@ impl UnitState {
             windscreens: Ends::default(),
             outlooks: Ends::default(),
             doors: PassengerDoors::default(),
+            departure: None,
             released_from: Ends::default(),
             unwired: Ends::default(),
             inputs: None,

@@ -6,7 +6,7 @@ use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::call::{Content, Report};
 use etcs_proto::field_command::Command;
 use etcs_proto::radio_frame::Number;
-use etcs_proto::{Cab, Call, Lie, Payload, RadioFrame, Role, Truth, UnitTruth};
+use etcs_proto::{Cab, Call, Lie, Payload, RadioFrame, Role, TrackDanger, Truth, UnitTruth};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
 
@@ -18,6 +18,7 @@ use crate::faults::Faults;
 use crate::field::Field;
 use crate::fouling::Foulings;
 use crate::odometer::wire_speed;
+use crate::platforms::Platforms;
 use crate::radio::Radio;
 use crate::sight::Lookouts;
 use crate::signals::Signals;
@@ -34,6 +35,8 @@ pub struct World {
     pub(crate) field: Field,
     pub(crate) foulings: Foulings,
     pub(crate) crossings: Crossings,
+    pub(crate) platforms: Platforms,
+    pub(crate) dangers: Vec<TrackDanger>,
     pub(crate) balises: Balises,
     pub(crate) lookouts: Lookouts,
     /// The units whose doors are closing.
@@ -78,6 +81,8 @@ impl World {
             field: Field::new(&railway),
             foulings: Foulings::new(layout),
             crossings: Crossings::new(layout, seed),
+            platforms: Platforms::new(layout, seed),
+            dangers: Vec::new(),
             balises: Balises::new(layout),
             lookouts: Lookouts::new(layout),
             closing: Vec::new(),
@@ -162,7 +167,14 @@ impl World {
                 Some(Command::ReportAll(_)) => self.field.report_all = true,
                 _ => {}
             },
-            (Payload::Fault(fault), ..) => self.suffer(fault, now),
+            (Payload::PlatformCommand(command), Role::Attendant, _) => {
+                self.platforms.obey(from.index, *command, now)
+            }
+            (Payload::Remedies(remedies), ..) => self.platforms.fit(remedies),
+            (Payload::Fault(fault), ..) => {
+                self.suffer(fault, now);
+                self.update_dangers(outbox);
+            }
             _ => {}
         }
     }
@@ -237,6 +249,7 @@ impl Node for World {
         });
         self.each_awake(|world, id| world.advance(id, outbox));
         self.work_crossings(now, outbox);
+        self.work_platforms(now, outbox);
         self.each_awake(|world, id| world.report_train(id, now, outbox));
         self.awake.retain(|id| !self.trains[id.0].settled && !self.trains[id.0].vehicles.is_empty());
 
@@ -252,7 +265,7 @@ impl Node for World {
             let next = Truth { units: Vec::with_capacity(self.truth.units.len()), ..Truth::default() };
             outbox.send(Address::LAB, std::mem::replace(&mut self.truth, next));
         }
-        if self.awake.trains.is_empty() && self.closing.is_empty() {
+        if self.awake.trains.is_empty() && self.closing.is_empty() && !self.platforms.have_a_train() {
             let equipment =
                 self.field.next_change().min(self.signals.lapse()).min(self.crossings.next_change());
             equipment.min(self.radio.next_event())

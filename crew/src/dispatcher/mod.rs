@@ -5,6 +5,7 @@ mod crossings;
 mod dictation;
 mod plan;
 mod procedures;
+mod restrictions;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::seat_input::Input;
@@ -16,6 +17,7 @@ pub use self::combining::CombiningMove;
 pub use self::plan::DispatcherStep;
 use self::plan::{Attempt, Noticed};
 use self::procedures::Procedures;
+use self::restrictions::Restrictions;
 use crate::seat::{Brief, Seat};
 
 /// How often the console is looked over while something is going on.
@@ -28,6 +30,7 @@ pub struct DispatcherSeat {
     attempt: Attempt,
     procedures: Procedures,
     combining: Combining,
+    restrictions: Restrictions,
 }
 
 impl DispatcherSeat {
@@ -39,6 +42,7 @@ impl DispatcherSeat {
             attempt: Attempt::default(),
             procedures: Procedures::default(),
             combining: Combining::default(),
+            restrictions: Restrictions::default(),
         }
     }
 
@@ -59,6 +63,7 @@ impl Node for DispatcherSeat {
             match &envelope.payload {
                 Payload::ConsoleView(update) => {
                     self.watch(now, update);
+                    self.watch_restrictions(now, update);
                     self.view.apply(update);
                 }
                 // The console has restarted, and will not reply to what it was given before.
@@ -77,6 +82,8 @@ impl Node for DispatcherSeat {
             (self.attempt, self.combining) = Default::default();
         }
         self.seat.report(&SeatStatus::default(), outbox);
-        self.work(now, outbox).min(self.follow_procedures(now, outbox))
+        self.work(now, outbox)
+            .min(self.follow_procedures(now, outbox))
+            .min(self.follow_restrictions(now, outbox))
     }
 }

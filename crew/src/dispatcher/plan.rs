@@ -65,6 +65,10 @@ pub enum DispatcherStep {
     WaitForCall {
         unit: String,
     },
+    /// Until the dispatcher holds that its driver has seen all of a section.
+    WaitForExamination {
+        unit: String,
+    },
     WaitForReport {
         unit: String,
         report: Report,
@@ -93,7 +97,7 @@ impl DispatcherStep {
 #[derive(Default)]
 pub(super) struct Noticed {
     locked: BTreeSet<(String, RouteKind)>,
-    accepted: Vec<Command>,
+    pub(super) accepted: Vec<Command>,
     /// Without their numbers.
     confirmed: Vec<(String, Instruction)>,
     callers: BTreeSet<String>,
@@ -209,6 +213,7 @@ impl DispatcherSeat {
                 };
                 shows(&|train| has_number(train) && (train.mode() != Mode::Sb || is_ready(train)))
             }
+            DispatcherStep::WaitForExamination { unit } => self.restrictions.examined.remove(unit),
             DispatcherStep::WaitForCall { unit } => noticed.callers.remove(unit),
             DispatcherStep::WaitForReport { unit, report } => {
                 noticed.reports.remove(&(unit.clone(), (*report).into()))
@@ -233,7 +238,7 @@ impl DispatcherSeat {
             Some(DispatcherStep::Revoke { unit, kind }) => {
                 in_force(view, unit, *kind).map(|held| next_words(view, unit, &revocation(held)))
             }
-            step => step.and_then(DispatcherStep::command),
+            step => step.and_then(DispatcherStep::command).map(|meant| self.as_believed(meant)),
         };
         let Some(command) = command else {
             self.attempt.due = None;

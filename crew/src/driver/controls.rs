@@ -41,8 +41,8 @@ fn close_desk(cab: Perception<'_>) -> Option<Action> {
 
 impl DriverSeat {
     pub(super) fn next_action(&mut self, now: Tick) -> Option<Action> {
-        if let Some(slip) = self.slip() {
-            return Some(slip);
+        if let Some(action) = self.slip().or_else(|| self.work_cab_limit()).or_else(|| self.work_doors()) {
+            return Some(action);
         }
         let cab = Perception(&self.view);
         let (desk, step) = (cab.desk(), self.seat.step());

@@ -21,10 +21,11 @@ impl DriverSeat {
     /// The way in which the duty wants the train to move, unless an instruction keeps it standing.
     pub(super) fn direction(&self) -> Option<Reverser> {
         match self.seat.step()? {
-            _ if self.orders.demand_standstill() => None,
+            _ if self.orders.demand_standstill() || self.is_held_at_platform() => None,
             DriverStep::SetBack(_) => Some(Reverser::Backward),
             DriverStep::Couple if Perception(&self.view).is_coupled_ahead() => None,
             DriverStep::Stop(_)
+            | DriverStep::CallAt(_)
             | DriverStep::PassBoard(_)
             | DriverStep::DriveOn
             | DriverStep::DriveUntilMode(_)
@@ -36,6 +37,7 @@ impl DriverSeat {
 
     pub(super) fn choose_lever(&mut self, now: Tick) -> f64 {
         self.watch_crossings(now);
+        self.watch_the_line();
         let cab = Perception(&self.view);
         let (stands, mut speed) = (cab.stands(), cab.speed());
         let believed = if self.seat.mind.omits(Omitted::CheckDial) { cab.dial() } else { speed };
@@ -88,6 +90,7 @@ impl DriverSeat {
         }
         demand.respect(self.top_speed, Distance::ZERO);
         self.crossings.restrict(&mut demand);
+        super::restrictions::stop_for_obstruction(cab, &mut demand);
         self.orders.restrict(&mut demand, cab, &mut self.lookout, &self.railway.layout);
         let aims_at_vehicle =
             matches!(self.seat.step(), Some(DriverStep::Stop(place)) if place.landmark == Kind::Vehicle);
@@ -110,6 +113,8 @@ impl DriverSeat {
     fn aim_for_duty(&mut self, demand: &mut Demand) {
         if let Some(distance) = self.distance_to_go() {
             demand.stop_in(distance);
+        } else if let Some(distance) = self.distance_to_mark() {
+            demand.stop_at_mark(distance);
         }
     }
 

@@ -33,6 +33,8 @@ pub enum DriverStep {
         length: Option<Distance>,
     },
     Stop(StoppingPlace),
+    /// Stops at the mark of this platform unless the train stands there, and works the doors until it may depart.
+    CallAt(String),
     PassBoard(String),
     /// Follows the DMI for the rest of the run.
     DriveOn,
@@ -174,6 +176,12 @@ impl DriverSeat {
         }
     }
 
+    /// Since the step began.
+    pub(super) fn has_reported(&self, report: Report) -> bool {
+        let said = Some(Content::Report(report.into()));
+        self.view.calls.iter().any(|call| call.tick >= self.seat.since.0 && call.content == said)
+    }
+
     fn is_done(&mut self, now: Tick) -> bool {
         let to_go = if Perception(&self.view).stands() { self.distance_to_go() } else { None };
         let (Some(step), cab, progress) = (self.seat.step(), Perception(&self.view), &mut self.progress)
@@ -207,6 +215,7 @@ impl DriverSeat {
                 self.lookout.has_passed((Kind::MarkerBoard, Some(board)), progress.start - AT_BOARD)
                     && cab.distance_to(Kind::MarkerBoard, Some(board)).is_none()
             }
+            DriverStep::CallAt(_) => self.has_called(),
             DriverStep::DriveOn => false,
             DriverStep::KeepUnder(_) => true,
             DriverStep::DriveUntilMode(mode) => cab.mode() == *mode,
@@ -216,8 +225,7 @@ impl DriverSeat {
             DriverStep::Isolate => cab.desk().etcs_isolated,
             DriverStep::Report(report) => {
                 self.radio.errand = Some(*report);
-                let said = Some(Content::Report((*report).into()));
-                self.view.calls.iter().any(|call| call.tick >= since.0 && call.content == said)
+                self.has_reported(*report)
             }
             DriverStep::WaitForCall(words) => {
                 // Words that were waited for count even if they came early, but only once.

@@ -73,7 +73,8 @@ impl DriverSeat {
             // `min` and `max` may give zero either sign, by how they were compiled, and the digest would show it.
             self.operate(Action::Lever(wanted + 0.0), outbox);
         }
-        if self.crossings.needs_emergency_brake && !desk.emergency_brake {
+        let is_obstructed = super::restrictions::needs_emergency_brake(Perception(&self.view));
+        if (self.crossings.needs_emergency_brake || is_obstructed) && !desk.emergency_brake {
             self.operate(Action::EmergencyBrake(true), outbox);
         }
         let since = self.hands.stuck_since.take().unwrap_or(now);
@@ -115,6 +116,7 @@ impl DriverSeat {
         }
         let signal = std::mem::take(&mut self.hands.owes_signal)
             .then_some(Content::Report(Report::ReadyToCouple.into()));
+        let signal = signal.or_else(|| self.restrictions.to_say.pop_front());
         let Some(content) = signal.or_else(|| self.radio.speak(now, self.concern())) else { return };
         let board = Perception(&self.view)
             .board_within(HELD_BY_BOARD)

@@ -15,8 +15,8 @@ const PASSING_M: f64 = 15.0;
 const REMEMBERED: usize = 8;
 /// What is not in sight is at least this far away.
 const SIGHT: Distance = Distance::from_metres(480.0);
-/// Far enough to stop from 200 km/h.
-const FORESIGHT: Distance = Distance::from_metres(5000.0);
+/// Far enough to stop from 300 km/h.
+const FORESIGHT: Distance = Distance::from_metres(10_000.0);
 
 /// Something that a duty or an instruction names. With no name, the first of its kind.
 pub(super) type Place<'a> = (Kind, Option<&'a str>);

@@ -1,5 +1,6 @@
 //! A driver's seat: where the driver is, and who works the controls.
 
+mod calling;
 mod controls;
 mod crossings;
 mod data_entry;
@@ -14,6 +15,7 @@ mod perception;
 mod radio;
 mod recovery;
 mod restarts;
+mod restrictions;
 mod traction;
 
 use std::sync::Arc;
@@ -38,6 +40,7 @@ use self::perception::Perception;
 use self::radio::Radio;
 use self::recovery::Recovery;
 use self::restarts::Restarts;
+use self::restrictions::Restrictions;
 use self::traction::Traction;
 use crate::seat::{Brief, Seat};
 
@@ -66,6 +69,9 @@ pub struct DriverSeat {
     habit: Habit,
     recovery: Recovery,
     restarts: Restarts,
+    restrictions: Restrictions,
+    /// The platform with platform doors at which the duty last called.
+    called_at: Option<String>,
     /// The running number and the length that the duty last gave.
     mission: Option<(String, Option<Distance>)>,
     entered: Entered,
@@ -105,6 +111,8 @@ impl DriverSeat {
             habit: Habit::default(),
             recovery: Recovery::default(),
             restarts: Restarts::default(),
+            restrictions: Restrictions::default(),
+            called_at: None,
             mission: None,
             entered: Entered::default(),
             top_speed: Speed::INFINITY,
@@ -122,6 +130,7 @@ impl DriverSeat {
         if let Some(ahead) = &update.ahead {
             for board in self.lookout.look(Perception(&self.view).in_sight(), ahead, &self.railway.layout) {
                 self.orders.pass_board(&board, self.lookout.run, self.length_of(self.consist()));
+                self.restrictions.pass_board(&board);
             }
         }
         self.view.apply(update);
@@ -143,6 +152,7 @@ impl DriverSeat {
         if cab.mode() != Mode::Sb {
             self.entered = Entered::default();
         }
+        update.calls.iter().for_each(|call| self.hear_of_examining(call));
         if update.lamps.is_some() {
             let cabs = self.consist().flat_map(|unit| [(unit, Cab::A), (unit, Cab::B)]);
             let name = |unit| self.railway.units[unit].name.clone();

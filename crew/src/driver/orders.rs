@@ -33,6 +33,8 @@ struct Obligation {
     begun: Option<Distance>,
     /// The run at which the rear is clear of it.
     ends: Distance,
+    /// The driver takes it for a restriction that the display shows, and follows only that.
+    is_mistaken: bool,
 }
 
 /// Instruction 8.
@@ -100,7 +102,12 @@ impl Orders {
                 let at_once =
                     kind == Kind::RemainAtStandstill || from.is_empty() || lookout.last_board() == Some(from);
                 let begun = at_once.then_some(lookout.run);
-                self.obligations.push(Obligation { instruction, begun, ends: Distance::INFINITY });
+                self.obligations.push(Obligation {
+                    instruction,
+                    begun,
+                    ends: Distance::INFINITY,
+                    is_mistaken: false,
+                });
             }
         }
     }
@@ -110,7 +117,7 @@ impl Orders {
             permission.used |= permission.instruction.from_board == board;
         }
         self.permission.take_if(|permission| permission.instruction.to_board == board);
-        for Obligation { instruction, begun, ends } in &mut self.obligations {
+        for Obligation { instruction, begun, ends, .. } in &mut self.obligations {
             let ends_here = match instruction.kind() {
                 Kind::RemainAtStandstill => false,
                 Kind::RunUnderRestrictions => instruction.to_board == board,
@@ -184,6 +191,19 @@ impl Orders {
         })
     }
 
+    /// Each instruction 5, and whether it has begun.
+    pub(super) fn spoken_restrictions(&self) -> impl Iterator<Item = (&Instruction, bool)> {
+        let all = self.obligations.iter().map(|it| (&it.instruction, it.begun.is_some()));
+        all.filter(|(it, _)| it.kind() == Kind::RunUnderRestrictions && it.speed_kmh.is_some())
+    }
+
+    pub(super) fn leave_to_the_display(&mut self, is_shown: impl Fn(Speed) -> bool) {
+        for it in self.obligations.iter_mut().filter(|it| it.instruction.kind() == Kind::RunUnderRestrictions)
+        {
+            it.is_mistaken |= speed_of(&it.instruction).is_some_and(&is_shown);
+        }
+    }
+
     fn standstills(&self) -> impl Iterator<Item = &Instruction> {
         self.obligations.iter().map(|it| &it.instruction).filter(|it| it.kind() == Kind::RemainAtStandstill)
     }
@@ -216,7 +236,7 @@ impl Orders {
                 demand.stop_in(distance - SHORT_OF_AUTHORITY);
             }
         }
-        for Obligation { instruction, begun, .. } in &self.obligations {
+        for Obligation { instruction, begun, .. } in self.obligations.iter().filter(|it| !it.is_mistaken) {
             let board = (MarkerBoard, Some(instruction.from_board.as_str()));
             let Some(distance) =
                 begun.map(|_| Distance::ZERO).or_else(|| lookout.distance_to(board, cab, layout))

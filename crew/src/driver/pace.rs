@@ -21,6 +21,11 @@ pub(super) const SHORT_OF_AUTHORITY: Distance = Distance::from_metres(15.0);
 const SHORT_WITHOUT_RELEASE: Distance = Distance::from_metres(40.0);
 /// Nearer than this to a stop, a moving train is braked to rest.
 const ARRIVED: Distance = Distance::from_metres(0.6);
+const CREEPING_UP: Speed = Speed::from_kmh(1.5);
+const CREPT: Distance = Distance::from_metres(3.0);
+const AT_MARK: Distance = Distance::from_metres(0.1);
+/// What a creeping train still runs once the brake is wanted, as a time at its speed.
+const BRAKE_ANSWERS: Seconds = Seconds::from_secs(1.0);
 /// A standing train is not moved up for less than this, unless it is to stop at a place.
 const WORTH_MOVING: Distance = Distance::from_metres(15.0);
 /// A driver allows for a rise from this on.
@@ -90,6 +95,14 @@ impl Demand {
         self.slow_to(Speed::ZERO, distance);
         // On a rise the brake must be on before the train stands.
         if distance < ARRIVED + self.rise * ANTICIPATION * ANTICIPATION {
+            self.acceleration = self.acceleration.min(FULL_BRAKE * HOLDING_BRAKE - self.rise);
+        }
+    }
+
+    /// The last metres are crept, so that the brake stops the train within a few centimetres.
+    pub(super) fn stop_at_mark(&mut self, distance: Distance) {
+        self.slow_to(CREEPING_UP, distance - CREPT);
+        if distance < AT_MARK + self.speed * BRAKE_ANSWERS {
             self.acceleration = self.acceleration.min(FULL_BRAKE * HOLDING_BRAKE - self.rise);
         }
     }

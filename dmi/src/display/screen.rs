@@ -25,6 +25,7 @@ impl Display {
             volume: preferences.volume,
             brightness: preferences.brightness,
             has_keys: self.has_keys,
+            takes_cab_limit: self.takes_cab_limit,
             ..screen
         }
     }
@@ -49,6 +50,7 @@ impl Display {
             prompt: offered.map(|subject| Prompt { subject: Some(subject) }),
             brake_commanded: state.brake_commanded,
             override_active: state.override_active,
+            cab_limit: state.cab_limit,
             symbols: symbols(state, offered, self.tunnel_shown),
             lines: lines.into_iter().skip(self.first_line).take(LINES_SHOWN).collect(),
             texts,

@@ -2,6 +2,7 @@
 
 mod crossings;
 mod movement;
+mod platforms;
 mod radio;
 mod trackside;
 mod units;
@@ -17,6 +18,7 @@ use etcs_units::Tick;
 
 use self::crossings::Crossings;
 use self::movement::Movements;
+use self::platforms::Platforms;
 use self::trackside::Trackside;
 use self::units::UnitWatch;
 use self::voice::Voices;
@@ -61,6 +63,7 @@ pub(crate) struct Observer<'a> {
     movements: Movements<'a>,
     crossings: Crossings<'a>,
     trackside: Trackside<'a>,
+    platforms: Platforms,
     voices: Voices,
     /// By driver.
     duties_done: Vec<Option<Tick>>,
@@ -86,6 +89,7 @@ impl<'a> Observer<'a> {
             movements: Movements::new(railway, scenario.marks.clone()),
             crossings: Crossings::new(railway),
             trackside: Trackside::new(&railway.layout),
+            platforms: Platforms::default(),
             voices: Voices::default(),
             duties_done: vec![None; scenario.drivers.len()],
             plan_done: false,
@@ -168,6 +172,7 @@ impl<'a> Observer<'a> {
                 self.movements.note(truth, timeline);
                 truth.crossings.iter().for_each(|crossing| self.crossings.note(crossing, timeline));
             }
+            Payload::PlatformTruth(truth) => self.platforms.note(&self.scenario.railway, *truth, timeline)?,
             Payload::EvcDisplay(display) => {
                 let unit = self.units.get_mut(sender)?;
                 display.speed.iter().for_each(|speed| unit.note_speed(speed, timeline));
@@ -250,6 +255,7 @@ impl<'a> Observer<'a> {
                 let crossings = &railway.layout.level_crossings;
                 &crossings[crossings.checked(node.index)?].name
             }
+            Role::Attendant => "attendant",
             Role::World => "world",
             Role::Lab => "lab",
         })

@@ -120,6 +120,14 @@ impl<'a> UnitWatch<'a> {
                     .into_iter()
                     .for_each(|mode| timeline.add(Happening::Acknowledged, &[self.name, mode]).clear());
             }
+            Some(Request::CabLimit(limit)) if limit.speed_kmh == 0 => {
+                (Happening::CabLimitReleased, String::new())
+            }
+            Some(Request::CabLimit(limit)) => {
+                let detail =
+                    timeline.add(Happening::CabLimitEntered, &[self.name, &limit.speed_kmh.to_string()]);
+                return *detail = format!("from {} m ahead", limit.ahead_m);
+            }
             Some(Request::DriverId(id)) => (Happening::DriverIdEntered, id.clone()),
             Some(Request::TrainData(data)) => {
                 (Happening::TrainDataEntered, format!("{} m, {} km/h", data.length_m, data.max_speed_kmh))

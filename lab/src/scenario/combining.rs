@@ -53,6 +53,17 @@ pub(crate) fn describe_remedy(remedy: Remedy) -> (&'static str, &'static str) {
         Remedy::LiveCabWarning => ("A warning on leaving a live cab", "equipment"),
         Remedy::ReadySignal => ("The drivers signal that they are ready to couple", "procedure"),
         Remedy::CouplingLamp => ("A lamp confirms a good coupling", "equipment"),
+        Remedy::LiftByName => ("The console lifts restrictions only one at a time", "equipment"),
+        Remedy::DistinctRestrictions => ("The console draws overlapping restrictions apart", "equipment"),
+        Remedy::SignalSpokenRestrictions => ("Each spoken restriction is also signalled", "procedure"),
+        Remedy::CabLimit => ("The driver enters a spoken limit, which the EVC then supervises", "equipment"),
+        Remedy::DoorPullBrake => ("A pull at a door applies the emergency brake", "equipment"),
+        Remedy::GapAlarmLock => ("No permission to depart until a gap alarm is cleared", "equipment"),
+        Remedy::WholeSectionQuestion => {
+            ("The dispatcher asks whether all of a section was examined", "procedure")
+        }
+        Remedy::GapAlarmDrill => ("Attendants practise alarms at which nobody is to be seen", "procedure"),
+        Remedy::SpokenOrdersStand => ("A spoken restriction holds whatever the display shows", "procedure"),
         Remedy::Unspecified => ("", ""),
     }
 }

@@ -36,6 +36,7 @@ const DRIVER_STEPS: &[(&str, Meaning<DriverStep>)] = &[
         stop(Kind::PlatformEnd, Some(words.text(1)), words.number(0))
     }),
     ("stop {number} m short of the train ahead", |words, _| stop(Kind::Vehicle, None, words.number(0))),
+    ("call at platform {attended platform}", |words, _| Some(DriverStep::CallAt(words.text(0)))),
     ("drive past board {board}", |words, _| Some(DriverStep::PassBoard(words.text(0)))),
     ("drive on", |_, _| Some(DriverStep::DriveOn)),
     ("drive on until mode {mode}", |words, _| Some(DriverStep::DriveUntilMode(words.mode(0)))),

@@ -157,6 +157,10 @@ impl<'a> Vocabulary<'a> {
                 .filter(|track| track.platform)
                 .map(|track| track.name.as_str())
                 .collect(),
+            "attended platform" => {
+                let attended = layout.tracks.values().filter(|track| track.platform_doors.is_some());
+                attended.map(|track| track.name.as_str()).collect()
+            }
             "unit" => return Some(self.names.units.clone()),
             "radio" => self.names.units.iter().map(String::as_str).chain(["every unit"]).collect(),
             "driver" => return Some(self.names.drivers.clone()),
@@ -186,6 +190,10 @@ impl<'a> Vocabulary<'a> {
             };
         }
         match gap {
+            "tracks" => {
+                let track = |name: &str| Spanned::new(word.span(), name.trim().to_owned());
+                text.split(',').try_for_each(|name| self.check("track", &track(name), reader))
+            }
             "messages" if traffic(text).is_none() => {
                 let help =
                     "write `all messages`, `messages to the RBC`, `messages to the train` or `message 150`";

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use etcs_crew::{CombiningMove, DispatcherStep, DriverStep, Task};
 use etcs_proto::call::Content;
 use etcs_proto::console_input::set_restriction::Stretch;
-use etcs_proto::console_input::{Automatic, Block, Command, MovePoints, SetRestriction, Stop, WorkCrossing};
+use etcs_proto::console_input::{
+    Automatic, Block, ClearRestrictions, Command, MovePoints, SetRestriction, Stop, WorkCrossing,
+};
 use etcs_proto::instruction::Kind;
 use etcs_proto::{Call, Instruction, Lie, RouteKind, alarm, crossing_order};
 use etcs_railway::files::{Reader, Spanned};
@@ -52,6 +54,21 @@ const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
     ("set restriction {name} to {number} km/h on track {track}", |words, _| restrict(words, None, None)),
     ("set restriction {name} to {number} km/h on track {track} from {number} m to {number} m", |words, _| {
         restrict(words, Some(words.number(3)), Some(words.number(4)))
+    }),
+    ("set restriction {name} to {number} km/h on tracks {tracks}", |words, _| {
+        let stretches = listed(words, 2).into_iter().map(|track| Stretch { track, from_m: None, to_m: None });
+        let (name, speed_kmh) = (words.text(0), whole(words, 1));
+        give(Command::SetRestriction(SetRestriction { name, stretches: stretches.collect(), speed_kmh }))
+    }),
+    ("clear track {track} of restrictions", |words, _| {
+        give(Command::ClearRestrictions(ClearRestrictions { tracks: vec![words.text(0)] }))
+    }),
+    ("signal the instruction with number {number}", |words, _| {
+        give(Command::SignalInstruction(whole(words, 0)))
+    }),
+    ("ask {unit} to examine the line", |words, _| Some(DispatcherStep::ask_to_examine(&words.text(0)))),
+    ("wait until {unit} has examined the line", |words, _| {
+        Some(DispatcherStep::WaitForExamination { unit: words.text(0) })
     }),
     ("lift restriction {name}", |words, _| give(Command::LiftRestriction(words.text(0)))),
     ("stop {unit} in an emergency", |words, _| give(Command::EmergencyStop(unit_stop(words)))),
@@ -189,6 +206,10 @@ fn give(command: Command) -> Option<DispatcherStep> {
 
 fn whole(words: &Words, gap: usize) -> u32 {
     words.number(gap) as u32
+}
+
+fn listed(words: &Words, gap: usize) -> Vec<String> {
+    words.text(gap).split(',').map(|name| name.trim().to_owned()).collect()
 }
 
 fn block(words: &Words, blocked: bool) -> Block {

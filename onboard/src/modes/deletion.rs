@@ -51,6 +51,7 @@ impl Evc {
     /// The train has changed ends, so what lay ahead of it means nothing now.
     pub(crate) fn forget_places(&mut self) {
         self.track = Description::default();
+        self.cab_limit = self.cab_limit.map(|limit| limit.everywhere());
         self.levels.cancel_announcement();
         self.texts.forget_trackside();
         self.radio.forget_places();

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::national::NationalValuesFile;
+use super::platform_doors::PlatformDoorsRow;
 use super::{CrossingControl, Direction, Structure};
 
 pub(super) const KIND: &str = "layout";
@@ -63,6 +64,7 @@ pub(super) struct TrackRow {
     pub(super) structure: Option<Structure>,
     #[serde(default)]
     pub(super) platform: bool,
+    pub(super) platform_doors: Option<PlatformDoorsRow>,
     pub(super) station: Option<String>,
     #[serde(default)]
     pub(super) combining: bool,

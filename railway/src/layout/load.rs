@@ -103,6 +103,7 @@ impl Layout {
             },
             structure: row.structure,
             platform: row.platform,
+            platform_doors: super::PlatformDoors::read(row, reader),
             station: row.station.clone(),
             combining: row.combining,
             boards: Vec::new(),

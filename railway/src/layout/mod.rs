@@ -13,6 +13,7 @@ mod national;
 mod national_packet;
 mod overrides;
 mod placing;
+mod platform_doors;
 mod protection;
 mod routes;
 mod telegrams;
@@ -24,3 +25,4 @@ pub use model::{
     BaliseGroup, Board, Crossing, Fork, Joint, Layout, Overlap, Points, Rbc, Route, Section, Structure, Track,
 };
 pub use national::{ContactReaction, NationalValues, NationalValuesFile};
+pub use platform_doors::PlatformDoors;

@@ -4,7 +4,7 @@ use etcs_proto::{Level, Lie};
 use etcs_units::{Distance, Gradient, Seconds, Speed};
 use serde::Deserialize;
 
-use super::{Exit, LevelCrossing, NationalValues, Position, Way};
+use super::{Exit, LevelCrossing, NationalValues, PlatformDoors, Position, Way};
 use crate::{
     BaliseGroupId, BoardId, CrossingId, JointId, LevelCrossingId, PointsId, RbcId, RouteId, SectionId, Table,
     TrackId,
@@ -90,6 +90,7 @@ pub struct Track {
     pub level: Level,
     pub structure: Option<Structure>,
     pub platform: bool,
+    pub platform_doors: Option<PlatformDoors>,
     /// The name that the console writes beside it.
     pub station: Option<String>,
     /// Trains may be combined here.

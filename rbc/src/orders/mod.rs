@@ -28,6 +28,9 @@ pub(crate) struct Orders {
 impl Orders {
     /// Gives words for the timeline, or none if it is in force already. The error is why it is refused.
     pub(crate) fn obey(&mut self, layout: &Layout, command: &RbcCommand) -> Result<Option<String>, String> {
+        if let Some(Command::ClearRestrictions(cleared)) = &command.command {
+            return Ok(self.clear_restrictions(&cleared.tracks));
+        }
         let name = name_in(command);
         if name.trim().is_empty() {
             return Err("the order has no name".into());
@@ -51,6 +54,7 @@ impl Orders {
                 self.restrictions.remove(index.ok_or_else(|| format!("no restriction is named {name}"))?);
                 Some(format!("Restriction {name} is lifted"))
             }
+            Command::ClearRestrictions(_) => None,
             Command::RevokeEmergencyStop(_) => {
                 let index = self.stops.iter().position(|(_, order)| order.name == name);
                 self.stops.remove(index.ok_or_else(|| format!("no emergency stop is named {name}"))?);
@@ -71,6 +75,20 @@ impl Orders {
                 .then(|| format!("Level crossing {name} is in service again")),
         };
         Ok(words)
+    }
+
+    /// What is left of a restriction gets a new number, so that trains are told of it again.
+    fn clear_restrictions(&mut self, tracks: &[u32]) -> Option<String> {
+        let mut names = Vec::new();
+        for (number, order) in &mut self.restrictions {
+            if order.stretches.extract_if(.., |stretch| tracks.contains(&stretch.track)).count() > 0 {
+                self.count += 1;
+                *number = self.count;
+                names.push(order.name.clone());
+            }
+        }
+        self.restrictions.retain(|(_, order)| !order.stretches.is_empty());
+        (!names.is_empty()).then(|| format!("Tracks are cleared of the restrictions {}", names.join(", ")))
     }
 
     /// Takes back what was in force before a restart.
@@ -118,7 +136,7 @@ pub(crate) fn name_in(command: &RbcCommand) -> &str {
         Some(Command::EmergencyStop(order)) => &order.name,
         Some(Command::LiftRestriction(name) | Command::RevokeEmergencyStop(name)) => name,
         Some(Command::DeclareDefective(name) | Command::ReturnToService(name)) => name,
-        None => "",
+        Some(Command::ClearRestrictions(_)) | None => "",
     }
 }
 

@@ -6,6 +6,7 @@ mod crossings;
 mod desk;
 mod display;
 pub(crate) mod page;
+mod platforms;
 
 use self::page::Page;
 use crate::program::{Running, variant};

@@ -4,7 +4,9 @@ mod computers;
 mod crossings;
 mod equipment;
 mod people;
+mod platforms;
 mod radio;
+mod restrictions;
 
 use etcs_bus::Address;
 use etcs_proto::fault::Cause;
@@ -29,6 +31,8 @@ const GROUPS: &[(&str, &[Row])] = &[
     ("Trains", equipment::TRAINS),
     ("Trackside", equipment::TRACKSIDE),
     ("Level crossings", crossings::CAUSES),
+    ("Restrictions", restrictions::CAUSES),
+    ("Platforms", platforms::CAUSES),
     ("Computers", computers::CAUSES),
     ("Drivers", people::DRIVERS),
     ("The dispatcher", people::DISPATCHER),

@@ -159,19 +159,19 @@ fn action(words: &str) -> Action {
         .map_or(Action::Unspecified, |(_, action)| action)
 }
 
-fn omission(action: Action) -> Cause {
+pub(super) fn omission(action: Action) -> Cause {
     Cause::Omission(Omission { action: action.into() })
 }
 
-fn hesitation(action: Action, seconds: f64) -> Cause {
+pub(super) fn hesitation(action: Action, seconds: f64) -> Cause {
     Cause::Hesitation(Hesitation { action: action.into(), seconds })
 }
 
-fn belief(topic: Topic, number: f64) -> Cause {
+pub(super) fn belief(topic: Topic, number: f64) -> Cause {
     Cause::Belief(Belief { topic: topic.into(), number, ..Belief::default() })
 }
 
-fn driver(words: &Words, names: &Vocabulary<'_>, cause: Cause) -> Placed {
+pub(super) fn driver(words: &Words, names: &Vocabulary<'_>, cause: Cause) -> Placed {
     Ok((vec![Address::driver_seat(found(names.driver(&words.text(0)))?)], cause))
 }
 
