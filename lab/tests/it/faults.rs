@@ -1,11 +1,21 @@
 //! Causes in a scenario's words, their timing, and what the railway makes of them.
 
+use std::collections::BTreeMap;
+
 use etcs_lab_core::{Outcome, Scenario, causes};
 
 use crate::{assert_passed, load_files, run_variant, variant};
 
 fn times(outcome: &Outcome, event: &str) -> Vec<f64> {
     outcome.timeline.iter().filter(|line| line.what == event).map(|line| line.tick.elapsed().secs()).collect()
+}
+
+/// A scenario that has the equipment for a group of causes, and the names that are different there.
+fn setting_of(group: &str) -> (&'static str, &'static [(&'static str, &'static str)]) {
+    match group {
+        "Level crossings" => ("crossing/base", &[("crossing", "Veenweg"), ("direction", "up")]),
+        _ => ("combining/base", &[]),
+    }
 }
 
 #[test]
@@ -28,23 +38,24 @@ fn every_listed_cause_can_be_written_and_all_can_come_at_once() {
         ("word", "50"),
         ("route", "B-1W"),
     ];
-    let fill = |cause: &str| {
-        samples.iter().fold(cause.to_owned(), |text, (gap, word)| text.replace(&format!("{{{gap}}}"), word))
-    };
-    let faults = causes().into_iter().enumerate().map(|(number, help)| {
-        format!(
-            "faults.{number} = {{ cause = '{}', after_s = {}, for_s = 100 }}\n",
-            fill(help.cause),
-            60 + number % 7
-        )
-    });
-    let file = format!(
-        "kind = 'scenario'\nversion = 1\nextends = 'combining/base'\ntime_limit_s = 200\n{}",
-        faults.collect::<String>()
-    );
-    let outcome = etcs_lab_core::run(&load_files(&[("all.toml", &file)]).unwrap()).unwrap();
-    for number in 0..causes().len() {
-        assert_eq!(times(&outcome, &format!("fault {number} starts")).len(), 1, "{number}");
+    let mut by_base = BTreeMap::<_, Vec<String>>::new();
+    for help in causes() {
+        let (base, own) = setting_of(help.group);
+        let fill = |text: String, (gap, word): &(&str, &str)| text.replace(&format!("{{{gap}}}"), word);
+        by_base.entry(base).or_default().push(own.iter().chain(&samples).fold(help.cause.to_owned(), fill));
+    }
+    for (base, causes) in by_base {
+        let faults = causes.iter().enumerate().map(|(number, cause)| {
+            format!("faults.{number} = {{ cause = '{cause}', after_s = {}, for_s = 100 }}\n", 60 + number % 7)
+        });
+        let file = format!(
+            "kind = 'scenario'\nversion = 1\nextends = '{base}'\ntime_limit_s = 200\n{}",
+            faults.collect::<String>()
+        );
+        let outcome = etcs_lab_core::run(&load_files(&[("all.toml", &file)]).unwrap()).unwrap();
+        for (number, cause) in causes.iter().enumerate() {
+            assert_eq!(times(&outcome, &format!("fault {number} starts")).len(), 1, "{cause}");
+        }
     }
 }
 
