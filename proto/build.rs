@@ -11,6 +11,9 @@ const FOLDER: &str = "etcs_lab/v1";
 /// Large or rare parts are boxed, so that the frequent messages are cheap to move.
 const BOXED: &[&str] = &[
     "Mail.payload.fault",
+    "Mail.payload.ato_status",
+    "Mail.payload.ato_supervision",
+    "CabView.ato",
     "EvcDisplay.state",
     "EvcDisplay.planning",
     "CabView.screen",

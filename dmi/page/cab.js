@@ -4,6 +4,7 @@ import { openSeat } from "../../lab/page/seat.js";
 import { Windscreen } from "./ahead.js";
 import { drawCabLimit } from "./cab-limit.js";
 import { drawDeparture } from "./departure.js";
+import { drawAto, listenToAto } from "./ato.js";
 import { DeskControls } from "./desk.js";
 import { InstructionForms } from "./form.js";
 import { listenToKeys } from "./keys.js";
@@ -20,6 +21,7 @@ const radio = new CabRadio((call) => send({ cab: { call } }));
 const forms = new InstructionForms((cab) => send({ cab }));
 const panel = new Panel((cab) => send({ cab }), showHint);
 const showCabLimit = drawCabLimit((cab) => send({ cab }));
+listenToAto((cab) => send({ cab }));
 listenToKeys(desk, forms, panel.screen);
 
 /** @param {Frame} seen */
@@ -29,6 +31,7 @@ function draw(seen) {
   const frame = { ...seen, view: walking ? {} : seen.view ?? {} };
   const usable = heldByPerson && !walking && !document.body.classList.contains("watching");
   windscreen.draw(frame.view);
+  drawAto(frame.view.ato, usable);
   panel.draw(frame, usable);
   desk.draw(frame, usable);
   radio.draw(frame.view, usable);

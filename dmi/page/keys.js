@@ -29,6 +29,7 @@ const HELP = {
   "C": "Coast",
   "F N B": "Forward, neutral, back",
   "Space": "Emergency brake. Shift+Space releases it",
+  "G H": "ATO on, off",
   "K": "Control current",
   "L R D": "Release the doors left or right, or close them",
   "J U": "Connect, uncouple",

@@ -6,6 +6,7 @@
  * @property {Gauge} [gauge]
  * @property {Screen} [screen]
  * @property {PlanningArea} [planning]
+ * @property {import("./ato.js").AtoPanel} [ato]
  * @property {Desk} [desk]
  * @property {Lamps} [lamps]
  * @property {ViewAhead} [ahead]

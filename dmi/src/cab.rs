@@ -104,6 +104,7 @@ impl DrivingCab {
             | Action::Enter(_)
             | Action::Touch(_)
             | Action::Key(_)
+            | Action::Ato(_)
             | Action::PutAway(_)
             | Action::CabLimit(_)
             | Action::Call(_) => {}

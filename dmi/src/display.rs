@@ -90,6 +90,10 @@ impl Display {
         (&self.speed, &self.state)
     }
 
+    pub(crate) fn limits(&self) -> (&SpeedInfo, &Planning) {
+        (&self.speed, &self.planning)
+    }
+
     pub(crate) fn fit_keys(&mut self, has_keys: bool) {
         self.changes.screen |= std::mem::replace(&mut self.has_keys, has_keys) != has_keys;
     }

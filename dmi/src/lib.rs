@@ -3,6 +3,7 @@
 //! A bare clause, table or figure number refers to ERA_ERTMS_015560 3.6.0, touch screen technology.
 
 mod ahead;
+mod ato;
 mod button;
 mod cab;
 mod data_view;

@@ -11,10 +11,14 @@ use etcs_proto::driver_request::Request;
 use etcs_proto::fault::Cause;
 use etcs_proto::fault::cab_failure::Part;
 use etcs_proto::remedies::Remedy;
-use etcs_proto::{Cab, CabInput, CabPlace, CabView, Call, DriverRequest, Lamps, Payload, Role, Sound};
+use etcs_proto::{
+    AtoButton, AtoRequest, AtoStatus, Cab, CabInput, CabPlace, CabView, Call, DriverRequest, Lamps, Payload,
+    Role, Sound,
+};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
 
+use crate::ato::AtoDesk;
 use crate::cab::DrivingCab;
 use crate::display::Display;
 use crate::life::Life;
@@ -34,6 +38,7 @@ pub struct Dmi {
     lamps: Lamps,
     /// The platform has a new signal for the driver.
     buzzes: bool,
+    ato: AtoDesk,
     pad: FormPad,
     sounds: Sounds,
     /// By the id of their fault.
@@ -55,6 +60,7 @@ impl Dmi {
             display,
             lamps,
             buzzes: false,
+            ato: AtoDesk::default(),
             pad: FormPad::default(),
             sounds,
             failed,
@@ -73,6 +79,10 @@ impl Dmi {
             (Payload::EvcDisplay(update), from) if from == Address::onboard(self.unit.0) => {
                 self.display.hear(now, update);
             }
+            (Payload::AtoStatus(status), from) if from == Address::ato(self.unit.0) => {
+                self.ato.hear(now, AtoStatus::clone(status));
+            }
+            (Payload::CabinAlarm(alarm), Address::WORLD) => self.ato.hear_cabin(now, alarm.raised),
             (Payload::Desk(desk), Address::WORLD) => {
                 self.cabs.iter_mut().filter(|cab| cab.end() == desk.cab()).for_each(|cab| cab.restore(*desk));
                 self.life.awaits_desks = false;
@@ -103,6 +113,8 @@ impl Dmi {
                 self.remedies = fitted.remedies().collect();
                 self.sounds.warns_of_slow_running = self.remedies.contains(&Remedy::SlowRunningSound);
                 self.display.takes_cab_limit = self.remedies.contains(&Remedy::CabLimit);
+                self.ato.has_emergency_button = self.remedies.contains(&Remedy::EmergencyStationStop);
+                self.ato.checks_plan = self.remedies.contains(&Remedy::PlanCheck);
                 self.display.fit_keys(self.remedies.contains(&Remedy::DmiKeys));
             }
             (Payload::Fault(fault), Address::LAB) => {
@@ -169,6 +181,9 @@ impl Dmi {
                     outbox.send(Address::onboard(self.unit.0), DriverRequest { request });
                 }
             }
+            (Action::Ato(button), Some(index)) if self.cabs[index].desk().control_current => {
+                self.press_ato_button(now, seat, *button, outbox);
+            }
             (Action::PutAway(number), _) => self.pad.put_away(*number),
             (Action::ControlCurrent(true), Some(index)) if self.cabs[1 - index].desk().control_current => {
                 outbox.remark(format!("{} has the control current", self.name(self.cabs[1 - index].end())));
@@ -177,6 +192,19 @@ impl Dmi {
                 self.cabs[index].operate(control, outbox);
                 self.follow_desks(now);
             }
+        }
+    }
+
+    fn press_ato_button(&mut self, now: Tick, seat: Address, button: i32, outbox: &mut Outbox) {
+        if button == i32::from(AtoButton::EmergencyStationStop) {
+            if !self.ato.has_emergency_button {
+                return;
+            }
+            let content = Some(Content::Report(Report::CabinEmergency.into()));
+            self.act(now, seat, &Action::Call(Call { content, ..Call::default() }.into()), outbox);
+        }
+        if self.ato.is_fitted() {
+            outbox.send(Address::ato(self.unit.0), AtoRequest { button, plan_rejected: false });
         }
     }
 
@@ -247,6 +275,7 @@ impl Node for Dmi {
         }
         self.display.advance(now);
         let (changed, is_silent) = (self.display.take_changes(), self.has_failed(Part::Sound));
+        self.ato.watch(now, self.display.limits(), Address::ato(self.unit.0), outbox);
         for cab in &mut self.cabs {
             let Some(occupant) = cab.occupant() else { continue };
             let mut view = CabView::default();
@@ -257,7 +286,11 @@ impl Node for Dmi {
             if cab.desk().control_current {
                 let sounds = self.sounds.due(now, &self.display, cab.desk().lever);
                 let buzzer = std::mem::take(&mut self.buzzes).then_some(Sound::News);
-                view.sounds.extend(sounds.into_iter().chain(buzzer).filter(|_| !is_silent).map(i32::from));
+                let alarm = self.ato.take_sound().then_some(Sound::AtoAlarm);
+                view.sounds.extend(
+                    sounds.into_iter().chain(buzzer).chain(alarm).filter(|_| !is_silent).map(i32::from),
+                );
+                view.ato = self.ato.panel(now, self.display.limits(), view.place.is_some()).map(Box::new);
             }
             view.pad = self.pad.news(view.place.is_some());
             cab.show(&mut view, &self.display, changed, &self.lamps, &self.railway);

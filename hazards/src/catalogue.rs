@@ -77,8 +77,14 @@ const FINDINGS: &[(&str, &str, &str)] = &[
 
 /// Each finding's id, the id of the hazard that it leads to, and its title.
 pub fn findings() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> + Clone {
-    [FINDINGS, crate::crossings::FINDINGS, crate::restrictions::FINDINGS, crate::platforms::FINDINGS]
-        .into_iter()
-        .flatten()
-        .copied()
+    [
+        FINDINGS,
+        crate::crossings::FINDINGS,
+        crate::restrictions::FINDINGS,
+        crate::platforms::FINDINGS,
+        crate::semi_automatic::FINDINGS,
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
 }

@@ -12,6 +12,7 @@ mod platforms;
 mod pulse;
 mod report;
 mod restrictions;
+mod semi_automatic;
 mod whereabouts;
 
 pub use authority::UNPROTECTED_AUTHORITY;

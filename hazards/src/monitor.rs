@@ -4,8 +4,8 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use etcs_bus::{Address, Envelope};
-use etcs_proto::Payload;
-use etcs_railway::{Railway, TrackId, UnitId};
+use etcs_proto::{Cab, Payload};
+use etcs_railway::{Position, Railway, TrackId, UnitId};
 use etcs_units::{Distance, Seconds, Tick};
 
 use crate::accidents::Accidents;
@@ -16,6 +16,7 @@ use crate::interlocking::{Cancellations, LineAhead, PointsUnderTrains};
 use crate::permissions::Permissions;
 use crate::platforms::Departures;
 use crate::restrictions::Restrictions;
+use crate::semi_automatic::AtoUnit;
 use crate::whereabouts::Whereabouts;
 use crate::{Accident, Finding, Passage};
 
@@ -77,6 +78,12 @@ impl Monitor {
     /// Also holds two trains to a plan, and looks for all that can go wrong in combining them.
     pub fn with_combining(mut self, plan: CombiningPlan) -> Self {
         self.detectors.push(Box::new(Pair::new(&self.railway, plan)));
+        self
+    }
+
+    /// Also looks for the hazards of a unit with ATO, which leads with this cab and is to stop at these marks.
+    pub fn with_ato(mut self, unit: UnitId, cab: Cab, marks: Vec<Position>) -> Self {
+        self.detectors.push(Box::new(AtoUnit::new(unit, cab, marks)));
         self
     }
 

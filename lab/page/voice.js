@@ -39,6 +39,7 @@ export const REPORTS = {
   REPORT_SHUNTING_DONE: "Shunting is done",
   REPORT_WRONG_ROUTE: "The route leads to the wrong track",
   REPORT_IN_DOUBT: "Nothing happens: what is to be done?",
+  REPORT_CABIN_EMERGENCY: "Cabin emergency: we must stop at a station",
   REPORT_AT_LEVEL_CROSSING: "Standing at a level crossing",
   REPORT_DEBRIS: "There is debris on the line",
   REPORT_OBSTRUCTION: "The line is obstructed",

@@ -1,5 +1,6 @@
 //! Builds a scenario's nodes.
 
+use etcs_ato::Ato;
 use etcs_bus::{Address, Node, Nodes};
 use etcs_crew::{Attendant, Brief, DispatcherSeat, DriverSeat};
 use etcs_dispatcher::Dispatcher;
@@ -80,6 +81,12 @@ fn offer_each(scenario: &Scenario, mut add: impl FnMut(Address, &dyn Fn() -> Box
                 Box::new(Powered::new(move || Dmi::new(railway.clone(), unit)))
             });
         }
+    }
+    for (&unit, journey) in &scenario.journeys {
+        add(Address::ato(unit.0), &|| {
+            let (kind, journey) = (railway.units[unit].kind.clone(), journey.clone());
+            Box::new(Powered::new(move || Ato::new(unit, kind.clone(), journey.clone())))
+        });
     }
     for (index, driver) in (0..).zip(&scenario.drivers) {
         add(Address::driver_seat(index), &|| {

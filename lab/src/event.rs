@@ -34,6 +34,17 @@ happenings! {
     SwitchesOff = "{unit} has its control current switched off",
     DoorsReleased = "{unit} has its doors released",
     DoorsClosed = "{unit} has its doors closed",
+    AtoEngaged = "{unit} has ATO engaged",
+    AtoOff = "{unit} has ATO off",
+    StopControlArmed = "{unit} has stop control armed",
+    StopControl = "{unit} is under stop control",
+    AtoFault = "{unit} has an ATO fault",
+    AtoLockedOut = "{unit} has ATO locked out",
+    NotArmedAlarm = "{unit} warns that stop control is not armed",
+    WornBrakesAlarm = "{unit} warns of worn brakes",
+    BrakedByHand = "{unit} is braked by hand under ATO",
+    CabinEmergency = "{unit} has a cabin emergency",
+    Arrives = "{unit} arrives at platform {platform}",
     DriverIdEntered = "{unit} has a driver ID entered",
     TrainDataEntered = "{unit} has train data entered",
     RunningNumberEntered = "{unit} has a running number entered",
@@ -130,11 +141,12 @@ happenings! {
 }
 
 /// What follows `report` in a duty, and `reports` in an event.
-pub(crate) const REPORTS: [(Report, &str); 15] = [
+pub(crate) const REPORTS: [(Report, &str); 16] = [
     (Report::AtEndOfAuthority, "standing at the end of authority"),
     (Report::Tripped, "a trip"),
     (Report::ReadyWithoutAuthority, "ready without an authority"),
     (Report::TrainFailed, "a failed train"),
+    (Report::CabinEmergency, "a cabin emergency"),
     (Report::WillNotMove, "that the train will not move"),
     (Report::ReadyToShunt, "ready to shunt"),
     (Report::ShuntingDone, "shunting done"),

@@ -55,6 +55,9 @@ impl Evc {
                     self.position.measure(odometry, self.mode != Mode::Np)
                 }
                 (Address::WORLD, Payload::TrainInputs(inputs)) => self.take_inputs(inputs),
+                (from, Payload::StateRequest(_)) if from == Address::ato(self.setup.unit) => {
+                    self.display.connect_ato()
+                }
                 (from, Payload::StateRequest(_)) if from == Address::dmi(self.setup.unit) => {
                     self.display.repeat()
                 }

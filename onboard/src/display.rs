@@ -6,7 +6,7 @@ use etcs_proto::evc_state::Version;
 use etcs_proto::planning::{GradientStep, SpeedStep};
 use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::{Monitoring, Status};
-use etcs_proto::{EvcDisplay, EvcState, Planning, Prompt, SpeedInfo};
+use etcs_proto::{AtoSupervision, EvcDisplay, EvcState, Planning, Prompt, SpeedInfo};
 use etcs_supervision::{self as supervision, Supervision};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
@@ -27,12 +27,19 @@ pub(crate) struct Display {
     planning_is_stale: bool,
     heartbeat: Tick,
     must_repeat: bool,
+    /// The edition of the limits that an ATO was last sent, if one listens.
+    ato_edition: Option<u32>,
 }
 
 impl Display {
     /// The EVC or the DMI has restarted, so every part is sent.
     pub(crate) fn repeat(&mut self) {
         (self.must_repeat, self.speed) = (true, None);
+    }
+
+    pub(crate) fn connect_ato(&mut self) {
+        self.ato_edition.get_or_insert(0);
+        self.repeat();
     }
 
     pub(crate) fn replan(&mut self) {
@@ -63,6 +70,17 @@ impl Evc {
         let speed = speed.filter(|&speed| self.display.speed.replace(speed) != Some(speed));
         let news = speed.is_some() || state.is_some() || planning.is_some();
         if news || (self.is_desk_open() && self.clock.is_due(self.display.heartbeat)) {
+            if let Some(edition) = &mut self.display.ato_edition {
+                *edition = edition.wrapping_add(planning.is_some().into());
+                let supervision = AtoSupervision {
+                    mode: self.mode.into(),
+                    speed: self.display.speed,
+                    brake_commanded: self.brakes.is_commanded(),
+                    limits: planning.as_deref().cloned(),
+                    edition: *edition,
+                };
+                outbox.send(Address::ato(self.setup.unit), supervision);
+            }
             outbox.send(Address::dmi(self.setup.unit), EvcDisplay { speed, state, planning });
             if self.is_desk_open() {
                 self.display.heartbeat = self.clock.after(HEARTBEAT);

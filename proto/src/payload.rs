@@ -23,9 +23,15 @@ macro_rules! payloads {
 }
 
 payloads!(
+    AtoCommand,
+    AtoRequest,
+    AtoStatus,
+    AtoSupervision,
+    AtoWires,
     BaliseRead,
     CabInput,
     CabView,
+    CabinAlarm,
     Call,
     CommandResult,
     ConsoleInput,

@@ -79,6 +79,9 @@ impl Balises {
                     unit.odometer.after((piece.start + balise.along - from) * vehicle.sense(Cab::A));
                 let (telegram, antenna) = (balise.telegram.clone(), unit.antenna.into());
                 let read = BaliseRead { telegram, distance_m: reading.metres(), antenna };
+                if unit.ato.is_some() {
+                    outbox.send(Address::ato(vehicle.unit.0), read.clone());
+                }
                 outbox.send(Address::onboard(vehicle.unit.0), read);
             }
         }

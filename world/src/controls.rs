@@ -36,7 +36,11 @@ impl Demand {
         let mut demand = match (live.next(), live.next()) {
             // A part that the control current does not reach keeps its brakes on.
             (Some((vehicle, desk)), None) if !is_cut(train, units, 0, train.vehicles.len() - 1) => {
-                Self::of_desk(vehicle, desk)
+                let ato = units[vehicle.unit.index()].ato.as_ref();
+                Self::of_desk(
+                    vehicle,
+                    &Desk { lever: ato.map_or(desk.lever, |ato| ato.arbitrate(desk)), ..*desk },
+                )
             }
             _ => Self { service: 1.0, ..Self::default() },
         };

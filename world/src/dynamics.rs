@@ -83,7 +83,10 @@ impl Train {
         let (mut driving, mut holding, mut steady, mut counts) = (0.0, 0.0, true, false);
         for (vehicle, front) in self.placed() {
             let (kind, sense) = (&*railway.units[vehicle.unit].kind, vehicle.sense(Cab::A));
-            let UnitState { efforts, condition, odometer, end_a, .. } = &mut units[vehicle.unit.index()];
+            let UnitState { efforts, condition, odometer, end_a, worn, .. } =
+                &mut units[vehicle.unit.index()];
+            let condition =
+                &Condition { service_brake: condition.service_brake * (1.0 - *worn), ..*condition };
             let demand = Demand { traction: self.demand.traction * condition.traction, ..self.demand };
             let (before, after) = (*efforts, efforts.following(demand, sense, kind));
             *efforts = after;
@@ -116,6 +119,10 @@ impl Train {
         let speed = speed.max(Speed::ZERO);
         self.step = (self.speed + speed) / 2.0 * running;
         self.speed = speed;
+        for vehicle in self.vehicles.iter().filter(|_| speed == Speed::ZERO) {
+            let unit = &mut units[vehicle.unit.index()];
+            unit.worn = (unit.worn + unit.condition.brake_wear).min(1.0);
+        }
         self.stirred = true;
     }
 

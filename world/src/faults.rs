@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use etcs_bus::{Address, Outbox};
 use etcs_proto::fault::unit_defect::Kind as Defect;
 use etcs_proto::fault::{BaliseGroupDead, BaliseGroupMoved, Cause, UnitDefect};
-use etcs_proto::{Fault, TrackDanger, TrackPosition};
+use etcs_proto::{CabinAlarm, Fault, TrackDanger, TrackPosition};
 use etcs_railway::{BaliseGroupId, Direction, PointsId, TrackId, UnitId, Way};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
@@ -28,6 +29,9 @@ pub(crate) struct Condition {
     pub(crate) service_brake: f64,
     pub(crate) emergency_brake: f64,
     pub(crate) makes_contact: bool,
+    /// The share of the service brake that each stop takes.
+    pub(crate) brake_wear: f64,
+    pub(crate) cabin_emergency: bool,
 }
 
 impl Condition {
@@ -41,6 +45,8 @@ impl Condition {
         service_brake: 1.0,
         emergency_brake: 1.0,
         makes_contact: true,
+        brake_wear: 0.0,
+        cabin_emergency: false,
     };
 
     fn add(&mut self, defect: &UnitDefect) {
@@ -54,6 +60,8 @@ impl Condition {
             Defect::WeakServiceBrake => self.service_brake *= share,
             Defect::WeakEmergencyBrake => self.emergency_brake *= share,
             Defect::NoCouplerContact => self.makes_contact = false,
+            Defect::BrakeWear => self.brake_wear += share,
+            Defect::CabinEmergency => self.cabin_emergency = true,
             Defect::Unspecified => {}
         }
     }
@@ -155,7 +163,7 @@ impl Faults {
 }
 
 impl World {
-    pub(crate) fn suffer(&mut self, fault: &Fault, now: Tick) {
+    pub(crate) fn suffer(&mut self, fault: &Fault, now: Tick, outbox: &mut Outbox) {
         let railway = Arc::clone(&self.railway);
         let layout = &railway.layout;
         let mut moves_trains = false;
@@ -205,6 +213,12 @@ impl World {
         self.radio.suffer(fault, now);
         for (id, _) in railway.units.iter() {
             let (condition, unit) = (self.faults.condition(id), &mut self.units[id.index()]);
+            if condition.cabin_emergency != unit.condition.cabin_emergency {
+                outbox.send(Address::dmi(id.0), CabinAlarm { raised: condition.cabin_emergency });
+            }
+            if condition.brake_wear == 0.0 {
+                unit.worn = 0.0;
+            }
             let has_changed = std::mem::replace(&mut unit.condition, condition) != condition;
             self.radio.set_lost(id, self.faults.is_radio_lost(id, unit.end_a), now);
             if has_changed || moves_trains {

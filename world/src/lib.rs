@@ -1,6 +1,7 @@
 //! What is physically so: trains, track equipment and the radio network. `docs/world.md` gives the model.
 
 mod ahead;
+mod ato;
 mod balises;
 mod controls;
 mod couplers;

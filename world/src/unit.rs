@@ -6,6 +6,7 @@ use etcs_proto::{Cab, DepartureLamps, Desk, Lamps, TrackPosition, TrainCommands,
 use etcs_railway::{Unit, UnitId};
 use etcs_units::Tick;
 
+use crate::ato::AtoPort;
 use crate::couplers::Coupler;
 use crate::doors::PassengerDoors;
 use crate::dynamics::Efforts;
@@ -50,6 +51,10 @@ pub(crate) struct UnitState {
     pub(crate) commands: TrainCommands,
     pub(crate) watchdogs: Watchdogs,
     pub(crate) efforts: Efforts,
+    /// Present once an ATO has made itself known.
+    pub(crate) ato: Option<AtoPort>,
+    /// The share of the service brake that has worn away.
+    pub(crate) worn: f64,
     pub(crate) condition: Condition,
     /// As last reported.
     pub(crate) end_a: TrackPosition,
@@ -80,6 +85,8 @@ impl UnitState {
             commands: TrainCommands::default(),
             watchdogs: Watchdogs::default(),
             efforts: Efforts::PARKED,
+            ato: None,
+            worn: 0.0,
             condition: Condition::SOUND,
             end_a: TrackPosition::default(),
             track_code: None,

@@ -1,7 +1,7 @@
 //! What the equipment does when a computer falls silent, and what that computer is told when it is back.
 
 use etcs_bus::{Address, Outbox};
-use etcs_proto::{Desk, Role, SignOfLife};
+use etcs_proto::{CabinAlarm, Desk, Role, SignOfLife};
 use etcs_railway::UnitId;
 use etcs_units::{Seconds, Tick};
 
@@ -61,6 +61,7 @@ impl World {
         let train = &mut self.trains[id.0];
         for vehicle in &train.vehicles {
             let unit = &mut self.units[vehicle.unit.index()];
+            train.rewired |= unit.ato.as_mut().is_some_and(|ato| ato.lapse(now));
             if now < unit.watchdogs.evc.min(unit.watchdogs.desks) || !unit.leads() {
                 continue;
             }
@@ -97,6 +98,9 @@ impl World {
         unit.watchdogs.desks = now + GRACE;
         for cab in CABS {
             outbox.send(Address::dmi(id.0), Desk { cab: cab.into(), doors: None, ..unit.desks[cab] });
+        }
+        if unit.condition.cabin_emergency {
+            outbox.send(Address::dmi(id.0), CabinAlarm { raised: true });
         }
         (unit.lamps, unit.windscreens, unit.outlooks) = Default::default();
         self.rewire(id);

@@ -10,6 +10,7 @@ use etcs_proto::{Cab, Call, Lie, Payload, RadioFrame, Role, TrackDanger, Truth, 
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
 
+use crate::ato::report_to_ato;
 use crate::balises::Balises;
 use crate::controls::{Demand, report_wires};
 use crate::couplers::Coupler;
@@ -119,6 +120,8 @@ impl World {
                 self.crossings.obey(from.index, *command)
             }
             (Payload::StateRequest(_), Role::Crossing, _) => self.crossings.report_again(from.index),
+            (Payload::StateRequest(_), Role::Ato, Some(unit)) => self.meet_ato(unit),
+            (Payload::AtoCommand(command), Role::Ato, Some(unit)) => self.obey_ato(unit, *command, now),
             (Payload::SignOfLife(sign), ..) => self.hear_sign_of_life(*from, *sign, now),
             (Payload::StateRequest(_), Role::Onboard, Some(unit)) => self.meet_new_evc(unit, now, outbox),
             (Payload::StateRequest(_), Role::Dmi, Some(unit)) => self.meet_new_dmi(unit, now, outbox),
@@ -172,7 +175,7 @@ impl World {
             }
             (Payload::Remedies(remedies), ..) => self.platforms.fit(remedies),
             (Payload::Fault(fault), ..) => {
-                self.suffer(fault, now);
+                self.suffer(fault, now, outbox);
                 self.update_dangers(outbox);
             }
             _ => {}
@@ -226,6 +229,7 @@ impl World {
                 speed_mps: wire_speed(speed),
             });
         }
+        report_to_ato(train, &mut self.units, outbox);
         (train.rewired, train.stirred) = (false, false);
     }
 }

@@ -44,6 +44,9 @@ impl DriverSeat {
         if let Some(action) = self.slip().or_else(|| self.work_cab_limit()).or_else(|| self.work_doors()) {
             return Some(action);
         }
+        if let Some(action) = self.answer_cabin_alarm(now).or_else(|| self.ato_button(now)) {
+            return Some(action);
+        }
         let cab = Perception(&self.view);
         let (desk, step) = (cab.desk(), self.seat.step());
         let restarts = cab.mode() == Mode::Pt && !matches!(step, Some(DriverStep::SetBack(_)));

@@ -28,6 +28,7 @@ impl DriverSeat {
             | DriverStep::CallAt(_)
             | DriverStep::PassBoard(_)
             | DriverStep::DriveOn
+            | DriverStep::Coast(_)
             | DriverStep::DriveUntilMode(_)
             | DriverStep::Run(_)
             | DriverStep::Couple => Some(Reverser::Forward),

@@ -42,6 +42,10 @@ pub enum DriverStep {
     DriveUntilMode(Mode),
     /// From here on.
     KeepUnder(Speed),
+    /// From here on with ATO wherever it can do the step, or by hand.
+    UseAto(bool),
+    /// Takes over from the ATO, and gives no power for this long.
+    Coast(Seconds),
     /// Runs this far and stops.
     Run(Distance),
     /// The same backwards, without changing cabs.
@@ -98,6 +102,8 @@ pub(super) struct Progress {
     /// The distance to the train ahead, and when that last changed.
     gap: Option<(Distance, Tick)>,
     overrun: bool,
+    /// The ATO has failed the driver.
+    pub(super) by_hand: bool,
     pub(super) destination: Option<(UnitId, Cab)>,
     pub(super) next_request: Tick,
     pub(super) has_pressed: bool,
@@ -115,7 +121,7 @@ impl DriverSeat {
         }
     }
 
-    fn begin_step(&mut self, now: Tick) {
+    pub(super) fn begin_step(&mut self, now: Tick) {
         self.progress = Progress { start: self.lookout.run, ..Progress::default() };
         self.held = false;
         self.hands.lever = now;
@@ -127,6 +133,7 @@ impl DriverSeat {
         let is_off = !Perception(&self.view).desk().control_current;
         match self.seat.step() {
             Some(DriverStep::KeepUnder(speed)) => self.top_speed = *speed,
+            Some(DriverStep::UseAto(wanted)) => self.automatic.is_wanted = *wanted,
             Some(DriverStep::Couple) => self.recovery.coupled_from = Some(self.place),
             Some(DriverStep::Stop(place)) if combines && place.landmark == Kind::PlatformEnd => {
                 self.recovery.owes_standstill_call |= mind.has(Remedy::StandstillCall);
@@ -218,6 +225,8 @@ impl DriverSeat {
             DriverStep::CallAt(_) => self.has_called(),
             DriverStep::DriveOn => false,
             DriverStep::KeepUnder(_) => true,
+            DriverStep::UseAto(_) => true,
+            DriverStep::Coast(time) => now >= since + *time,
             DriverStep::DriveUntilMode(mode) => cab.mode() == *mode,
             DriverStep::StartShunting => cab.mode() == Mode::Sh,
             DriverStep::ExitShunting => cab.mode() != Mode::Sh,

@@ -50,6 +50,7 @@ impl DriverSeat {
         if now >= self.hands.lever {
             self.hands.lever = self.seat.after(now, NEXT_LOOK);
             let lever = self.choose_lever(now);
+            let lever = self.lever_beside_ato(now, lever);
             self.move_lever(now, lever, outbox);
         }
         if now >= self.hands.action {

@@ -1,11 +1,13 @@
 //! A driver's seat: where the driver is, and who works the controls.
 
+mod ato;
 mod calling;
 mod controls;
 mod crossings;
 mod data_entry;
 mod driving;
 mod duty;
+mod evacuation;
 mod habit;
 mod hands;
 mod lookout;
@@ -28,10 +30,12 @@ use etcs_proto::{Cab, CabInput, CabPlace, CabView, Mode, Payload, SeatInput, Sea
 use etcs_railway::{Railway, UnitId};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
+use self::ato::Automatic;
 use self::crossings::Crossings;
 use self::data_entry::Entered;
 use self::duty::Progress;
 pub use self::duty::{DriverStep, StoppingPlace};
+use self::evacuation::Evacuation;
 use self::habit::Habit;
 use self::hands::Hands;
 use self::lookout::Lookout;
@@ -67,6 +71,8 @@ pub struct DriverSeat {
     radio: Radio,
     traction: Traction,
     habit: Habit,
+    automatic: Automatic,
+    evacuation: Evacuation,
     recovery: Recovery,
     restarts: Restarts,
     restrictions: Restrictions,
@@ -109,6 +115,8 @@ impl DriverSeat {
             radio: Radio::default(),
             traction: Traction::default(),
             habit: Habit::default(),
+            automatic: Automatic::default(),
+            evacuation: Evacuation::default(),
             recovery: Recovery::default(),
             restarts: Restarts::default(),
             restrictions: Restrictions::default(),

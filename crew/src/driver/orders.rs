@@ -171,6 +171,13 @@ impl Orders {
         self.passages.retain(|passage| run < passage.road + ROAD);
     }
 
+    /// Each instruction's number, with its speed if that is all that it asks.
+    pub(super) fn unknown_to_ato(&self) -> impl Iterator<Item = (u32, Option<Speed>)> {
+        let obligations = self.obligations.iter().map(|it| &it.instruction);
+        (obligations.chain(self.passages.iter().map(|it| &it.instruction)))
+            .map(|it| (it.number, speed_of(it).filter(|_| it.kind() == Kind::RunUnderRestrictions)))
+    }
+
     pub(super) fn cover_crossing(&self, name: &str) -> bool {
         self.passages.iter().any(|passage| passage.instruction.crossing == name)
     }

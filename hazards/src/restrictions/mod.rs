@@ -10,7 +10,7 @@ use etcs_proto::{Cab, Instruction, Payload, Restriction, Role, TrackDanger};
 use etcs_railway::{Direction, Position, TrackId, UnitId};
 use etcs_units::{Distance, Speed};
 
-use self::ordered::Ordered;
+pub(crate) use self::ordered::Ordered;
 use crate::Finding;
 use crate::monitor::{Detector, Scene};
 

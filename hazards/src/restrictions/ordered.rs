@@ -50,7 +50,7 @@ pub(crate) struct Ordered {
 
 /// What a tick has changed.
 #[derive(Default)]
-pub(super) struct Changes {
+pub(crate) struct Changes {
     /// The signalled restrictions, as they were, that have been lifted or cut.
     pub(super) reduced: Vec<Restriction>,
     /// The spoken ones that were revoked before their end.
@@ -71,7 +71,7 @@ impl Ordered {
         self.signalled.is_empty() && self.spoken.is_empty()
     }
 
-    pub(super) fn note(&mut self, scene: &Scene<'_>, mail: &[Envelope]) -> Changes {
+    pub(crate) fn note(&mut self, scene: &Scene<'_>, mail: &[Envelope]) -> Changes {
         let mut changes = Changes::default();
         for Envelope { from, to, payload } in mail {
             match payload {
@@ -137,7 +137,7 @@ impl Ordered {
     }
 
     /// The lowest signalled limit that binds any part of a unit now.
-    pub(super) fn signalled(&self, scene: &Scene<'_>, unit: UnitId) -> Option<Speed> {
+    pub(crate) fn signalled(&self, scene: &Scene<'_>, unit: UnitId) -> Option<Speed> {
         let is_under = |order: &Restriction| {
             scene.whereabouts.covers_of(unit).iter().any(|cover| {
                 let mut on_track = order.stretches.iter().filter(|it| it.track == cover.track.0);

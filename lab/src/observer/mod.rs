@@ -1,5 +1,6 @@
 //! Listens to all mail and writes the timeline. It changes nothing.
 
+mod ato;
 mod crossings;
 mod movement;
 mod platforms;
@@ -16,6 +17,7 @@ use etcs_proto::{Payload, Role, SeatStatus};
 use etcs_railway::UnitId;
 use etcs_units::Tick;
 
+use self::ato::AtoWatch;
 use self::crossings::Crossings;
 use self::movement::Movements;
 use self::platforms::Platforms;
@@ -60,6 +62,7 @@ pub(crate) struct Observer<'a> {
     pub(crate) monitor: Monitor,
     units: Vec<UnitWatch<'a>>,
     by_engine: BTreeMap<u32, UnitId>,
+    atos: Vec<AtoWatch<'a>>,
     movements: Movements<'a>,
     crossings: Crossings<'a>,
     trackside: Trackside<'a>,
@@ -76,16 +79,22 @@ pub(crate) struct Observer<'a> {
 impl<'a> Observer<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
         let railway = &scenario.railway;
+        let monitor =
+            scenario.journeys.iter().fold(Monitor::new(railway.clone()), |monitor, (&unit, journey)| {
+                let stops = journey.timing_points().iter().filter(|point| point.stops);
+                monitor.with_ato(unit, journey.cab, stops.map(|point| point.mark).collect())
+            });
         Self {
             scenario,
             timeline: Timeline::default(),
-            monitor: scenario
-                .combining
-                .iter()
-                .cloned()
-                .fold(Monitor::new(railway.clone()), Monitor::with_combining),
+            monitor: scenario.combining.iter().cloned().fold(monitor, Monitor::with_combining),
             units: railway.units.values().map(|unit| UnitWatch::new(&unit.name)).collect(),
             by_engine: railway.units.iter().map(|(id, unit)| (unit.engine, id)).collect(),
+            atos: scenario
+                .journeys
+                .iter()
+                .map(|(&unit, journey)| AtoWatch::new(railway, unit, journey))
+                .collect(),
             movements: Movements::new(railway, scenario.marks.clone()),
             crossings: Crossings::new(railway),
             trackside: Trackside::new(&railway.layout),
@@ -149,6 +158,7 @@ impl<'a> Observer<'a> {
         self.timeline.now = now;
         for envelope in mail {
             self.note(envelope);
+            self.atos.iter_mut().for_each(|ato| ato.note(envelope, &mut self.timeline));
         }
         let (findings, accidents) = (self.monitor.findings().len(), self.monitor.accidents().len());
         let passages = self.monitor.passages().len();
@@ -185,6 +195,9 @@ impl<'a> Observer<'a> {
                 self.units.get_mut(sender)?.note_desk(desk, timeline)
             }
             Payload::Lamps(lamps) => self.units.get_mut(to.index as usize)?.note_lamps(lamps, timeline),
+            Payload::CabinAlarm(alarm) if alarm.raised => {
+                timeline.add(Happening::CabinEmergency, &[self.units.get(to.index as usize)?.name]);
+            }
             Payload::DriverRequest(request) => self.units.get(sender)?.note_request(request, timeline),
             Payload::RadioFrame(frame) if from.role == Role::Onboard => {
                 radio::note_sent(self.units.get(sender)?.name, frame, timeline)

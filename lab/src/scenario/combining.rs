@@ -64,6 +64,24 @@ pub(crate) fn describe_remedy(remedy: Remedy) -> (&'static str, &'static str) {
         }
         Remedy::GapAlarmDrill => ("Attendants practise alarms at which nobody is to be seen", "procedure"),
         Remedy::SpokenOrdersStand => ("A spoken restriction holds whatever the display shows", "procedure"),
+        Remedy::EmergencyStationStop => ("A button calls the dispatcher and locks ATO out", "equipment"),
+        Remedy::StopControlAlarm => {
+            ("An alarm where a stop is near and stop control is not armed", "equipment")
+        }
+        Remedy::BrakeWearAlert => ("An alert when ATO keeps needing higher brake notches", "equipment"),
+        Remedy::LimitReceipt => ("ATO disengages if it has not received the latest limits", "equipment"),
+        Remedy::PlanCheck => ("The cab disengages an ATO whose plan is above the limits", "equipment"),
+        Remedy::FlagCheck => ("ATO disengages if a flag of stop control is left set", "equipment"),
+        Remedy::ManualPriority => {
+            ("ATO's last stage lets any manual command end interstation mode", "equipment")
+        }
+        Remedy::RouteSettingTraining => {
+            ("In an emergency the driver does not wait for a stop to be arranged", "procedure")
+        }
+        Remedy::StopControlCheck => ("The driver checks stop control before the platform", "procedure"),
+        Remedy::ManualUnderSpokenLimits => {
+            ("The driver drives by hand under a spoken restriction", "procedure")
+        }
         Remedy::Unspecified => ("", ""),
     }
 }

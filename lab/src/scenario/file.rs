@@ -58,6 +58,7 @@ pub(super) struct UnitRow {
     pub(super) direction: Option<Direction>,
     pub(super) behind: Option<Text>,
     pub(super) leading_cab: Option<CabName>,
+    pub(super) ato: Option<Spanned<Vec<super::journeys::TimingRow>>>,
     #[serde(default)]
     pub(super) position: Knowledge,
 }

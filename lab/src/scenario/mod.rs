@@ -8,6 +8,7 @@ mod expectations;
 mod faults;
 mod file;
 mod fleet;
+mod journeys;
 mod lesson;
 mod phrase;
 mod plan;
@@ -17,6 +18,7 @@ mod variants;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use etcs_ato::Journey;
 use etcs_bus::Address;
 use etcs_crew::{DispatcherStep, DriverStep, Task, Times};
 use etcs_hazards::CombiningPlan;
@@ -53,6 +55,8 @@ pub struct Scenario {
     pub(crate) timetable: Option<Arc<Timetable>>,
     /// By unit.
     pub(crate) knowledge: Vec<Knowledge>,
+    /// Of the units that have ATO.
+    pub(crate) journeys: BTreeMap<UnitId, Arc<Journey>>,
     pub(crate) drivers: Vec<Driver>,
     pub(crate) plan: Vec<Task<DispatcherStep>>,
     pub(crate) times: Times,
@@ -172,6 +176,7 @@ impl Scenario {
                 .collect(),
             remedies: combining::read_remedies(&file.fitted, reader),
             named_remedies: combining::read_remedies(&file.remedies, reader),
+            journeys: journeys::read(&file.units, &railway, reader),
             is_closed: shelf.closed,
             names: vocabulary.names,
             marks: vocabulary.marks,

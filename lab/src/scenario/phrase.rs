@@ -26,6 +26,7 @@ pub(crate) enum Mark {
 #[derive(Clone, Debug)]
 pub(super) struct Names {
     units: Vec<String>,
+    units_with_ato: Vec<String>,
     drivers: Vec<String>,
     pub(super) faults: Vec<String>,
     /// The driver's number, and a name and word on which a step of that duty depends.
@@ -39,6 +40,12 @@ impl Names {
         let name = |key: &Text| key.get_ref().clone();
         Self {
             units: file.units.keys().map(name).collect(),
+            units_with_ato: file
+                .units
+                .iter()
+                .filter(|(_, row)| row.ato.is_some())
+                .map(|(key, _)| name(key))
+                .collect(),
             drivers: file.drivers.keys().map(name).collect(),
             faults: file.faults.keys().map(name).collect(),
             conditions: BTreeSet::new(),
@@ -162,6 +169,7 @@ impl<'a> Vocabulary<'a> {
                 attended.map(|track| track.name.as_str()).collect()
             }
             "unit" => return Some(self.names.units.clone()),
+            "unit with ATO" => return Some(self.names.units_with_ato.clone()),
             "radio" => self.names.units.iter().map(String::as_str).chain(["every unit"]).collect(),
             "driver" => return Some(self.names.drivers.clone()),
             "fault" => return Some(self.names.faults.clone()),

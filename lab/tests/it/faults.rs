@@ -14,6 +14,7 @@ fn times(outcome: &Outcome, event: &str) -> Vec<f64> {
 fn setting_of(group: &str) -> (&'static str, &'static [(&'static str, &'static str)]) {
     match group {
         "Level crossings" => ("crossing/base", &[("crossing", "Veenweg"), ("direction", "up")]),
+        "ATO" => ("ato/stopping", &[("unit with ATO", "701")]),
         _ => ("combining/base", &[]),
     }
 }

@@ -13,6 +13,7 @@ impl CabView {
             lamps,
             ahead,
             surroundings,
+            ato,
             pad,
             planning_front_m,
             approach,
@@ -26,6 +27,7 @@ impl CabView {
         replace(&mut self.screen, screen);
         replace(&mut self.planning, planning);
         replace(&mut self.desk, desk);
+        replace(&mut self.ato, ato);
         replace(&mut self.lamps, lamps);
         replace(&mut self.ahead, ahead);
         replace(&mut self.pad, pad);

@@ -16,6 +16,7 @@ mod placing;
 mod platform_doors;
 mod protection;
 mod routes;
+mod station_balises;
 mod telegrams;
 mod topology;
 
@@ -26,3 +27,4 @@ pub use model::{
 };
 pub use national::{ContactReaction, NationalValues, NationalValuesFile};
 pub use platform_doors::PlatformDoors;
+pub use station_balises::announced_stop;

@@ -20,6 +20,7 @@ impl Layout {
     /// A border gets its groups even where the file has others, because trains change level or RBC at them.
     pub(super) fn place_balise_groups(&mut self, file: &LayoutFile, reader: &mut Reader<'_>) {
         let mut places = self.at_borders();
+        places.extend(self.station_balises());
         if file.balise_groups.is_empty() {
             places.extend(self.boards.values().map(|board| self.before(board.position, BEFORE_BOARD)));
             places.extend(self.along_sections());
@@ -64,7 +65,7 @@ impl Layout {
     }
 
     /// Goes back over plain line only.
-    fn before(&self, place: Position, distance: Distance) -> Position {
+    pub(super) fn before(&self, place: Position, distance: Distance) -> Position {
         let mut back = self.turned(place);
         back.along += distance;
         while let ([only], true) = (self.exits(back.way), back.along > self.length(back.way))

@@ -60,7 +60,7 @@ impl Layout {
         let other_level = |track: &Track| track.level != here.level;
         let call =
             |rbc| PacketBody::SessionOrder(SessionOrder { establish: true, rbc: self.rbc_contact(rbc) });
-        let mut orders = Vec::new();
+        let mut orders = Vec::from_iter(self.stop_announcement(position));
 
         let behind = self.nearest(back, LEVEL_RANGE, true, other_level).map(|(distance, _)| distance);
         let is_border_group = behind.is_some_and(|distance| distance <= AT_BORDER);

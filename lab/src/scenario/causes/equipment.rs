@@ -63,6 +63,16 @@ pub(super) const TRAINS: &[Row] = &[
     ("the service brake of {unit} gives {percent} %", "Of its deceleration", |words, names| {
         defect(Defect::WeakServiceBrake, words, names, words.number(1) / 100.0)
     }),
+    (
+        "the service brake of {unit} wears by {percent} % a stop",
+        "Of its full deceleration, each time that the train comes to rest",
+        |words, names| defect(Defect::BrakeWear, words, names, words.number(1) / 100.0),
+    ),
+    (
+        "an emergency arises in the passenger cabin of {unit}",
+        "The cab shows that the train must be evacuated, at a platform with a stop mark",
+        |words, names| defect(Defect::CabinEmergency, words, names, 0.0),
+    ),
     ("the emergency brake of {unit} gives {percent} %", "Of its deceleration", |words, names| {
         defect(Defect::WeakEmergencyBrake, words, names, words.number(1) / 100.0)
     }),

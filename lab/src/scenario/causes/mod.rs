@@ -1,5 +1,6 @@
 //! Every cause that a fault can have: its phrase, what it does, and the message that it becomes.
 
+mod ato;
 mod computers;
 mod crossings;
 mod equipment;
@@ -29,6 +30,7 @@ const GROUPS: &[(&str, &[Row])] = &[
     ("GSM-R", radio::CAUSES),
     ("Odometry", equipment::ODOMETRY),
     ("Trains", equipment::TRAINS),
+    ("ATO", ato::CAUSES),
     ("Trackside", equipment::TRACKSIDE),
     ("Level crossings", crossings::CAUSES),
     ("Restrictions", restrictions::CAUSES),
