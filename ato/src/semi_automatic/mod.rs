@@ -145,7 +145,7 @@ impl Ato {
         status.alarms = self.alarms().map(i32::from).collect();
         (status.stop_control_armed, status.notch) = (self.is_armed(), self.vehicle.notch);
         status.next_stop = self.next_stop().map(|stop| stop.platform.clone()).unwrap_or_default();
-        if let Some(late_s) = status.late_s.filter(|late_s| *late_s > LATE_S)
+        if let Some(late_s) = status.late_s.filter(|late_s| *late_s > LATE_S && self.locator.speed > 0.0)
             && self.late_for.replace(self.next) != Some(self.next)
         {
             let platform = &self.journey.points[self.next].platform;

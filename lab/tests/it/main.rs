@@ -11,6 +11,7 @@ mod library;
 mod loss_scenarios;
 mod recordings;
 mod restarts;
+mod semi_automatic;
 mod soak;
 
 use etcs_lab_core::{Outcome, Scenario};

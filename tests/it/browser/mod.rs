@@ -7,6 +7,7 @@ mod desk;
 mod display;
 pub(crate) mod page;
 mod platforms;
+mod semi_automatic;
 
 use self::page::Page;
 use crate::program::{Running, variant};
