@@ -4,7 +4,7 @@ import { describeCall } from "../../lab/page/voice.js";
 import { WORDS } from "./messages.js";
 
 /** @import { Instruction } from "../../lab/page/voice.js" */
-/** @import { ConsoleInput } from "./messages.js" */
+/** @import { ConsoleInput, VehicleCommand } from "./messages.js" */
 
 export const ALL_TRAINS = "all trains";
 
@@ -47,11 +47,24 @@ export function stopTrain(unit, board) {
   return { emergencyStop: { name: board ? `${unit} at ${board}` : unit, unit, board } };
 }
 
+/** @param {VehicleCommand} command */
+function describeForVehicle({ unit, sendTo, cancelDestination, takeOver, remote, dockWith }) {
+  if (sendTo) {
+    return `Send ${unit} to ${sendTo.atM === undefined ? "" : `${sendTo.atM} m on `}${sendTo.track}`;
+  }
+  if (cancelDestination) return `Cancel the destination of ${unit}`;
+  if (takeOver !== undefined) return takeOver ? `Take ${unit} under remote control` : `Hand ${unit} back`;
+  if (remote?.emergencyStop) return `Apply the emergency brake of ${unit}`;
+  if (remote) return `Drive ${unit} ${remote.down ? "down" : "up"} at ${remote.speedKmh} km/h`;
+  return dockWith === undefined ? `Abort the docking of ${unit}` : `Dock ${unit} with ${dockWith}`;
+}
+
 /** @param {ConsoleInput} command */
 export function describe(command) {
   const { setRoute, movePoints, blockSection, blockPoints, setRestriction, emergencyStop, call, automatic } =
     command;
   const block = blockSection ?? blockPoints;
+  if (command.vehicle) return describeForVehicle(command.vehicle);
   if (setRoute) return `Set ${setRoute.route}, ${WORDS[setRoute.kind]}`;
   if (movePoints) return `Move ${movePoints.points} to ${WORDS[movePoints.lie]}`;
   if (block) {
@@ -109,6 +122,9 @@ export function caution(command) {
   }
   if (command.workCrossing?.kind === "KIND_RESET") {
     return "It forgets the trains that it expects, and opens. No train may be between its start detectors.";
+  }
+  if (command.vehicle?.dockWith) {
+    return "Both get On Sight authorities towards each other, without routes. Only their own sensors keep the contact gentle.";
   }
   if (command.declareDefective) {
     return "Trains will get authorities over it although it is not closed. Each driver must have instruction 8.";

@@ -14,6 +14,7 @@ import { drawInstructions } from "./instructions.js";
 import { drawLegend } from "./legend.js";
 import { drawLists } from "./lists.js";
 import { drawRestrictionForm } from "./restriction-form.js";
+import { drawVehicles } from "./vehicles.js";
 import { drawWall } from "./wall.js";
 
 /** @import { SeatFrame } from "../../lab/page/seat.js" */
@@ -47,6 +48,7 @@ function open(diagram) {
     drawWall(diagram, camera, controls),
     drawFind(diagram, controls),
     drawLists(diagram, controls),
+    drawVehicles(diagram, controls),
     drawInspector(diagram, controls),
     drawDriverForm(diagram, controls),
     drawRestrictionForm(diagram, controls),

@@ -55,7 +55,20 @@
  * @property {string} heldBecause
  * @property {string} awaitedCrossing
  *
+ * @typedef {object} VehicleCommand
+ * @property {string} unit
+ * @property {{track: string, atM?: number}} [sendTo]
+ * @property {boolean} [cancelDestination]
+ * @property {boolean} [takeOver]
+ * @property {{speedKmh: number, down: boolean, emergencyStop: boolean}} [remote]
+ * @property {string} [dockWith]
+ * @property {boolean} [abortDocking]
+ *
+ * @typedef {{mode: string, atM: number, speedKmh: number, down: boolean, remote: boolean, docking: string, abortedBecause: string}} VehicleStatus
+ * @typedef {{name: string, status: VehicleStatus, destination: string, partner: string, waitingFor: string, silent: boolean}} Vehicle
+ *
  * @typedef {object} ConsoleInput
+ * @property {VehicleCommand} [vehicle]
  * @property {{route: string, kind: string}} [setRoute]
  * @property {string} [cancelRoute]
  * @property {{points: string, lie: string}} [movePoints]
@@ -104,6 +117,7 @@
  * @property {Call[]} calls
  * @property {Issued[]} instructions
  * @property {Journey[]} journeys
+ * @property {Vehicle[]} vehicles
  * @property {Alarm[]} alarms
  * @property {boolean} [automatic]
  */

@@ -6,7 +6,7 @@ use etcs_bus::{Address, Outbox};
 use etcs_proto::console_view::Reply;
 use etcs_proto::{
     CommandResult, ConsoleInput, ConsoleView, CrossingOrder, InterlockingCommand, RbcCommand, Role,
-    interlocking_command,
+    VehicleOrder, interlocking_command,
 };
 use etcs_railway::Layout;
 use etcs_units::{Seconds, Tick};
@@ -54,6 +54,16 @@ impl Commands {
                 self.given += 1;
                 outbox.send(Address::crossing(crossing.0), CrossingOrder { id: self.given, kind });
                 vec![Address::crossing(crossing.0)]
+            }
+            Order::Vehicles(orders) => {
+                self.given += 1;
+                for &(unit, order) in &orders {
+                    outbox.send(
+                        Address::driverless(unit.0),
+                        VehicleOrder { id: Some(self.given), order: Some(order) },
+                    );
+                }
+                orders.iter().map(|(unit, _)| Address::driverless(unit.0)).collect()
             }
             Order::Rbcs(rbcs, command) => {
                 self.given += 1;
@@ -104,6 +114,7 @@ impl Commands {
             let who = match awaited.first().map(|node| node.role) {
                 Some(Role::Interlocking) => "the interlocking",
                 Some(Role::Crossing) => "the level crossing",
+                Some(Role::Driverless) => "the vehicle",
                 _ => "an RBC",
             };
             self.reply(now, input, format!("{who} did not answer"), update);

@@ -6,6 +6,7 @@ mod crossings;
 mod defects;
 mod diagram;
 mod indications;
+mod management;
 mod node;
 mod orders;
 mod picture;

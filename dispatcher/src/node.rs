@@ -16,6 +16,7 @@ use crate::commands::Commands;
 use crate::crossings::Crossings;
 use crate::defects::Defects;
 use crate::indications::{Indications, show_the_worst};
+use crate::management::Management;
 use crate::orders::translate;
 use crate::picture::Picture;
 use crate::restarts::Restarts;
@@ -45,6 +46,7 @@ pub struct Dispatcher {
     has_memory: bool,
     lifts_only_by_name: bool,
     traffic: Option<Traffic>,
+    management: Option<Management>,
     next_traffic_review: Tick,
     next_alarm_review: Tick,
     /// What the seat has not been told yet.
@@ -67,6 +69,7 @@ impl Dispatcher {
             has_memory: false,
             lifts_only_by_name: false,
             traffic: None,
+            management: Management::new(&railway),
             next_traffic_review: Tick::ZERO,
             next_alarm_review: Tick::ZERO,
             update: show_the_worst(&railway.layout),
@@ -95,6 +98,13 @@ impl Dispatcher {
             (Some(Command::Automatic(order)), Some(traffic)) => traffic.switch(order, update),
             (Some(Command::ClearRestrictions(_)), _) if self.lifts_only_by_name => {
                 Err("restrictions are lifted one at a time, by name".into())
+            }
+            (Some(Command::Vehicle(command)), _) => {
+                let management = self.management.as_mut().ok_or("there is no driverless vehicle".to_owned());
+                match management.and_then(|it| it.translate(command)) {
+                    Ok(order) => return self.commands.give(now, order, input, outbox),
+                    Err(refusal) => Err(refusal),
+                }
             }
             (Some(Command::Automatic(_)), None) => Err("there is no timetable".into()),
             _ => match translate(railway, &self.trains, &self.voice, input)
@@ -234,12 +244,19 @@ impl Node for Dispatcher {
                 (Role::Crossing, Payload::CrossingReport(report)) => {
                     self.crossings.read(&self.railway.layout, report, &mut self.update)
                 }
-                (Role::Interlocking | Role::Rbc | Role::Crossing, Payload::CommandResult(result)) => {
+                (
+                    Role::Interlocking | Role::Rbc | Role::Crossing | Role::Driverless,
+                    Payload::CommandResult(result),
+                ) => {
+                    self.management.iter_mut().for_each(|it| it.conclude(result));
                     self.commands.conclude(now, *from, result, &mut self.update);
                     self.traffic.iter_mut().for_each(|traffic| traffic.conclude(now, result));
                 }
                 (Role::Rbc, Payload::TrainReports(reports)) => {
                     self.hear_rbc(RbcId(from.index), reports, outbox)
+                }
+                (Role::Driverless, Payload::VehicleStatus(status)) => {
+                    self.management.iter_mut().for_each(|it| it.hear(now, UnitId(from.index), status));
                 }
                 (Role::Lab, Payload::Fault(fault)) => self.defects.note(fault),
                 (Role::DispatcherSeat, Payload::ConsoleInput(input)) => self.take_input(now, input, outbox),
@@ -251,6 +268,12 @@ impl Node for Dispatcher {
         let mut wake = self.commands.expire(now, update).min(self.indications.watch_for_silence(now, update));
         if self.indications.are_current() {
             wake = wake.min(self.review(now, outbox));
+        }
+        if let Some(management) = &mut self.management {
+            if self.indications.are_current() {
+                management.set_routes(now, &self.picture, &mut self.commands, outbox);
+            }
+            wake = wake.min(management.attend(now, &self.trains, &mut self.update, outbox));
         }
         if self.update != ConsoleView::default() {
             outbox.send(Address::DISPATCHER_SEAT, std::mem::take(&mut self.update));

@@ -16,6 +16,8 @@ pub(crate) enum Order {
     Rbcs(Vec<RbcId>, ToRbc),
     /// With a `crossing_order::Kind`.
     Crossing(LevelCrossingId, i32),
+    /// Never for none.
+    Vehicles(Vec<(etcs_railway::UnitId, etcs_proto::vehicle_order::Order)>),
 }
 
 pub(crate) fn find<Id: From<u32> + Into<u32>, T>(
@@ -120,7 +122,9 @@ pub(crate) fn translate(
             let otherwise = format!("no level crossing {name} is declared defective");
             return to_rbcs(rbcs, ToRbc::ReturnToService(name.clone()), otherwise);
         }
-        Command::Call(_) | Command::Automatic(_) => return Err("that is not for the trackside".into()),
+        Command::Call(_) | Command::Automatic(_) | Command::Vehicle(_) => {
+            return Err("that is not for the trackside".into());
+        }
     }))
 }
 

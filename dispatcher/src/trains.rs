@@ -82,7 +82,10 @@ impl Trains {
         let stops: BTreeMap<_, _> = stops.map(|order| (&order.name, order)).collect();
         let crossings: BTreeSet<_> =
             self.orders.values().flat_map(|orders| &orders.defective_crossings).collect();
+        let dockings = self.orders.values().flat_map(|orders| &orders.dockings);
+        let dockings: BTreeMap<_, _> = dockings.map(|pair| (pair.first, *pair)).collect();
         OrdersInForce {
+            dockings: dockings.into_values().collect(),
             defective_crossings: crossings.into_iter().cloned().collect(),
             restrictions: restrictions.into_values().cloned().collect(),
             emergency_stops: stops.into_values().cloned().collect(),

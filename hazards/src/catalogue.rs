@@ -83,6 +83,7 @@ pub fn findings() -> impl Iterator<Item = (&'static str, &'static str, &'static 
         crate::restrictions::FINDINGS,
         crate::platforms::FINDINGS,
         crate::semi_automatic::FINDINGS,
+        crate::driverless::FINDINGS,
     ]
     .into_iter()
     .flatten()

@@ -5,6 +5,7 @@ mod authority;
 mod catalogue;
 mod combining;
 mod crossings;
+mod driverless;
 mod interlocking;
 mod monitor;
 mod permissions;

@@ -12,6 +12,7 @@ use crate::accidents::Accidents;
 use crate::authority::UnprotectedAuthority;
 use crate::combining::{CombiningPlan, EarlyOnSightRoute, Pair};
 use crate::crossings::Crossings;
+use crate::driverless::Vehicles;
 use crate::interlocking::{Cancellations, LineAhead, PointsUnderTrains};
 use crate::permissions::Permissions;
 use crate::platforms::Departures;
@@ -62,6 +63,7 @@ impl Monitor {
             detectors: vec![
                 Box::new(PointsUnderTrains::new(&railway)),
                 Box::new(Cancellations::default()),
+                Box::new(Vehicles::new(&railway)),
                 Box::new(LineAhead::new(&railway)),
                 Box::new(EarlyOnSightRoute::default()),
                 Box::new(UnprotectedAuthority::new(&railway)),

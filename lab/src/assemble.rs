@@ -1,6 +1,6 @@
 //! Builds a scenario's nodes.
 
-use etcs_ato::Ato;
+use etcs_ato::{Ato, Driverless};
 use etcs_bus::{Address, Node, Nodes};
 use etcs_crew::{Attendant, Brief, DispatcherSeat, DriverSeat};
 use etcs_dispatcher::Dispatcher;
@@ -9,6 +9,7 @@ use etcs_hazards::CombiningPlan;
 use etcs_interlocking::{CrossingController, Interlocking};
 use etcs_onboard::Evc;
 use etcs_proto::Role;
+use etcs_railway::Chainage;
 use etcs_rbc::Rbc;
 use etcs_world::World;
 
@@ -70,12 +71,22 @@ fn offer_each(scenario: &Scenario, mut add: impl FnMut(Address, &dyn Fn() -> Box
     for consist in &railway.consists {
         for (place, member) in consist.members.iter().enumerate() {
             let unit = member.unit;
+            let is_driverless = railway.units[unit].kind.driverless;
             add(Address::onboard(unit.0), &|| {
                 let setup = stored::setup(scenario, consist, place);
                 Box::new(Powered::new(move || {
-                    Evc::new(setup.clone()).expect("loading has checked the braking data")
+                    let evc = Evc::new(setup.clone()).expect("loading has checked the braking data");
+                    if is_driverless { evc.driverless() } else { evc }
                 }))
             });
+            if is_driverless {
+                add(Address::driverless(unit.0), &|| {
+                    let line = Chainage::of(&railway.layout).expect("loading has checked the line");
+                    let railway = railway.clone();
+                    Box::new(Powered::new(move || Driverless::new(railway.clone(), line.clone(), unit)))
+                });
+                continue;
+            }
             add(Address::dmi(unit.0), &|| {
                 let railway = railway.clone();
                 Box::new(Powered::new(move || Dmi::new(railway.clone(), unit)))

@@ -58,16 +58,14 @@ impl Evc {
                 (from, Payload::StateRequest(_)) if from == Address::ato(self.setup.unit) => {
                     self.display.connect_ato()
                 }
-                (from, Payload::StateRequest(_)) if from == Address::dmi(self.setup.unit) => {
-                    self.display.repeat()
-                }
+                (from, Payload::StateRequest(_)) if from == self.dmi => self.display.repeat(),
                 _ => {}
             }
         }
     }
 
     fn read_mail(&mut self, inbox: &[Envelope]) {
-        let dmi = Address::dmi(self.setup.unit);
+        let dmi = self.dmi;
         for envelope in inbox {
             match &envelope.payload {
                 Payload::BaliseRead(read) if envelope.from == Address::WORLD => self.read_balise(read),

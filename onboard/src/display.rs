@@ -81,7 +81,7 @@ impl Evc {
                 };
                 outbox.send(Address::ato(self.setup.unit), supervision);
             }
-            outbox.send(Address::dmi(self.setup.unit), EvcDisplay { speed, state, planning });
+            outbox.send(self.dmi, EvcDisplay { speed, state, planning });
             if self.is_desk_open() {
                 self.display.heartbeat = self.clock.after(HEARTBEAT);
             }

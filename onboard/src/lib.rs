@@ -35,6 +35,8 @@ pub use setup::{EvcSetup, OdometerAccuracy, StoredData, StoredPosition};
 #[derive(Debug)]
 pub struct Evc {
     setup: EvcSetup,
+    /// Who sees its display, and makes the driver's requests.
+    dmi: etcs_bus::Address,
     clock: clock::Clock,
     life: life::Life,
     inputs: TrainInputs,
@@ -80,6 +82,7 @@ impl Evc {
         let national = setup.stored.national_values.clone().unwrap_or_default();
         let position = position::Position::new(&setup, national.location_accuracy);
         Ok(Self {
+            dmi: etcs_bus::Address::dmi(setup.unit),
             clock: clock::Clock::default(),
             life: life::Life::default(),
             inputs: TrainInputs::default(),
@@ -111,6 +114,11 @@ impl Evc {
             national,
             setup,
         })
+    }
+
+    /// For a unit whose controllers take the place of the DMI and the driver.
+    pub fn driverless(self) -> Self {
+        Self { dmi: etcs_bus::Address::driverless(self.setup.unit), ..self }
     }
 
     /// The number in SUBSET-026 4.6.3 of the condition by which the present mode was entered.

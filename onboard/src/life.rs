@@ -38,7 +38,7 @@ impl Evc {
             ..StoredData::default()
         };
         let Ok(blank) = Self::new(EvcSetup { stored, ..self.setup.clone() }) else { return false };
-        *self = blank;
+        *self = Self { dmi: self.dmi, ..blank };
         self.life.is_awake = true;
         self.clock.start(now);
         self.position.count_from(reading);

@@ -2,6 +2,7 @@
 
 mod defects;
 mod payload;
+mod vehicle_defects;
 mod views;
 mod words;
 
@@ -15,6 +16,7 @@ mod generated {
 pub use defects::CrossingDefects;
 pub use generated::mail::Payload;
 pub use generated::*;
+pub use vehicle_defects::VehicleDefects;
 pub use words::same_words;
 
 /// The `.proto` files as one `FileDescriptorSet`.

@@ -53,6 +53,7 @@ payloads!(
     Lamps,
     Odometry,
     OrdersInForce,
+    PeerMessage,
     PlatformCommand,
     PlatformTruth,
     PlatformView,
@@ -74,4 +75,7 @@ payloads!(
     TrainInputs,
     TrainReports,
     Truth,
+    VehicleOrder,
+    VehicleSensors,
+    VehicleStatus,
 );

@@ -1,5 +1,6 @@
 //! The track graph, rolling stock and their files.
 
+mod chainage;
 pub mod files;
 mod fleet;
 mod ids;
@@ -7,6 +8,7 @@ mod layout;
 pub mod timetable;
 mod unit_type;
 
+pub use chainage::Chainage;
 pub use fleet::{Consist, Member, Railway, Unit};
 pub use ids::{
     BaliseGroupId, BoardId, CrossingId, JointId, LevelCrossingId, PointsId, RbcId, RouteId, SectionId, Table,

@@ -26,6 +26,8 @@ pub struct UnitType {
     pub coupling_speed: Speed,
     /// A driver brings the couplers' electrical heads together. Otherwise that happens as they latch.
     pub manual_coupler: bool,
+    /// Controllers and sensors take the place of its cabs.
+    pub driverless: bool,
     /// From each end to its balise antenna.
     pub antenna: Distance,
     pub service_brake: Brake,
@@ -89,6 +91,8 @@ struct TrainFile {
     coupling_speed_kmh: Number,
     #[serde(default)]
     manual_coupler: bool,
+    #[serde(default)]
+    driverless: bool,
     antenna_m: Option<Number>,
     traction: Spanned<Vec<EffortRow>>,
     resistance: ResistanceRow,
@@ -152,6 +156,7 @@ impl TrainFile {
             max_speed,
             coupling_speed: Speed::from_kmh(reader.number(&self.coupling_speed_kmh, 0.5..=15.0)),
             manual_coupler: self.manual_coupler,
+            driverless: self.driverless,
             antenna: Distance::from_metres(reader.number_or(&self.antenna_m, 0.0..=length / 2.0, 2.5)),
             service_brake,
             emergency_brake,

@@ -173,6 +173,9 @@ impl World {
         if let Some(Cause::PlatformDefect(defect)) = fault.cause {
             return self.platforms.suffer(defect, fault);
         }
+        if let Some(Cause::VehicleDefect(_)) = &fault.cause {
+            return self.sensors.defects.note(fault);
+        }
         for cause in self.faults.note(fault) {
             let active = self.faults.has(&cause);
             match cause {

@@ -26,6 +26,7 @@ mod signals;
 mod surroundings;
 mod train;
 mod unit;
+mod vehicle_sensors;
 mod watchdogs;
 mod world;
 

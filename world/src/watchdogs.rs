@@ -44,7 +44,7 @@ impl World {
         let until = Tick(now.0.saturating_add(sign.ticks.into()));
         match (from.role, self.railway.units.checked(from.index)) {
             (Role::Interlocking, _) => self.signals.hold_until = until,
-            (Role::Dmi, Some(unit)) => self.units[unit.index()].watchdogs.desks = until,
+            (Role::Dmi | Role::Driverless, Some(unit)) => self.units[unit.index()].watchdogs.desks = until,
             (Role::Onboard, Some(unit)) => {
                 let watchdogs = &mut self.units[unit.index()].watchdogs;
                 watchdogs.evc = until;

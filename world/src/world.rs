@@ -25,6 +25,7 @@ use crate::sight::Lookouts;
 use crate::signals::Signals;
 use crate::train::{Train, TrainId};
 use crate::unit::{CABS, UnitState};
+use crate::vehicle_sensors::Sensors;
 
 /// The node that holds what is physically so. All others know it only by what their sensors tell them.
 #[derive(Debug)]
@@ -47,6 +48,7 @@ pub struct World {
     pub(crate) signals: Signals,
     pub(crate) faults: Faults,
     pub(crate) radio: Radio,
+    pub(crate) sensors: Sensors,
 }
 
 /// The trains that need work in this tick. The others cost nothing.
@@ -89,6 +91,7 @@ impl World {
             closing: Vec::new(),
             truth: Truth::default(),
             radio: Radio::new(&railway, seed),
+            sensors: Sensors::new(&railway, seed),
             signals: Signals::default(),
             faults: Faults::default(),
             railway: Arc::clone(&railway),
@@ -101,7 +104,7 @@ impl World {
 
     fn receive(&mut self, Envelope { from, payload, .. }: &Envelope, now: Tick, outbox: &mut Outbox) {
         match (payload, from.role, self.railway.units.checked(from.index)) {
-            (Payload::Desk(desk), Role::Dmi, Some(unit))
+            (Payload::Desk(desk), Role::Dmi | Role::Driverless, Some(unit))
                 if desk.cab() != Cab::None && !desk.lever.is_nan() =>
             {
                 let presses_connect = desk.connect && !self.units[unit.index()].desks[desk.cab()].connect;
@@ -263,13 +266,18 @@ impl Node for World {
         }
         self.report_sights(now, outbox);
         self.report_surroundings(outbox);
+        self.report_sensors(now, outbox);
         self.field.report(&self.railway.layout, &mut self.truth, outbox);
         self.radio.deliver(&self.railway, now, outbox);
         if self.truth != Truth::default() {
             let next = Truth { units: Vec::with_capacity(self.truth.units.len()), ..Truth::default() };
             outbox.send(Address::LAB, std::mem::replace(&mut self.truth, next));
         }
-        if self.awake.trains.is_empty() && self.closing.is_empty() && !self.platforms.have_a_train() {
+        if self.sensors.are_absent()
+            && self.awake.trains.is_empty()
+            && self.closing.is_empty()
+            && !self.platforms.have_a_train()
+        {
             let equipment =
                 self.field.next_change().min(self.signals.lapse()).min(self.crossings.next_change());
             equipment.min(self.radio.next_event())

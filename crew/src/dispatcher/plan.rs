@@ -59,6 +59,10 @@ pub enum DispatcherStep {
         unit: String,
         mode: Mode,
     },
+    /// Until a driverless vehicle has reached its destination.
+    WaitForVehicle {
+        unit: String,
+    },
     WaitForMission {
         running_number: String,
     },
@@ -214,6 +218,10 @@ impl DispatcherSeat {
                 shows(&|train| has_number(train) && (train.mode() != Mode::Sb || is_ready(train)))
             }
             DispatcherStep::WaitForExamination { unit } => self.restrictions.examined.remove(unit),
+            DispatcherStep::WaitForVehicle { unit } => view
+                .vehicles
+                .iter()
+                .any(|row| row.name == *unit && row.status.as_ref().is_some_and(|it| it.arrived)),
             DispatcherStep::WaitForCall { unit } => noticed.callers.remove(unit),
             DispatcherStep::WaitForReport { unit, report } => {
                 noticed.reports.remove(&(unit.clone(), (*report).into()))

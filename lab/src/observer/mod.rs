@@ -2,6 +2,7 @@
 
 mod ato;
 mod crossings;
+mod driverless;
 mod movement;
 mod platforms;
 mod radio;
@@ -19,6 +20,7 @@ use etcs_units::Tick;
 
 use self::ato::AtoWatch;
 use self::crossings::Crossings;
+use self::driverless::Vehicles;
 use self::movement::Movements;
 use self::platforms::Platforms;
 use self::trackside::Trackside;
@@ -68,6 +70,7 @@ pub(crate) struct Observer<'a> {
     trackside: Trackside<'a>,
     platforms: Platforms,
     voices: Voices,
+    vehicles: Vehicles<'a>,
     /// By driver.
     duties_done: Vec<Option<Tick>>,
     plan_done: bool,
@@ -100,6 +103,7 @@ impl<'a> Observer<'a> {
             trackside: Trackside::new(&railway.layout),
             platforms: Platforms::default(),
             voices: Voices::default(),
+            vehicles: Vehicles::new(railway),
             duties_done: vec![None; scenario.drivers.len()],
             plan_done: false,
             holders: Vec::new(),
@@ -193,6 +197,13 @@ impl<'a> Observer<'a> {
             }
             Payload::Desk(desk) if from.role == Role::Dmi => {
                 self.units.get_mut(sender)?.note_desk(desk, timeline)
+            }
+            Payload::Desk(desk) if from.role == Role::Driverless => {
+                self.vehicles.note_desk(from.index, desk, timeline)?;
+                self.units.get_mut(sender)?.note_desk(desk, timeline)
+            }
+            Payload::VehicleStatus(status) if *to == Address::LAB => {
+                self.vehicles.note_status(from.index, status, &self.monitor, timeline)?
             }
             Payload::Lamps(lamps) => self.units.get_mut(to.index as usize)?.note_lamps(lamps, timeline),
             Payload::CabinAlarm(alarm) if alarm.raised => {

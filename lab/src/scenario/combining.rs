@@ -41,6 +41,28 @@ pub(super) fn find_remedy(name: &str) -> Option<Remedy> {
 /// What a remedy is, and whether it is a matter of procedure or of equipment.
 pub(crate) fn describe_remedy(remedy: Remedy) -> (&'static str, &'static str) {
     match remedy {
+        Remedy::NoPowerInEmergency => {
+            ("The drive controller takes no speed order in emergency mode", "equipment")
+        }
+        Remedy::SlowWhenFast => ("The vehicle brakes whenever it is above its set speed", "equipment"),
+        Remedy::SpeedRamp => ("The set speed changes by 1 km/h a step", "equipment"),
+        Remedy::ReverseAtRest => ("The direction changes only at rest", "equipment"),
+        Remedy::ModeFirst => ("A speed is ordered only once the drive mode is confirmed", "equipment"),
+        Remedy::CycleCap => {
+            ("A cycle asks for at most 5 km/h more, so obstacles are watched while speeding up", "equipment")
+        }
+        Remedy::ScoreAveraging => ("Five danger scores are averaged", "equipment"),
+        Remedy::DegradedMode => ("A doubtful danger score lowers the speed", "equipment"),
+        Remedy::DockingConfirmation => {
+            ("Both vehicles confirm a docking, and one that is unfit or taken over aborts it", "equipment")
+        }
+        Remedy::RangeSensors => ("Range and contact sensors guide the last 50 m of a docking", "equipment"),
+        Remedy::SequenceNumbers => {
+            ("The drive controller drops an order that a later one has overtaken", "equipment")
+        }
+        Remedy::StaleData => ("An old speed or partner position is not used", "equipment"),
+        Remedy::LinkWatchdog => ("A vehicle brakes when its remote or peer link falls silent", "equipment"),
+        Remedy::CrossCheck => ("Speed, direction and gap are checked against a second source", "equipment"),
         Remedy::StandstillCall => {
             ("The driver tells the dispatcher that the train will not move again", "procedure")
         }

@@ -3,6 +3,7 @@
 mod assumptions;
 mod causes;
 mod combining;
+mod driverless;
 mod duties;
 mod expectations;
 mod faults;
@@ -146,6 +147,7 @@ impl Scenario {
         if let Some(timetable) = &timetable {
             timetable::add_drivers(timetable, &railway, &mut drivers);
         }
+        driverless::check(file, &railway, &drivers, reader);
         let plan = plan::read_plan(&file.dispatcher.plan, &drivers, &vocabulary, reader);
         let conditions = (0..).zip(&drivers).flat_map(|(index, driver)| {
             driver

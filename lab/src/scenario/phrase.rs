@@ -175,6 +175,12 @@ impl<'a> Vocabulary<'a> {
             "fault" => return Some(self.names.faults.clone()),
             "mode" => modes().map(Mode::abbreviation).collect(),
             "level" => [Level::Zero, Level::Ntc, Level::Two].map(Level::abbreviation).into(),
+            "operating mode" => vec!["normal", "degraded", "emergency"],
+            "remedy" => return Some(etcs_proto::remedies::Remedy::all().map(|it| it.name()).collect()),
+            "vehicle" => {
+                let driverless = self.railway.units.values().filter(|unit| unit.kind.driverless);
+                driverless.map(|unit| unit.name.as_str()).collect()
+            }
             "cab" => vec!["A", "B"],
             "action" => driver_actions().map(|(words, _)| words).into(),
             _ => return None,
@@ -187,6 +193,7 @@ impl<'a> Vocabulary<'a> {
         if let Some(known) = self.choices(gap) {
             let kind = match gap {
                 "radio" => "unit",
+                "vehicle" => "driverless vehicle",
                 "crossing" => "level crossing",
                 _ => gap,
             };

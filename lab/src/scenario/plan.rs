@@ -275,12 +275,12 @@ pub(super) fn read_plan(
             DriverStep::StartMission { running_number, .. } => Some(running_number.as_str()),
             _ => None,
         });
+    let phrases = [DISPATCHER_STEPS, super::driverless::STEPS].concat();
     let read = |text: &Text| {
         let tried =
             text.get_ref().trim().strip_prefix(TRY).map(|rest| Spanned::new(text.span(), rest.to_owned()));
         let sentence = tried.as_ref().unwrap_or(text);
-        let task =
-            read_task("a step of the dispatcher's plan", sentence, DISPATCHER_STEPS, vocabulary, reader)?;
+        let task = read_task("a step of the dispatcher's plan", sentence, &phrases, vocabulary, reader)?;
         match &task.step {
             step if tried.is_some() => match step.command() {
                 Some(command) => Some(Task::new(text.get_ref(), DispatcherStep::Try(command))),

@@ -15,6 +15,7 @@ fn setting_of(group: &str) -> (&'static str, &'static [(&'static str, &'static s
     match group {
         "Level crossings" => ("crossing/base", &[("crossing", "Veenweg"), ("direction", "up")]),
         "ATO" => ("ato/stopping", &[("unit with ATO", "701")]),
+        "Driverless vehicles" => ("docking/base", &[("vehicle", "11")]),
         _ => ("combining/base", &[]),
     }
 }

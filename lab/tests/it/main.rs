@@ -2,6 +2,8 @@ mod bad_scenarios;
 mod campaigns;
 mod combining;
 mod crossings;
+mod docking;
+mod driverless;
 mod driving;
 mod failed_expectations;
 mod faults;

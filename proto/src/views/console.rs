@@ -22,6 +22,7 @@ impl ConsoleView {
             alarms,
             automatic,
             timings,
+            vehicles,
             level_crossings,
         } = update;
         if *whole {
@@ -41,6 +42,7 @@ impl ConsoleView {
         scroll(&mut self.replies, replies);
         scroll(&mut self.calls, calls);
         upsert(&mut self.instructions, instructions, |a, b| a.number().cmp(&b.number()));
+        upsert(&mut self.vehicles, vehicles, |a, b| a.name.cmp(&b.name));
         upsert(&mut self.journeys, journeys, |a, b| a.name.cmp(&b.name));
         upsert(&mut self.alarms, alarms, |a, b| (a.kind, &a.subject).cmp(&(b.kind, &b.subject)));
         if alarms.iter().any(|alarm| alarm.gone) {

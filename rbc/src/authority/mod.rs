@@ -3,6 +3,7 @@
 pub(crate) mod ahead_free;
 mod border;
 mod combining;
+mod docking;
 mod extend;
 mod overlap;
 mod review;
@@ -144,6 +145,8 @@ pub(crate) struct Authority {
     pub surrendered: Vec<RouteId>,
     /// The on-sight route for which the train is kept where it stands.
     pub restrained_for: Option<RouteId>,
+    /// It leads up to another train, without routes.
+    is_for_docking: bool,
     pub acknowledged: bool,
     /// Where an emergency stop ends it. The legs beyond stay the train's, for when that is revoked.
     pub limit: Option<Distance>,
@@ -159,6 +162,7 @@ impl Authority {
             legs: vec![first],
             surrendered: Vec::new(),
             restrained_for: None,
+            is_for_docking: false,
             acknowledged: false,
             limit: None,
             hold: None,

@@ -9,7 +9,7 @@ use super::extend::extend;
 use super::overlap::follow_overlap;
 use super::shorten::follow_routes;
 use super::start::first_authority;
-use super::{Applicant, Authority, Scene, Stage, Withheld, ahead_free, border, combining, describe};
+use super::{Applicant, Authority, Scene, Stage, Withheld, ahead_free, border, combining, describe, docking};
 use crate::crossings::Hold;
 use crate::location::Location;
 use crate::path::{SAME_PLACE, Stretch};
@@ -132,6 +132,9 @@ fn let_go(scene: Scene<'_>, train: &mut Train) {
 }
 
 fn shorten(scene: Scene<'_>, train: &mut Train) -> Option<Withheld> {
+    if let Some(reason) = docking::withdraw(scene, train) {
+        return Some(reason);
+    }
     if scene.keeps_authorities {
         return None;
     }
@@ -149,6 +152,9 @@ fn begin(scene: Scene<'_>, train: &mut Train) -> Result<Option<Change>, Withheld
         }
         train.authority = Some(border::entry_authority(scene, inbound, location)?);
         return Ok(Some(Change::Given));
+    }
+    if let Some(partner) = scene.orders.docking_partner(train.engine) {
+        return Ok(docking::give(scene, train, partner)?.then_some(Change::Given));
     }
     let Some(location) = &train.location else { return Ok(None) };
     let mut restrained = false;

@@ -29,6 +29,9 @@ pub(crate) enum Withheld {
     Oncoming(u32),
     Approached(RouteId),
     AwaitingOnSight(u32),
+    /// With the partner, and what is in the way.
+    Docking(u32, &'static str),
+    DockingOver,
     NotDetected,
     InterlockingSilent,
 }
@@ -80,6 +83,8 @@ impl Withheld {
             Self::AwaitingOnSight(engine) => {
                 format!("train {engine} has not yet reported standing in On Sight")
             }
+            Self::Docking(engine, why) => format!("it is to dock with train {engine}, but {why}"),
+            Self::DockingOver => "its docking is over".into(),
             Self::NotDetected => "the track on which it reports itself is shown clear".into(),
             Self::InterlockingSilent => "the state of the interlocking is not known".into(),
         }

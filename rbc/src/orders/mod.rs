@@ -7,7 +7,7 @@ mod stops;
 use std::collections::BTreeSet;
 
 use etcs_proto::rbc_command::Command;
-use etcs_proto::{EmergencyStop, OrdersInForce, RbcCommand, Restriction};
+use etcs_proto::{DockingPair, EmergencyStop, OrdersInForce, RbcCommand, Restriction};
 use etcs_railway::Layout;
 
 pub(crate) use self::restrictions::{Restrictions, restrict};
@@ -22,6 +22,7 @@ pub(crate) struct Orders {
     restrictions: Vec<(u32, Restriction)>,
     stops: Vec<(u32, EmergencyStop)>,
     defective_crossings: BTreeSet<String>,
+    dockings: Vec<DockingPair>,
     count: u32,
 }
 
@@ -69,6 +70,20 @@ impl Orders {
                     .insert(name.into())
                     .then(|| format!("Level crossing {name} is not protected"))
             }
+            Command::PermitDocking(pair) if self.dockings.contains(pair) => None,
+            Command::PermitDocking(pair @ DockingPair { first, second }) => {
+                if first == second || [first, second].iter().any(|&&it| self.docking_partner(it).is_some()) {
+                    return Err("a docking is for two trains that are in no other".into());
+                }
+                self.dockings.push(*pair);
+                Some(format!("Trains {first} and {second} may dock, which is an extension of ETCS"))
+            }
+            Command::EndDocking(pair) => {
+                let index = self.dockings.iter().position(|other| other == pair);
+                let DockingPair { first, second } =
+                    self.dockings.remove(index.ok_or("they are not docking")?);
+                Some(format!("Trains {first} and {second} may no longer dock"))
+            }
             Command::ReturnToService(_) => self
                 .defective_crossings
                 .remove(name)
@@ -96,7 +111,8 @@ impl Orders {
         let restrictions = given.restrictions.iter().cloned().map(Command::SetRestriction);
         let stops = given.emergency_stops.iter().cloned().map(Command::EmergencyStop);
         let crossings = given.defective_crossings.iter().cloned().map(Command::DeclareDefective);
-        for command in restrictions.chain(stops).chain(crossings) {
+        let dockings = given.dockings.iter().copied().map(Command::PermitDocking);
+        for command in restrictions.chain(stops).chain(crossings).chain(dockings) {
             // It is refused only if the dispatcher has since given another of that name.
             self.obey(layout, &RbcCommand { id: 0, command: Some(command) }).ok();
         }
@@ -118,7 +134,14 @@ impl Orders {
             restrictions: self.restrictions.iter().map(|(_, order)| order.clone()).collect(),
             emergency_stops: self.stops.iter().map(|(_, order)| order.clone()).collect(),
             defective_crossings: self.defective_crossings.iter().cloned().collect(),
+            dockings: self.dockings.clone(),
         }
+    }
+
+    pub(crate) fn docking_partner(&self, engine: u32) -> Option<u32> {
+        let mut both_ways =
+            self.dockings.iter().flat_map(|it| [(it.first, it.second), (it.second, it.first)]);
+        both_ways.find(|&(own, _)| own == engine).map(|(_, partner)| partner)
     }
 
     pub(crate) fn is_defective(&self, crossing: &str) -> bool {
@@ -136,6 +159,7 @@ pub(crate) fn name_in(command: &RbcCommand) -> &str {
         Some(Command::EmergencyStop(order)) => &order.name,
         Some(Command::LiftRestriction(name) | Command::RevokeEmergencyStop(name)) => name,
         Some(Command::DeclareDefective(name) | Command::ReturnToService(name)) => name,
+        Some(Command::PermitDocking(_) | Command::EndDocking(_)) => "docking",
         Some(Command::ClearRestrictions(_)) | None => "",
     }
 }

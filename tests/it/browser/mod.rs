@@ -5,6 +5,7 @@ mod console;
 mod crossings;
 mod desk;
 mod display;
+mod driverless;
 pub(crate) mod page;
 mod platforms;
 mod semi_automatic;

@@ -3,6 +3,7 @@
 mod ato;
 mod computers;
 mod crossings;
+mod driverless;
 mod equipment;
 mod people;
 mod platforms;
@@ -35,6 +36,7 @@ const GROUPS: &[(&str, &[Row])] = &[
     ("Level crossings", crossings::CAUSES),
     ("Restrictions", restrictions::CAUSES),
     ("Platforms", platforms::CAUSES),
+    ("Driverless vehicles", driverless::CAUSES),
     ("Computers", computers::CAUSES),
     ("Drivers", people::DRIVERS),
     ("The dispatcher", people::DISPATCHER),
