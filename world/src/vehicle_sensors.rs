@@ -3,7 +3,7 @@
 use etcs_bus::{Address, Chance, Outbox};
 use etcs_proto::vehicle_defect::Kind;
 use etcs_proto::vehicle_sensors::End;
-use etcs_proto::{Cab, VehicleDefects, VehicleSensors, landmark};
+use etcs_proto::{VehicleDefects, VehicleSensors, landmark};
 use etcs_railway::{Chainage, Direction, Railway, UnitId};
 use etcs_units::{Distance, Tick};
 

@@ -19,6 +19,9 @@ const HORIZON_M: f64 = 2000.0;
 /// From a vehicle's front at its destination to the end of its authority.
 const ROOM_M: f64 = 30.0;
 
+/// Between the middles of two vehicles that do not mean to dock.
+const CLEARANCE_M: f64 = 100.0;
+
 #[derive(Default)]
 pub(super) struct Booking {
     /// Set for this vehicle, and not yet entered.
@@ -100,7 +103,11 @@ impl Management {
         let in_the_way = self.vehicles.iter().find(|&(&other, vehicle)| {
             let there = ahead(vehicle.status.at_m);
             let gives_way = self.goal(other).is_some_and(|its| ahead(its) > there);
-            own.remote.is_none() && other != unit && 0.0 < there && there < ahead(goal) && !gives_way
+            own.remote.is_none()
+                && other != unit
+                && 0.0 < there
+                && there < ahead(goal) + CLEARANCE_M
+                && !gives_way
         });
         if let Some((&other, _)) = in_the_way {
             return Err(format!("{} is in the way", units[other].name));
