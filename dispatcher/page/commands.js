@@ -53,7 +53,7 @@ function describeForVehicle({ unit, sendTo, cancelDestination, takeOver, remote,
     return `Send ${unit} to ${sendTo.atM === undefined ? "" : `${sendTo.atM} m on `}${sendTo.track}`;
   }
   if (cancelDestination) return `Cancel the destination of ${unit}`;
-  if (takeOver !== undefined) return takeOver ? `Take ${unit} under remote control` : `Hand ${unit} back`;
+  if (takeOver !== undefined) return takeOver ? `Take ${unit} under remote control` : `Release ${unit}`;
   if (remote?.emergencyStop) return `Apply the emergency brake of ${unit}`;
   if (remote) return `Drive ${unit} ${remote.down ? "down" : "up"} at ${remote.speedKmh} km/h`;
   return dockWith === undefined ? `Abort the docking of ${unit}` : `Dock ${unit} with ${dockWith}`;

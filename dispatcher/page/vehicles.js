@@ -42,9 +42,9 @@ function actions({ name: unit, status, destination, partner }) {
   const stop = (emergencyStop) => ({ remote: { speedKmh: 0, down: false, emergencyStop } });
   if (status.remote) {
     return [
-      action("Stop", stop(false)),
+      action("Slow to rest", stop(false)),
       action("Emergency brake", stop(true)),
-      action("Hand back", { takeOver: false }),
+      action("Release", { takeOver: false }),
     ];
   }
   const takeOver = action("Remote control", { takeOver: true });

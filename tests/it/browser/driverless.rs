@@ -37,7 +37,7 @@ async fn a_dispatcher_orders_a_docking_and_takes_a_vehicle_over() {
     press("Apply the emergency brake").await;
     console.wait_for_text(own, "emergency").await;
     console.wait_for_text(own, ", 0 km/h").await;
-    press("Hand 11 back").await;
+    press("Release 11").await;
     console.wait_for_text(own, "normal").await;
     console.close().await;
 }
