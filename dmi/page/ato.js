@@ -93,7 +93,9 @@ export function drawAto(panel, usable) {
 function progress({ state, hindrance, notch, nextStop, toStopM, lateS = 0 }) {
   if (toStopM === undefined) return state === "STATE_OFF" ? WORDS[hindrance] : "";
   const effort = notch > 0 ? `P${notch}` : notch < 0 ? `B${-notch}` : "Coast";
-  const time = Math.abs(lateS) < 3 ? "on time" : `${Math.round(Math.abs(lateS))} s ${lateS > 0 ? "late" : "early"}`;
+  const time = Math.abs(lateS) < 3
+    ? "on time"
+    : `${Math.round(Math.abs(lateS))} s ${lateS > 0 ? "late" : "early"}`;
   return `${effort} · ${nextStop} in ${toStopM.toFixed(toStopM < 10 ? 1 : 0)} m · ${time}`;
 }
 
@@ -104,7 +106,8 @@ function plot({ status, restrictions, permitted, actual }) {
   const range = RANGES_M.find((range) => range >= reach) ?? Math.max(...RANGES_M);
   const curves = { restrictions, permitted, planned, actual };
   const shown = Object.values(curves).flat().filter(({ aheadM }) => -range / 2 <= aheadM && aheadM <= range);
-  const top = SPEED_STEP_KMH * (1 + Math.floor(Math.max(0, ...shown.map((it) => it.speedKmh)) / SPEED_STEP_KMH));
+  const top = SPEED_STEP_KMH *
+    (1 + Math.floor(Math.max(0, ...shown.map((it) => it.speedKmh)) / SPEED_STEP_KMH));
   for (const [name, points] of Object.entries(curves)) {
     const corners = points.map(({ aheadM, speedKmh }) =>
       `${(BEHIND + AHEAD * aheadM / range).toFixed(1)},${(HEIGHT * (1 - speedKmh / top)).toFixed(1)}`

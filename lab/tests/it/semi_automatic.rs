@@ -33,10 +33,11 @@ fn at(outcome: &Outcome, event: &str) -> f64 {
     time(outcome, event).unwrap_or_else(|| panic!("{}no `{event}`", story(outcome)))
 }
 
-/// Each stop's metres beyond the mark and, if it is in the timetable, its seconds late.
+/// For each platform, the metres beyond the mark and any seconds late. A driver may stop short and move up.
 fn arrivals(outcome: &Outcome) -> Vec<Vec<f64>> {
-    let lines = outcome.timeline.iter().filter(|line| line.what.starts_with("701 arrives"));
-    lines.map(|line| line.detail.split(' ').filter_map(|word| word.parse().ok()).collect()).collect()
+    let lines: Vec<_> = outcome.timeline.iter().filter(|line| line.what.starts_with("701 arrives")).collect();
+    let last_stops = lines.chunk_by(|one, next| one.what == next.what).filter_map(<[_]>::last);
+    last_stops.map(|line| line.detail.split(' ').filter_map(|word| word.parse().ok()).collect()).collect()
 }
 
 #[track_caller]
@@ -55,13 +56,14 @@ fn assert_safe(outcome: &Outcome) {
 }
 
 #[test]
-#[ignore = "runs over many seeds"]
+#[ignore = "forty runs"]
 fn twenty_seeds_stop_at_the_mark_and_on_time() {
     let runs = (1..=20).into_par_iter().flat_map_iter(|seed| {
         ["ato/express", "ato/stopping"].into_iter().flat_map(move |name| {
             let outcome = run(&Scenario::load(name).unwrap().with_seed(seed)).unwrap();
             assert_passed(&outcome);
             assert_safe(&outcome);
+            assert_eq!(story(&outcome).matches("701 stops").count(), arrivals(&outcome).len());
             arrivals(&outcome)
         })
     });
@@ -255,7 +257,7 @@ fn running_at_a_train_that_detection_has_lost_is_a_hazard() {
         "express",
         "time_limit_s = 200
         units.702 = { type = 'high-speed', track = 'L2', at_m = 1500, direction = 'up' }
-        faults.blind.cause = 'section L2 shows clear whatever is in it'",
+        faults.blind.cause = 'the axle counter of section L2 is blind'",
     );
     let raised = outcome.finding_details.iter().find(|it| it.id == "ato/H-1");
     assert!(raised.is_some_and(|it| it.time_s < outcome.accidents[0].time_s), "{}", story(&outcome));

@@ -1,6 +1,7 @@
 //! The world, through its mail alone.
 
 mod accidents;
+mod ato;
 mod cabs;
 mod coupling;
 mod defects;
