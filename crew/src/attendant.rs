@@ -11,11 +11,15 @@ use etcs_units::{Seconds, Tick};
 
 use crate::mind::Mind;
 
-/// From seeing that a switch is due to working it, in seconds. All three are assumptions.
+/// From seeing that a switch is due to working it, in seconds. All these are assumptions.
 const REACTION: (f64, f64) = (1.0, 2.0);
 const ALARMED: (f64, f64) = (0.6, 1.2);
 /// To look along the train before permitting it to leave.
 const LAST_LOOK: (f64, f64) = (2.0, 4.0);
+/// From a reopening until the doors are closed again.
+const GETTING_CLEAR: (f64, f64) = (4.0, 6.0);
+/// Until a door that does not lock is opened again, with nobody seen in it.
+const UNLOCKED: (f64, f64) = (8.0, 10.0);
 
 pub struct Attendant {
     view: PlatformView,
@@ -39,12 +43,16 @@ impl Attendant {
         }
     }
 
+    fn sees_somebody_caught(&self) -> bool {
+        self.view.sees_somebody_caught && !self.mind.omits(Action::WatchPlatform)
+    }
+
     fn next_command(&self) -> Option<Kind> {
         let (view, mind) = (&self.view, &self.mind);
         view.unit?;
         let watches = !mind.omits(Action::WatchPlatform);
         let trusts_sensor = mind.belief(Topic::FalseGapAlarm).is_none() || mind.has(Remedy::GapAlarmDrill);
-        let caught = watches && view.sees_somebody_caught;
+        let caught = self.sees_somebody_caught();
         let in_gap = (watches && view.sees_somebody_in_gap) || (trusts_sensor && view.gap_alarm);
         let (platform, train) = (view.platform_doors(), view.train_doors());
         // Only the train's own brake takes a permission back, and that is for a pull at a door.
@@ -63,6 +71,7 @@ impl Attendant {
             _ if caught || in_gap => return None,
             (Doors::Open, Doors::Shut | Doors::Closing) if self.done == Kind::Reopen => return None,
             (Doors::Open, _) if view.proceed && view.boarding_over => Kind::Close,
+            (Doors::Shut, Doors::Closing) => Kind::Reopen,
             (Doors::Shut, Doors::Shut) if view.emergency_stop => Kind::ReleaseStop,
             (Doors::Shut, Doors::Shut) if view.proceed && view.boarding_over => Kind::Permit,
             _ => return None,
@@ -73,8 +82,10 @@ impl Attendant {
         let (least, most) = match command {
             Kind::EmergencyStop => ALARMED,
             Kind::Permit => LAST_LOOK,
-            // Whoever was caught has to get clear first.
-            Kind::Close if self.done == Kind::Reopen => (LAST_LOOK.0 + REACTION.1, LAST_LOOK.1 + REACTION.1),
+            Kind::Reopen if self.view.train_doors() == Doors::Closing && !self.sees_somebody_caught() => {
+                UNLOCKED
+            }
+            Kind::Close if self.done == Kind::Reopen => GETTING_CLEAR,
             _ => REACTION,
         };
         Seconds::from_secs(self.chance.between(least, most)) + self.mind.hesitation(Action::WatchPlatform)

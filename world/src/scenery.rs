@@ -75,14 +75,18 @@ impl World {
     }
 }
 
-/// It lies on the side that has no line next to it, or else on the right of a train that runs up.
+/// It lies on the side of its platform doors, on the one that has no line next to it, or else on the right of a train that runs up.
 fn platform(layout: &Layout, plan: &Plan, line: &Line, Stretch { way, from_m, to_m }: Stretch) -> Platform {
     let right_m = line.spot(from_m.midpoint(to_m)).right_m;
     let [left, right] = [-SPACING_M, SPACING_M].map(|beside| plan.is_taken(right_m + beside, [from_m, to_m]));
     Platform {
         name: layout.tracks[way.track].name.clone(),
         path: line.path_within([from_m, to_m]).collect(),
-        on_left: if left == right { way.direction == Direction::Down } else { right },
+        on_left: match layout.tracks[way.track].platform_doors {
+            Some(doors) => doors.on_left == (doors.direction == way.direction),
+            None if left == right => way.direction == Direction::Down,
+            None => right,
+        },
         narrow: left && right,
         own: line.own,
     }

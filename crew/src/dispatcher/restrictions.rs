@@ -53,6 +53,9 @@ impl DispatcherSeat {
                         own.tracks.extract_if(.., |_, all| all.iter().all(|it| cleared.tracks.contains(it)));
                     self.noticed.accepted.extend(gone.map(|(name, _)| Command::LiftRestriction(name)));
                 }
+                Some(Command::LiftRestriction(name)) if reply.refusal.is_empty() => {
+                    drop(own.tracks.remove(name))
+                }
                 Some(Command::SetRestriction(set)) if reply.refusal.is_empty() => {
                     own.tracks
                         .insert(set.name.clone(), set.stretches.iter().map(|it| it.track.clone()).collect());

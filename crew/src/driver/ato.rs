@@ -60,7 +60,7 @@ impl DriverSeat {
     }
 
     fn supervise_ato(&mut self, now: Tick) -> Option<()> {
-        let to_go = self.distance_to_mark();
+        let to_go = self.distance_to_mark().map(|(distance, _)| distance);
         let cab = Perception(&self.view);
         let status = cab.ato()?;
         let peak = status.plan.iter().map(|point| point.speed_kmh).reduce(f32::max);

@@ -37,16 +37,17 @@ impl DriverSeat {
         Some(Action::Doors(button.into()))
     }
 
-    /// The mark itself is out of sight once it is passed, so the end of the platform serves.
-    pub(super) fn distance_to_mark(&mut self) -> Option<Distance> {
+    /// With its tolerance. The mark itself is out of sight once it is passed, so the end of the platform serves.
+    pub(super) fn distance_to_mark(&mut self) -> Option<(Distance, Distance)> {
         let Some(DriverStep::CallAt(name)) = self.seat.step() else { return None };
         let (layout, end) = (&self.railway.layout, (Kind::PlatformEnd, Some(name.as_str())));
-        let mark = layout.door_mark(layout.tracks.find(name)?)?;
+        let track = layout.tracks.find(name)?;
+        let (mark, tolerance) = (layout.door_mark(track)?, layout.tracks[track].platform_doors?.tolerance);
         let short_by = layout.length(mark.way) - mark.along;
         if self.lookout.has_passed(end, self.progress.start - AT_BOARD) {
-            return Some(-AT_BOARD);
+            return Some((-AT_BOARD, tolerance));
         }
-        Some(self.lookout.distance_to(end, Perception(&self.view), layout)? - short_by)
+        Some((self.lookout.distance_to(end, Perception(&self.view), layout)? - short_by, tolerance))
     }
 
     /// With the permission, the doors locked and an authority. A driver who has overrun reports that, and goes on.
@@ -58,13 +59,7 @@ impl DriverSeat {
             let may_go = cab.end_of_authority().is_none_or(|end| end > AT_BOARD) && cab.is_on_mission();
             return may_go && !self.is_held_at_platform();
         }
-        let layout = &self.railway.layout;
-        let Some(doors) = layout.tracks.find(name).and_then(|track| layout.tracks[track].platform_doors)
-        else {
-            return true;
-        };
-        let stands = cab.stands();
-        if !(stands && self.distance_to_mark().is_some_and(|left| left < -doors.tolerance)) {
+        if !(cab.stands() && self.distance_to_mark().is_some_and(|(left, tolerance)| left < -tolerance)) {
             return false;
         }
         self.radio.errand = Some(Report::BeyondMark);

@@ -114,8 +114,8 @@ impl DriverSeat {
     fn aim_for_duty(&mut self, demand: &mut Demand) {
         if let Some(distance) = self.distance_to_go() {
             demand.stop_in(distance);
-        } else if let Some(distance) = self.distance_to_mark() {
-            demand.stop_at_mark(distance);
+        } else if let Some((distance, tolerance)) = self.distance_to_mark() {
+            demand.stop_at_mark(distance, tolerance);
         }
     }
 

@@ -22,7 +22,9 @@ const SHORT_WITHOUT_RELEASE: Distance = Distance::from_metres(40.0);
 /// Nearer than this to a stop, a moving train is braked to rest.
 const ARRIVED: Distance = Distance::from_metres(0.6);
 const CREEPING_UP: Speed = Speed::from_kmh(1.5);
-const CREPT: Distance = Distance::from_metres(3.0);
+const CREPT: Distance = Distance::from_metres(2.0);
+/// The brake is eased off over about this time, or it would stop the train short.
+const EASING: Seconds = Seconds::from_secs(6.0);
 const AT_MARK: Distance = Distance::from_metres(0.1);
 /// What a creeping train still runs once the brake is wanted, as a time at its speed.
 const BRAKE_ANSWERS: Seconds = Seconds::from_secs(1.0);
@@ -100,9 +102,12 @@ impl Demand {
     }
 
     /// The last metres are crept, so that the brake stops the train within a few centimetres.
-    pub(super) fn stop_at_mark(&mut self, distance: Distance) {
+    pub(super) fn stop_at_mark(&mut self, distance: Distance, tolerance: Distance) {
         self.slow_to(CREEPING_UP, distance - CREPT);
-        if distance < AT_MARK + self.speed * BRAKE_ANSWERS {
+        self.keep_under(CREEPING_UP + (distance - CREPT).max(Distance::ZERO) / EASING);
+        let near_enough =
+            if self.speed == Speed::ZERO { tolerance } else { AT_MARK + self.speed * BRAKE_ANSWERS };
+        if distance < near_enough {
             self.acceleration = self.acceleration.min(FULL_BRAKE * HOLDING_BRAKE - self.rise);
         }
     }

@@ -16,6 +16,7 @@ fn setting_of(group: &str) -> (&'static str, &'static [(&'static str, &'static s
         "Level crossings" => ("crossing/base", &[("crossing", "Veenweg"), ("direction", "up")]),
         "ATO" => ("ato/stopping", &[("unit with ATO", "701")]),
         "Driverless vehicles" => ("docking/base", &[("vehicle", "11")]),
+        "Platforms" => ("ato/station-call", &[("attended platform", "B")]),
         _ => ("combining/base", &[]),
     }
 }

@@ -11,8 +11,10 @@ mod interlocking;
 mod lessons;
 mod library;
 mod loss_scenarios;
+mod platforms;
 mod recordings;
 mod restarts;
+mod restrictions;
 mod semi_automatic;
 mod soak;
 

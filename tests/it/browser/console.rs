@@ -34,7 +34,7 @@ async fn dispatch(layout: &str, units: &[(&str, &str, u32)], faults: &str) -> (P
     (page, (stack, folder))
 }
 
-async fn find(page: &Page, name: &str) {
+pub(super) async fn find(page: &Page, name: &str) {
     page.click("#find").await;
     page.press(&format!("{name}{}", Key::Enter)).await;
     page.wait_for_text("#chosen", name).await;

@@ -31,6 +31,7 @@ async fn people_work_a_departure_and_every_kind_of_restriction() {
     cab.wait_for("#dmi[data-mode=FS]").await;
     cab.click("#take-over").await;
     cab.wait_for("#doors-left.wanted").await;
+    cab.wait_for_text("#alongside", "Platform B on the left").await;
     cab.photograph("platform-cab").await;
     cab.click("#doors-left").await;
     cab.wait_for("#lamp-close-doors.lit").await;
@@ -43,12 +44,12 @@ async fn people_work_a_departure_and_every_kind_of_restriction() {
     cab.wait_for_text("#held-limit", "45 km/h").await;
 
     console.click("#take-over").await;
-    console.click("[data-state=STATE_IN_FORCE] button:last-child").await;
+    console.click("[data-command=signalInstruction]").await;
     console.wait_for_text("#in-force", "instruction 1: 60 km/h").await;
     console.wait_for(".restriction[transform='translate(0 5)']").await;
-    console.click("[data-section='C-in']").await;
+    super::console::find(&console, "C-in").await;
     console.photograph("restrictions-console").await;
-    console.click("#actions button:last-child").await;
+    console.click("#actions [data-command=clearRestrictions]").await;
     console.click("dialog[open] #confirm").await;
     console.wait_for_text("#in-force", "wind: 100 km/h on B, C").await;
     let script = "return document.querySelector('#in-force').textContent.includes('C-in')";

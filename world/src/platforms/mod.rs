@@ -65,7 +65,9 @@ impl World {
             }
             let Some(id) = site.view.unit.map(|unit| self.units[unit as usize].train) else { continue };
             let (layout, train) = (&self.railway.layout, &self.trains[id.0]);
-            if self.field.trains_on(site.track()).contains(&id) {
+            if self.field.trains_on(site.track()).contains(&id)
+                && (train.speed == Speed::ZERO || site.has_begun())
+            {
                 site.view.proceed =
                     layout.boards_on(site.mark.way).any(|board| self.signals.is_cleared(board));
                 site.work(

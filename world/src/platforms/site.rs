@@ -53,6 +53,11 @@ impl Site {
         self.move_doors(true, now);
     }
 
+    /// A train that moves before this has not called, and is welcomed again if it stops at the mark.
+    pub(super) fn has_begun(&self) -> bool {
+        self.boarding_ends.is_some() || self.view.emergency_stop || self.passengers.is_in_gap()
+    }
+
     pub(super) fn see_off(&mut self) {
         (self.view, self.order, self.door_pull, self.boarding_ends) = Default::default();
         self.passengers.part();
