@@ -95,6 +95,8 @@ impl Drive {
             (self.cab, must_turn) = (self.cab.opposite(), false);
         }
         let target = if must_turn { Speed::ZERO } else { self.desired };
+        // Where the EVC has braked harder than the ramp, what is left of the ramp must not bring the power back.
+        self.set = self.set.min(measured.max(target));
         self.state = match (self.cab, target - self.set) {
             (_, Speed::ZERO) => State::NoAction,
             (Cab::B, change) if change > Speed::ZERO => State::AccelerateBackwards,

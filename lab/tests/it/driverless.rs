@@ -249,3 +249,14 @@ fn what_a_driverless_vehicle_cannot_have_is_refused() {
         tries.len()
     );
 }
+
+#[test]
+fn a_tripped_vehicle_stands_until_its_next_order() {
+    let plan = "dispatcher.plan = ['send 11 to track Bokholt', 'wait 35 s', 'stop 11 in an emergency', 'wait 20 s',
+        'revoke the emergency stop of 11', 'wait 10 s', 'send 11 to track Bokholt', 'wait until 11 has arrived']";
+    let outcome = run_varied("driverless/base", plan);
+    let starts: Vec<_> = outcome.timeline.iter().filter(|event| event.what == "11 starts moving").collect();
+    let revoked = find(&outcome, "emergency stop 11 is revoked").unwrap();
+    assert!(starts.len() == 2 && (starts[1].tick - revoked.tick).secs() > 10.0, "{outcome:#?}");
+    assert_eq!(misses_m(&outcome).len(), 1);
+}
