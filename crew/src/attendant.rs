@@ -97,9 +97,10 @@ impl Node for Attendant {
         for envelope in inbox {
             match &envelope.payload {
                 Payload::PlatformView(view) => {
-                    if view.unit != std::mem::replace(&mut self.view, *view).unit {
+                    if view.unit != self.view.unit {
                         self.done = Kind::Unspecified;
                     }
+                    self.view = *view;
                 }
                 Payload::Fault(fault) => self.mind.take_fault(fault),
                 Payload::Remedies(remedies) => self.mind.take_remedies(remedies),

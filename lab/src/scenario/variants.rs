@@ -31,7 +31,7 @@ impl Scenario {
         self.named_remedies.clone().into_iter().fold(self, Self::fit)
     }
 
-    /// With one of the eight remedies, by its name. What it expects of findings and accidents then no longer holds.
+    /// With one remedy, by its name. What it expects of findings and accidents then no longer holds.
     pub fn with_remedy(self, name: &str) -> Result<Self, Diagnostics> {
         let known: Vec<String> = Remedy::all().map(Remedy::name).collect();
         let help = hint(name, known.iter().map(String::as_str));

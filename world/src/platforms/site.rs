@@ -82,9 +82,8 @@ impl Site {
                 self.order = if command == Kind::Reopen { Order::OpenDoors } else { Order::Wait };
                 self.move_doors(true, now);
             }
-            Kind::Permit if !view.emergency_stop && !(fittings.gap_alarm_lock && view.gap_alarm) => {
-                self.order = Order::Depart
-            }
+            Kind::Permit if view.emergency_stop || (fittings.gap_alarm_lock && view.gap_alarm) => {}
+            Kind::Permit => self.order = Order::Depart,
             Kind::EmergencyStop => (view.emergency_stop, self.order) = (true, Order::Wait),
             Kind::ReleaseStop => view.emergency_stop = false,
             Kind::ClearAlarm => view.gap_alarm = self.passengers.is_sensed_in_gap(),
