@@ -231,7 +231,7 @@ fn complete(scene: Scene<'_>, train: &mut Train) -> Option<Change> {
     let (old_end, route) = (authority.end(), authority.exit().and_then(|leg| leg.over));
     let adopted = border::adopt(authority, location, scene, train.outbound.as_mut());
     let gain: Distance = authority.end() - old_end;
-    let has_new_overlap = follow_overlap(scene, authority, &mut location.path);
+    let has_new_overlap = follow_overlap(scene, authority, location, train.motion.speed);
     let is_restricted = orders::restrict(scene, train);
     match route {
         Some(route) if gain < -SAME_PLACE => Some(Change::Shortened(Withheld::Withdrawn(route))),

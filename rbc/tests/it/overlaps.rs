@@ -2,6 +2,7 @@
 
 use etcs_proto::RouteKind;
 use etcs_proto::route_state::Phase;
+use etcs_subset026::{Direction, Mode};
 
 use crate::bench::{Bench, TWO_AREAS, waiting_at_b};
 
@@ -24,4 +25,17 @@ fn an_overlap_is_given_while_it_is_locked_with_a_timer_shorter_than_the_interloc
     assert_eq!((bench.authority(1).overlap, bench.authority(1).end), (None, 1450.0));
     lock(&mut bench, "C-D", true);
     assert_eq!(bench.authority(1).overlap, Some((200.0, 1500.0, kept_for - 5.0)), "the neighbour's");
+}
+
+#[test]
+fn a_train_that_has_stopped_under_the_timer_does_not_get_its_overlap_again() {
+    let mut bench = waiting_at_b(&TWO_AREAS.replace("overlap_m = 0", "overlap_m = 200"), &[]);
+    lock(&mut bench, "B-C", true);
+    for (run_m, kmh, has_overlap) in
+        [(600.0, 0.0, true), (1200.0, 30.0, true), (1300.0, 0.0, false), (1320.0, 10.0, false)]
+    {
+        bench.report(1, Mode::OnSight, (2, run_m, Direction::Nominal), kmh);
+        bench.wait(0.6);
+        assert_eq!(bench.authority(1).overlap.is_some(), has_overlap, "at {run_m} m");
+    }
 }
