@@ -32,9 +32,9 @@ fn a_train_that_has_stopped_under_the_timer_does_not_get_its_overlap_again() {
     let mut bench = waiting_at_b(&TWO_AREAS.replace("overlap_m = 0", "overlap_m = 200"), &[]);
     lock(&mut bench, "B-C", true);
     for (run_m, kmh, has_overlap) in
-        [(600.0, 0.0, true), (1200.0, 30.0, true), (1300.0, 0.0, false), (1320.0, 10.0, false)]
+        [(440.0, 0.0, true), (1200.0, 30.0, true), (1300.0, 0.0, false), (1320.0, 10.0, false)]
     {
-        bench.report(1, Mode::OnSight, (2, run_m, Direction::Nominal), kmh);
+        bench.report(1, Mode::FullSupervision, (2, run_m, Direction::Nominal), kmh);
         bench.wait(0.6);
         assert_eq!(bench.authority(1).overlap.is_some(), has_overlap, "at {run_m} m");
     }

@@ -63,12 +63,13 @@ impl Drop for Stack {
 #[test]
 #[ignore = "needs Docker and Compose"]
 fn user_process_48_across_containers_has_the_digest_of_one_process_and_is_recorded() {
-    let stack = Stack::up("deploy/compose.yaml", 7);
+    let stack = Stack::up("deploy/compose.yaml", 9);
     assert_eq!(
         stack.compose(&["port", "lab", &stack.port.to_string()]).trim(),
         format!("127.0.0.1:{}", stack.port)
     );
     assert_eq!(stack.runs_as_one_process_does("combine-opposite").len(), 7);
+    assert!(stack.runs_as_one_process_does("ato/rs-38.2").contains(&"ato".into()));
 
     stack.compose(&["restart", "lab"]);
     let replay = ["exec", "-T", "lab", "/etcs-lab", "replay", "/recordings/run-2.mcap", "--verify"];
