@@ -47,12 +47,12 @@ impl<'a> Vehicles<'a> {
             timeline.add(if now.remote { Happening::TakenOver } else { Happening::HandedBack }, &[name]);
         }
         let destination = now.destination_m.map_or("none".into(), |at| format!("km {:.2}", at / 1000.0));
+        let is_sent = now.destination_m.is_some() && now.destination_m != before.destination_m;
         match (before.docking(), now.docking()) {
-            (was, is) if was == is => {
-                if now.destination_m.is_some() && now.destination_m != before.destination_m {
-                    *timeline.add(Happening::GetsDestination, &[name]) = destination;
-                }
+            (was, is) if was == is && is_sent => {
+                *timeline.add(Happening::GetsDestination, &[name]) = destination
             }
+            (was, is) if was == is => {}
             (Docking::None, _) => _ = timeline.add(Happening::BeginsDocking, &[name]),
             (_, Docking::Touching) => _ = timeline.add(Happening::ConfirmsContact, &[name]),
             (_, Docking::None) if now.aborted_because.is_empty() => {
