@@ -158,7 +158,7 @@ async fn a_recording_that_cannot_be_written_does_not_end_a_class() {
 fn automatic_driving_has_its_own_processes_when_needed_and_the_digest_of_one() {
     let mut stack = Running::start(&["up", "--port", "0", "--paused", "--deadline", "120"]);
     let address = stack.url().trim_start_matches("http://").trim_end_matches('/').to_owned();
-    for (scenario, own) in [("ato/rs-57.2", "ato"), ("docking/s-29", "driverless")] {
+    for (scenario, own) in [("ato/rs-38.2", "ato"), ("docking/s-29", "driverless")] {
         let [local, remote] = [&[][..], &["--connect", &address]]
             .map(|flags| call(&[&["run", scenario, "--json"], flags].concat()).rows().remove(0));
         assert_eq!(remote["digest"], local["digest"]);

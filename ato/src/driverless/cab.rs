@@ -73,6 +73,10 @@ impl Cabs {
     }
 
     /// It drives only under an authority, so never in Staff Responsible.
+    pub(super) fn is_on_sight(&self) -> bool {
+        self.state.mode() == Mode::Os
+    }
+
     pub(super) fn has_authority(&self) -> bool {
         self.open != Cab::None
             && self.state.open_desk() == self.open

@@ -88,17 +88,15 @@ impl Docking {
             let gives_up = guards.catches(Remedy::DockingConfirmation, now - self.since > CONNECTING);
             return if gives_up { Progress::Abort("its partner has not confirmed") } else { Progress::Wait };
         };
-        if self.phase == Phase::Transfer && now - self.since >= TRANSFER {
-            return Progress::Done(peer.destination_m.map(Distance::from_metres));
-        }
         if peer.abort {
             return Progress::Abort("its partner has aborted");
         }
-        if self.phase == Phase::Transfer {
-            return Progress::Wait;
-        }
         if guards.catches(Remedy::LinkWatchdog, now - heard >= LINK_TIMEOUT) {
             return Progress::Halt("the peer link is silent");
+        }
+        if self.phase == Phase::Transfer {
+            let swapped = Progress::Done(peer.destination_m.map(Distance::from_metres));
+            return if now - self.since >= TRANSFER { swapped } else { Progress::Wait };
         }
         if guards.catches(Remedy::StaleData, heard - Tick(peer.at_tick.min(heard.0)) >= LINK_TIMEOUT) {
             return Progress::Halt("its partner's position is old");

@@ -99,22 +99,22 @@ impl Operating {
 
     /// The end that is to lead, if it matters, and the speed. `mode` says whether it is an emergency.
     pub(super) fn decide(&mut self, cycle: &Cycle<'_>, guards: &mut Guards) -> (Option<Cab>, Speed) {
-        let Cycle { now, fix, speed, cabs, drive, .. } = *cycle;
+        let Cycle { now, fix, speed, cabs, .. } = *cycle;
         self.is_halting &= speed > Speed::ZERO;
         self.watch(cycle, guards);
         if let Some((heard, controls)) = self.remote {
             let is_silent = guards.catches(Remedy::LinkWatchdog, now - heard >= LINK_TIMEOUT);
-            self.set_mode(controls.emergency_stop || is_silent, false);
+            let cab = (controls.speed_kmh > 0.0).then(|| fix.end_facing(controls.down));
+            // On Sight needs a lookout, and the operator has no view.
+            self.danger = if cabs.is_on_sight() { self.danger_ahead(cycle, cab) } else { 0.0 };
+            self.set_mode(controls.emergency_stop || is_silent || self.danger > EMERGENCY_ABOVE, false);
             // The limits are the operator's to keep, and the EVC's to enforce.
             let wanted =
                 Speed::from_kmh(if cabs.has_authority() { controls.speed_kmh.max(0.0) } else { 0.0 });
-            return ((controls.speed_kmh > 0.0).then(|| fix.end_facing(controls.down)), wanted);
+            return (cab, wanted);
         }
         let (cab, wanted) = self.dock(cycle, guards).unwrap_or_else(|| self.travel(cycle));
-        let looks_from = if speed > Speed::ZERO { Some(drive.cab) } else { cab };
-        let scores =
-            looks_from.map(|cab| &self.scores[usize::from(cab == Cab::B)]).filter(|it| !it.is_empty());
-        self.danger = scores.map_or(0.0, |scores| scores.iter().sum::<f64>() / scores.len() as f64);
+        self.danger = self.danger_ahead(cycle, cab);
         self.set_mode(
             self.danger > EMERGENCY_ABOVE,
             self.danger >= DEGRADED_FROM && guards.has(Remedy::DegradedMode),
@@ -122,6 +122,14 @@ impl Operating {
         let careful =
             if self.mode == OperatingMode::Degraded { fix.degraded_speed(self.danger) } else { wanted };
         (cab, wanted.min(careful).min(cabs.ceiling(speed)))
+    }
+
+    /// At the leading end or, at rest, at the one that is to lead.
+    fn danger_ahead(&self, cycle: &Cycle<'_>, wanted: Option<Cab>) -> f64 {
+        let looks_from = if cycle.speed > Speed::ZERO { Some(cycle.drive.cab) } else { wanted };
+        let scores =
+            looks_from.map(|cab| &self.scores[usize::from(cab == Cab::B)]).filter(|it| !it.is_empty());
+        scores.map_or(0.0, |scores| scores.iter().sum::<f64>() / scores.len() as f64)
     }
 
     fn set_mode(&mut self, is_emergency: bool, is_degraded: bool) {

@@ -84,17 +84,38 @@ impl Management {
                 if partner == unit {
                     return Err("a vehicle cannot dock with itself".into());
                 }
+                self.check_pair([unit, partner])?;
                 let orders =
                     [(unit, partner), (partner, unit)].map(|(to, with)| (to, ToVehicle::DockWith(with.0)));
                 return Ok(Order::Vehicles(orders.into()));
             }
             Command::AbortDocking(_) => {
                 let partner = self.vehicles[&unit].status.partner.map(UnitId);
-                let pair = [unit, partner.ok_or_else(|| format!("{} is not docking", command.unit))?];
-                return Ok(Order::Vehicles(pair.map(|to| (to, ToVehicle::AbortDocking(true))).into()));
+                let partner = partner.ok_or_else(|| format!("{} is not docking", command.unit))?;
+                let agrees = self.vehicles.get(&partner).is_some_and(|it| it.status.partner == Some(unit.0));
+                let pair = [unit].into_iter().chain(agrees.then_some(partner));
+                return Ok(Order::Vehicles(pair.map(|to| (to, ToVehicle::AbortDocking(true))).collect()));
             }
         };
         Ok(Order::Vehicles(vec![(unit, order)]))
+    }
+
+    /// A docking vehicle takes whatever is ahead for its partner.
+    fn check_pair(&self, pair: [UnitId; 2]) -> Result<(), String> {
+        let [one, other] = pair.map(|unit| self.vehicles[&unit].status.at_m);
+        for (unit, vehicle) in &self.vehicles {
+            let name = &self.railway.units[*unit].name;
+            if pair.contains(unit) {
+                if vehicle.may_dock || vehicle.status.partner.is_some() {
+                    return Err(format!("the last docking of {name} is not over"));
+                }
+            } else if vehicle.heard > Tick::ZERO
+                && (one.min(other)..one.max(other)).contains(&vehicle.status.at_m)
+            {
+                return Err(format!("{name} is between them"));
+            }
+        }
+        Ok(())
     }
 
     fn place(&self, unit: UnitId, Destination { track: name, at_m }: &Destination) -> Result<f64, String> {
@@ -130,7 +151,7 @@ impl Management {
     ) -> Tick {
         if now >= self.next_docking_review {
             self.next_docking_review = now + REVIEW;
-            self.review_dockings(trains, outbox);
+            self.review_dockings(now, trains, outbox);
         }
         let (Railway { layout, units, .. }, mut wake) = (&*self.railway, self.next_docking_review);
         for (&unit, vehicle) in &mut self.vehicles {
@@ -160,8 +181,8 @@ impl Management {
         wake
     }
 
-    /// The leave begins when both vehicles have confirmed, and ends when neither is docking and both stand.
-    fn review_dockings(&mut self, trains: &Trains, outbox: &mut Outbox) {
+    /// The leave lasts for as long as both vehicles are heard to name each other.
+    fn review_dockings(&mut self, now: Tick, trains: &Trains, outbox: &mut Outbox) {
         let (in_force, units) = (trains.all_orders().dockings, &self.railway.units);
         for (&unit, vehicle) in &mut self.vehicles {
             vehicle.may_dock =
@@ -176,12 +197,12 @@ impl Management {
         for (&one, own) in &self.vehicles {
             for (&two, other) in &self.vehicles {
                 let pair = DockingPair { first: units[one].engine, second: units[two].engine };
-                let with =
-                    [(own, two), (other, one)].map(|(it, partner)| it.status.partner == Some(partner.0));
-                let stand = own.status.speed_kmh == 0.0 && other.status.speed_kmh == 0.0;
-                match (with, in_force.contains(&pair)) {
-                    ([true, true], false) if pair.first < pair.second => tell(ToRbc::PermitDocking(pair)),
-                    ([false, false], true) if stand => tell(ToRbc::EndDocking(pair)),
+                let agree = [(own, two), (other, one)]
+                    .iter()
+                    .all(|(it, partner)| it.status.partner == Some(partner.0) && now - it.heard <= SILENCE);
+                match (agree, in_force.contains(&pair)) {
+                    (true, false) if pair.first < pair.second => tell(ToRbc::PermitDocking(pair)),
+                    (false, true) => tell(ToRbc::EndDocking(pair)),
                     _ => {}
                 }
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use etcs_proto::vehicle_status::Docking;
 use etcs_railway::{Chainage, UnitId};
-use etcs_units::{Distance, Seconds, Speed};
+use etcs_units::{Acceleration, Distance, Seconds, Speed, Tick};
 
 use super::{Flaw, Seen, middle};
 use crate::monitor::Scene;
@@ -16,6 +16,8 @@ const CEILINGS: [(f64, f64); 3] = [(3.0, 1.0), (50.0, 5.0), (500.0, 25.0)];
 const OVERSPEED_KMH: f64 = 1.0;
 /// Under this gap, the range sensors have had time to slow the vehicle.
 const CLOSE_M: f64 = 40.0;
+/// A vehicle that slows by more than this is being stopped.
+const SLOWING: Acceleration = Acceleration::from_mps2(0.3);
 const SILENCE: Seconds = Seconds::from_secs(2.0);
 
 pub(super) fn flaws(
@@ -43,10 +45,11 @@ pub(super) fn flaws(
     if seen.status.docking() != Docking::Closing || kmh == 0.0 {
         return flaws;
     }
-    if !partner.status.aborted_because.is_empty() {
+    let keeps_closing = scene.whereabouts.speed(unit) >= seen.last_speed - SLOWING * Tick::LENGTH;
+    if keeps_closing && !partner.status.aborted_because.is_empty() {
         flaws.push(("docking/UCA-21", 10, format!("keeps closing on {name}, which has aborted")));
     }
-    if scene.tick - seen.told_partner > SILENCE {
+    if keeps_closing && gap_m < CEILINGS[2].0 && scene.tick - seen.told_partner > SILENCE {
         flaws.push(("docking/UCA-22", 1, format!("closes on {name} without sending its position")));
     }
     let ceiling = CEILINGS.iter().find(|(within, _)| gap_m < *within);

@@ -1,5 +1,6 @@
 //! What is unsafe in the driving of one vehicle.
 
+use etcs_proto::Cab;
 use etcs_proto::vehicle_status::OperatingMode;
 use etcs_railway::{Chainage, Direction, UnitId};
 use etcs_units::{Acceleration, Distance, Seconds, Speed, Tick};
@@ -58,18 +59,25 @@ pub(super) fn flaws(
     } else if change.abs() > HARSH && scene.tick - seen.upset > AFTERMATH {
         flaws.push(("driverless/H-2", 1, format!("changes its speed by {:.2} m/s²", change.mps2())));
     }
-    let mut gaps = obstacles.iter().map(|&at| (at - line.at(&scene.railway.layout, front)) * sign);
+    let along = |place| line.at(&scene.railway.layout, place);
+    // At a docking speed, to touch is no hazard.
+    let others = scene.railway.units.iter().filter(|(other, _)| *other != unit && speed > OVERSPEED);
+    let ends = others.flat_map(|(other, _)| [Cab::A, Cab::B].map(|cab| scene.whereabouts.end(other, cab)));
+    let mut gaps =
+        obstacles.iter().copied().chain(ends.flatten().map(along)).map(|at| (at - along(front)) * sign);
     let brake = scene.railway.units[unit].kind.emergency_brake;
-    if let Some(gap) =
-        gaps.find(|gap| (Distance::ZERO..speed * (speed / brake.deceleration) / 2.0).contains(gap))
-    {
+    let stopping = Distance::ZERO..speed * (speed / brake.deceleration) / 2.0;
+    if let Some(gap) = gaps.find(|gap| stopping.contains(gap)) {
         flaws.push((
             "driverless/H-3",
             1,
             format!("is {:.0} m from an obstacle at {kmh:.0} km/h", gap.metres()),
         ));
     }
-    if status.remote && seen.desk.lever >= 0.0 && scene.tick - seen.told_management > SILENCE {
+    if status.remote
+        && seen.desk.lever >= 0.0
+        && scene.tick - seen.told_management.min(seen.was_ordered) > SILENCE
+    {
         flaws.push(("driverless/H-5", 1, format!("runs on at {kmh:.0} km/h without its operator")));
     }
     flaws

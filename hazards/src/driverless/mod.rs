@@ -42,7 +42,10 @@ struct Seen {
     has_just_closed_desk: bool,
     is_braked_by_evc: bool,
     told_management: Tick,
+    was_ordered: Tick,
     told_partner: Tick,
+    /// When its watchdog applies the emergency brake, without a further sign of life.
+    lives_until: Tick,
     last_speed: Speed,
     /// Only in the tick in which it is so.
     contact: Option<Speed>,
@@ -84,12 +87,18 @@ fn note(all: &mut BTreeMap<UnitId, Seen>, now: Tick, Envelope { from, to, payloa
             }
         }
     }
+    if let Payload::VehicleOrder(_) = payload {
+        all.entry(UnitId(to.index)).and_modify(|it| it.was_ordered = now);
+    }
     let Some(seen) = all.get_mut(&UnitId(from.index)) else { return };
     match (from.role, payload) {
         (Role::Driverless, Payload::VehicleStatus(_)) if *to == Address::DISPATCHER => {
             seen.told_management = now
         }
         (Role::Driverless, Payload::VehicleStatus(status)) => seen.status.clone_from(status),
+        (Role::Driverless, Payload::SignOfLife(sign)) => {
+            seen.lives_until = Tick(now.0 + u64::from(sign.ticks))
+        }
         (Role::Driverless, Payload::PeerMessage(_)) => seen.told_partner = now,
         (Role::Driverless, Payload::Desk(desk)) if desk.control_current || desk.cab == seen.desk.cab => {
             seen.has_just_closed_desk = seen.desk.control_current && !desk.control_current;
@@ -142,7 +151,7 @@ impl Detector for Vehicles {
         for (&unit, seen) in &mut self.seen {
             (seen.contact, seen.has_just_closed_desk) = (None, false);
             seen.last_speed = scene.whereabouts.speed(unit);
-            if seen.desk.emergency_brake || seen.is_braked_by_evc {
+            if seen.desk.emergency_brake || seen.is_braked_by_evc || scene.tick > seen.lives_until {
                 seen.upset = scene.tick;
             }
         }

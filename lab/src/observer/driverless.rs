@@ -30,6 +30,11 @@ impl<'a> Vehicles<'a> {
         Some(())
     }
 
+    /// Restarted controllers have forgotten their docking, which is no swap.
+    pub(super) fn note_restart(&mut self, unit: u32) {
+        self.last.entry(UnitId(unit)).and_modify(|(status, _)| status.set_docking(Docking::None));
+    }
+
     pub(super) fn note_status(
         &mut self,
         unit: u32,

@@ -202,6 +202,9 @@ impl<'a> Observer<'a> {
                 self.vehicles.note_desk(from.index, desk, timeline)?;
                 self.units.get_mut(sender)?.note_desk(desk, timeline)
             }
+            Payload::StateRequest(_) if from.role == Role::Driverless => {
+                self.vehicles.note_restart(from.index)
+            }
             Payload::VehicleStatus(status) if *to == Address::LAB => {
                 self.vehicles.note_status(from.index, status, &self.monitor, timeline)?
             }

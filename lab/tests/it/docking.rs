@@ -79,7 +79,8 @@ fn without_the_order_opposing_vehicles_stay_apart() {
 
 #[test]
 fn the_rbc_gives_no_authority_past_a_third_vehicle() {
-    let third = "units.13 = { type = 'railbus', track = 'L1', at_m = 400, direction = 'up' }";
+    let third = "units.13 = { type = 'railbus', track = 'L1', at_m = 400, direction = 'up' }
+        faults.unknown = { cause = 'the management link of 13 is lost' }";
     let outcome = run_varied("docking/base", &format!("{third}\ndispatcher.plan = [{DOCK}, 'wait 40 s']"));
     assert!(outcome.timeline.iter().any(|event| event.what.ends_with("the line between them is occupied")));
     assert!(outcome.timeline.iter().all(|event| !event.what.ends_with("starts moving")));
@@ -139,4 +140,59 @@ fn by_satellite_alone_vehicles_take_themselves_to_be_docked_when_they_are_not() 
     let is_fooled =
         |seed| run(&scenario.clone().with_seed(seed)).unwrap().findings.iter().any(|id| id == "docking/H-3");
     assert!((1..=6).any(is_fooled));
+}
+
+fn unexpecting(lines: &str) -> Outcome {
+    run_varied("docking/base", &format!("expect.never = []\n{lines}"))
+}
+
+#[test]
+fn after_an_abort_nobody_runs_into_the_partner() {
+    let drive = "'drive 11 up at 35 km/h', 'wait 70 s'";
+    let cases = [
+        (format!("'take over 11', {drive}"), ""),
+        (format!("'abort the docking of 11', 'wait 20 s', 'take over 11', {drive}"), ""),
+        (
+            format!("'take over 11', 'wait 20 s', {drive}"),
+            "faults.link = { cause = 'the management link of 12 is lost', after_s = 30 }",
+        ),
+        (
+            "'wait 30 s'".into(),
+            "faults.dead = { cause = 'the controllers of 12 are switched off', after_s = 35 }",
+        ),
+    ];
+    cases.into_par_iter().for_each(|(steps, fault)| {
+        let outcome = unexpecting(&format!("dispatcher.plan = [{DOCK}, 'wait 35 s', {steps}]\n{fault}"));
+        assert!(
+            outcome.accidents.is_empty() && outcome.findings.is_empty(),
+            "{steps}: {:?}",
+            outcome.findings
+        );
+        assert!(outcome.timeline.iter().any(|event| event.what.ends_with("docking is over")), "{steps}");
+    });
+}
+
+#[test]
+fn a_docking_is_refused_past_a_third_vehicle_and_with_one_that_is_docking() {
+    for (steps, why) in [
+        ("'dock 11 with 13'".into(), "12 is between them"),
+        (format!("{DOCK}, 'wait 5 s', 'dock 13 with 12'"), "the last docking of 12 is not over"),
+    ] {
+        let outcome = unexpecting(&format!(
+            "time_limit_s = 30\nunits.13 = {{ type = 'railbus', track = 'L3', at_m = 400, direction = 'down' }}
+            dispatcher.plan = ['wait 2 s', {steps}]"
+        ));
+        assert!(outcome.timeline.iter().any(|event| event.detail == why), "{why}");
+        assert!(find(&outcome, "13 begins docking").is_none());
+    }
+}
+
+#[test]
+fn no_destination_is_swapped_with_a_partner_that_restarts_during_the_transfer() {
+    let outcome = unexpecting(&format!(
+        "dispatcher.plan = [{DOCK}, 'wait 170 s']
+        faults.it = {{ cause = 'the controllers of 12 are switched off', when = '11 confirms contact', after_s = 3, for_s = 3 }}"
+    ));
+    assert!(seconds(&outcome, "fault it starts", "11 aborts docking") <= 1.0);
+    assert!(outcome.timeline.iter().all(|event| !event.what.ends_with("swaps its destination")));
 }

@@ -94,6 +94,6 @@ pub(super) fn withdraw(scene: Scene<'_>, train: &mut Train) -> Option<Withheld> 
     let speed = train.motion.speed + SPEED_STEP;
     let end = location.max_safe_front() + speed * (REACTION + speed / BRAKING / 2.0);
     authority.legs = vec![authority.last().ending_at(end.min(authority.end()))];
-    authority.is_for_docking = false;
+    (authority.is_for_docking, authority.is_room_to_stop) = (false, true);
     Some(Withheld::DockingOver)
 }

@@ -147,6 +147,8 @@ pub(crate) struct Authority {
     pub restrained_for: Option<RouteId>,
     /// It leads up to another train, without routes.
     is_for_docking: bool,
+    /// It is what is left of that, and no other replaces it until the train stands.
+    is_room_to_stop: bool,
     pub acknowledged: bool,
     /// Where an emergency stop ends it. The legs beyond stay the train's, for when that is revoked.
     pub limit: Option<Distance>,
@@ -163,6 +165,7 @@ impl Authority {
             surrendered: Vec::new(),
             restrained_for: None,
             is_for_docking: false,
+            is_room_to_stop: false,
             acknowledged: false,
             limit: None,
             hold: None,

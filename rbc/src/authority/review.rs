@@ -161,7 +161,8 @@ fn begin(scene: Scene<'_>, train: &mut Train) -> Result<Option<Change>, Withheld
     if let Some(old) = &train.authority {
         let held_back = || combining::approach(scene, old, location, train.body(location)).is_some();
         let goes_on = old.last().board.is_some() || old.exit().is_some();
-        if goes_on || !old.acknowledged || !old.surrendered.is_empty() || held_back() {
+        let is_stopping = old.is_room_to_stop && train.motion.speed > Speed::ZERO;
+        if goes_on || is_stopping || !old.acknowledged || !old.surrendered.is_empty() || held_back() {
             return Ok(None);
         }
         restrained = old.restrained_for.is_some() && !combining::is_alone(scene, train, location);
