@@ -36,8 +36,11 @@ fn a_recording_gives_the_run_and_its_report_again() {
 fn one_that_was_cut_short_opens_up_to_its_last_whole_record() {
     let (_folder, path, outcome) = recorded();
     let (whole, mut reached) = (fs::read(&path).unwrap(), 0.0);
+    // The messages lie between the schemas and the summary, whose start the footer gives.
+    let first = whole.windows(6).position(|part| part == b"/mail/").unwrap();
+    let summary = u64::from_le_bytes(whole[whole.len() - 28..][..8].try_into().unwrap()) as usize;
     for percent in [40, 57, 73, 81] {
-        let mut cut = whole[..whole.len() * percent / 100].to_vec();
+        let mut cut = whole[..first + (summary - first) * percent / 100].to_vec();
         fs::write(&path, &cut).unwrap();
         let recording = Recording::open(&path).unwrap();
         let played = recording.play(None).unwrap();
