@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::lab::Lab;
+use etcs_lab_core::stack::api::GetVerdictRequest;
+
+use crate::lab::{Lab, loading};
 use crate::program::{ROLES, Running, call, eventually, free_port, output_of};
 
 fn make_certificate(folder: &Path, name: &str) {
@@ -61,8 +63,17 @@ async fn only_who_has_the_certificate_and_the_password_joins_the_bus() {
     let role = client("role.json5", "router.pem", right);
     let _roles = ROLES.map(|name| join(name, &secured, &role, name));
     let mut lab = Lab::at(&stack.url(), "");
-    lab.load("procedures/departure").await;
-    lab.until("2401 gets a full authority").await;
+    // Zenoh's TLS link can stall (see the manual's limits). Only a run in which a process went down is made again.
+    for attempts_left in (0..5).rev() {
+        let run = match lab.0.load(loading("procedures/departure")).await {
+            Ok(_) => lab.try_until("2401 gets a full authority", None).await.map(drop),
+            Err(status) => Err(status),
+        };
+        let Err(status) = run else { break };
+        let words = format!("{status}\n{:?}", lab.0.get_verdict(GetVerdictRequest {}).await);
+        let has_stalled = words.contains("process was down") || words.contains("process is down");
+        assert!(has_stalled && attempts_left > 0, "{words}");
+    }
     eventually("the RBC is healthy", || call(&["health", &path("rbc")]).status == 0);
     assert!(!Path::new(&path("stranger")).exists());
 }
