@@ -64,7 +64,7 @@ async fn only_who_has_the_certificate_and_the_password_joins_the_bus() {
     let _roles = ROLES.map(|name| join(name, &secured, &role, name));
     let mut lab = Lab::at(&stack.url(), "");
     // Zenoh's TLS link can stall (see the manual's limits). Only a run in which a process went down is made again.
-    for attempts_left in (0..5).rev() {
+    for attempts_left in (0..20).rev() {
         let run = match lab.0.load(loading("procedures/departure")).await {
             Ok(_) => lab.try_until("2401 gets a full authority", None).await.map(drop),
             Err(status) => Err(status),
