@@ -143,3 +143,11 @@ fn no_finding_is_listed_twice() {
     let ids: std::collections::BTreeSet<_> = etcs_hazards::findings().map(|(id, ..)| id).collect();
     assert_eq!(ids.len(), etcs_hazards::findings().count());
 }
+
+#[test]
+fn all_remedies_together_leave_no_finding_and_no_accident() {
+    ["rs-4.3", "rs-11.2", "rs-22.1", "rs-32.1"].into_par_iter().for_each(|name| {
+        let outcome = run(&Scenario::load(&format!("ato/{name}")).unwrap().mitigated()).unwrap();
+        assert!(outcome.findings.is_empty() && outcome.accidents.is_empty(), "{outcome:#?}");
+    });
+}
