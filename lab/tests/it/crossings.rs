@@ -3,27 +3,15 @@
 use etcs_lab_core::{CampaignOptions, Outcome, Scenario, built_in_text, campaign, compare_controls, run};
 use rayon::prelude::*;
 
-use crate::{assert_passed, load_files, run_files};
+use crate::{assert_passed, extension, load_files, run_extended, run_files, times};
 
 const CLOSED_LOOPS: [&str; 3] = ["decentralised", "individual", "comprehensive"];
 const ENTERS: &str = "2401 enters level crossing Veenweg";
 
-fn text(base: &str, lines: &str) -> String {
-    format!("kind = 'scenario'\nversion = 1\nextends = '{base}'\n{lines}")
-}
-
-fn varied(base: &str, lines: &str) -> Outcome {
-    run_files(&[("mine.toml", &text(base, lines))])
-}
-
 fn under_each_closed_loop(base: &str, lines: &str) {
     for control in CLOSED_LOOPS {
-        assert_passed(&varied(base, &format!("level_crossings.Veenweg = '{control}'\n{lines}")));
+        assert_passed(&run_extended(base, &format!("level_crossings.Veenweg = '{control}'\n{lines}")));
     }
-}
-
-fn when(outcome: &Outcome, event: &str) -> Vec<f64> {
-    outcome.timeline.iter().filter(|line| line.what == event).map(|line| line.tick.elapsed().secs()).collect()
 }
 
 #[test]
@@ -39,7 +27,7 @@ fn each_unsafe_action_is_raised_by_its_cause_alone_and_no_other_with_it() {
         assert_eq!(actions, [format!("{analysis}/UCA-{number}")]);
         let sound = run(&scenario.without_faults()).unwrap();
         assert!(sound.findings.is_empty() && sound.accidents.is_empty(), "{sound:#?}");
-        assert_eq!(when(&sound, ENTERS).len(), 1, "{analysis} {number}");
+        assert_eq!(times(&sound, ENTERS).len(), 1, "{analysis} {number}");
     });
 }
 
@@ -92,7 +80,7 @@ fn dead_barriers_with_sound_contacts_hold_the_train() {
 #[test]
 fn only_the_decentralised_loop_does_without_the_centre() {
     for (control, closes) in [("decentralised", true), ("individual", false)] {
-        let outcome = varied(
+        let outcome = run_extended(
             "closed-loop/base",
             &format!(
                 "time_limit_s = 150
@@ -100,20 +88,23 @@ fn only_the_decentralised_loop_does_without_the_centre() {
                 faults.link = {{ cause = 'the link between the RBC and the interlocking is down', after_s = 30 }}"
             ),
         );
-        assert_eq!(!when(&outcome, "level crossing Veenweg is closed").is_empty(), closes, "{control}");
+        assert_eq!(!times(&outcome, "level crossing Veenweg is closed").is_empty(), closes, "{control}");
     }
 }
 
 #[test]
 fn under_comprehensive_control_a_train_does_not_leave_the_station_until_the_crossing_has_acknowledged() {
     for (control, waits) in [("individual", false), ("comprehensive", true)] {
-        let outcome = varied(
+        let outcome = run_extended(
             "closed-loop/link-lost",
             &format!(
                 "level_crossings.Veenweg = '{control}'\nfaults.link.when = '2401 opens its radio connection'\ntime_limit_s = 260"
             ),
         );
-        assert_eq!(when(&outcome, "2401 passes board W1E")[0] > when(&outcome, "fault link ends")[0], waits);
+        assert_eq!(
+            times(&outcome, "2401 passes board W1E")[0] > times(&outcome, "fault link ends")[0],
+            waits
+        );
     }
 }
 
@@ -121,7 +112,7 @@ fn under_comprehensive_control_a_train_does_not_leave_the_station_until_the_cros
 fn a_driver_without_instruction_8_does_not_go_over_a_defective_crossing() {
     let plan = "['set route W1E-E', 'declare level crossing Veenweg defective']";
     for control in ["conventional", "individual"] {
-        assert_passed(&varied(
+        assert_passed(&run_extended(
             "closed-loop/base",
             &format!(
                 "time_limit_s = 280
@@ -136,7 +127,7 @@ fn a_driver_without_instruction_8_does_not_go_over_a_defective_crossing() {
 
 #[test]
 fn a_crossing_that_is_back_in_service_is_passed_at_speed() {
-    assert_passed(&varied(
+    assert_passed(&run_extended(
         "closed-loop/base",
         &format!(
             "dispatcher.plan = ['declare level crossing Veenweg defective', 'set route W1E-E', 'wait 50 s', 'return level crossing Veenweg to service']
@@ -148,7 +139,7 @@ fn a_crossing_that_is_back_in_service_is_passed_at_speed() {
 
 #[test]
 fn the_dispatcher_closes_a_crossing_by_hand_and_cannot_open_it_before_a_train() {
-    assert_passed(&varied(
+    assert_passed(&run_extended(
         "crossing/base",
         &format!(
             "dispatcher.plan = ['close level crossing Veenweg by hand', 'set route W1E-E', 'wait 130 s', 'release level crossing Veenweg']
@@ -163,7 +154,7 @@ fn a_detector_that_misses_every_vehicle_lets_the_train_hit_one() {
     let layout = built_in_text("one-crossing")
         .unwrap()
         .replace("at_m = { L = 3005 }", "at_m = { L = 3005 }, miss_percent = 100");
-    let scenario = text("closed-loop/stranded-vehicle", "layout = 'line.toml'");
+    let scenario = extension("closed-loop/stranded-vehicle", "layout = 'line.toml'");
     let outcome = run_files(&[("mine.toml", &scenario), ("line.toml", &layout)]);
     assert!(
         outcome.findings.contains(&"closed-loop/UCA-4".into()) && outcome.accidents.len() == 1,
@@ -193,7 +184,7 @@ fn the_road_stays_closed_for_a_second_train() {
             let outcome = side_by_side(control, apart_s);
             assert_passed(&outcome);
             assert_eq!(
-                when(&outcome, "level crossing Veenweg starts its warning").len(),
+                times(&outcome, "level crossing Veenweg starts its warning").len(),
                 warnings,
                 "{control}"
             );
@@ -253,7 +244,7 @@ fn a_loop_that_is_timed_for_a_harder_brake_makes_the_driver_brake_and_that_is_co
             .unwrap()
             .replace("{ L = 3005 }", &format!("{{ L = 3005 }}, braking_ms2 = {braking}"));
         let scenario = load_files(&[
-            ("mine.toml", &text("closed-loop/base", "layout = 'line.toml'")),
+            ("mine.toml", &extension("closed-loop/base", "layout = 'line.toml'")),
             ("line.toml", &layout),
         ]);
         let outcome = run(&scenario.unwrap()).unwrap();
@@ -288,7 +279,7 @@ fn a_bad_crossing_is_refused_with_its_place() {
         ("length_m = 5200,", "length_m = 5200, level = '0',", "cannot have a closed loop"),
     ] {
         let files = [
-            ("mine.toml", &*text("closed-loop/base", "layout = 'line.toml'")),
+            ("mine.toml", &*extension("closed-loop/base", "layout = 'line.toml'")),
             ("line.toml", &sound.replace(old, new)),
         ];
         let refusal = load_files(&files).unwrap_err();

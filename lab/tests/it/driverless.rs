@@ -4,12 +4,11 @@ use etcs_bus::Chance;
 use etcs_lab_core::{Event, Outcome, Scenario, built_in_text, run};
 use rayon::prelude::*;
 
-use crate::{assert_passed, load_files};
+use crate::{assert_passed, extended};
 
 /// A built-in scenario that expects nothing, with these lines on top.
 pub(crate) fn vary(base: &str, lines: &str) -> Result<Scenario, String> {
-    let text = format!("kind = 'scenario'\nversion = 1\nextends = '{base}'\nexpect.in_order = []\n{lines}");
-    load_files(&[("mine.toml", &text)])
+    extended(base, &format!("expect.in_order = []\n{lines}"))
 }
 
 pub(crate) fn run_varied(base: &str, lines: &str) -> Outcome {

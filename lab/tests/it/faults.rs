@@ -2,13 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use etcs_lab_core::{Outcome, Scenario, causes};
+use etcs_lab_core::{Scenario, causes};
 
-use crate::{assert_passed, load_files, run_variant, variant};
-
-fn times(outcome: &Outcome, event: &str) -> Vec<f64> {
-    outcome.timeline.iter().filter(|line| line.what == event).map(|line| line.tick.elapsed().secs()).collect()
-}
+use crate::{assert_passed, load_files, run_variant, times, variant};
 
 /// A scenario that has the equipment for a group of causes, and the names that are different there.
 fn setting_of(group: &str) -> (&'static str, &'static [(&'static str, &'static str)]) {

@@ -33,16 +33,30 @@ fn run_files(files: &[(&str, &str)]) -> Outcome {
     etcs_lab_core::run(&load_files(files).unwrap_or_else(|errors| panic!("{errors}"))).unwrap()
 }
 
-/// Loads `combine-opposite` with these lines on top.
+/// The file of a built-in scenario with these lines on top.
+fn extension(base: &str, lines: &str) -> String {
+    format!("kind = 'scenario'\nversion = 1\nextends = '{base}'\n{lines}")
+}
+
+fn extended(base: &str, lines: &str) -> Result<Scenario, String> {
+    load_files(&[("mine.toml", &extension(base, lines))])
+}
+
+fn run_extended(base: &str, lines: &str) -> Outcome {
+    run_files(&[("mine.toml", &extension(base, lines))])
+}
+
+/// In seconds.
+fn times(outcome: &Outcome, event: &str) -> Vec<f64> {
+    outcome.timeline.iter().filter(|line| line.what == event).map(|line| line.tick.elapsed().secs()).collect()
+}
+
 fn variant(lines: &str) -> Result<Scenario, String> {
-    load_files(&[(
-        "mine.toml",
-        &format!("kind = \"scenario\"\nversion = 1\nextends = \"combine-opposite\"\n{lines}"),
-    )])
+    extended("combine-opposite", lines)
 }
 
 fn run_variant(lines: &str) -> Outcome {
-    etcs_lab_core::run(&variant(lines).unwrap_or_else(|errors| panic!("{errors}"))).unwrap()
+    run_extended("combine-opposite", lines)
 }
 
 fn assert_passed(outcome: &Outcome) {

@@ -3,8 +3,8 @@
 use etcs_lab_core::{Outcome, Scenario, run};
 use rayon::prelude::*;
 
-use crate::restrictions::{extended, passing};
-use crate::{assert_passed, load_files};
+use crate::restrictions::passing;
+use crate::{assert_passed, extended, load_files};
 
 /// The train stands at the mark from the start.
 const AT_THE_MARK: &str = "units.701 = { track = 'B', at_m = 300 }\ndispatcher.plan = ['set route BX-CN']";

@@ -3,16 +3,11 @@
 use etcs_lab_core::{Outcome, Scenario, run};
 use rayon::prelude::*;
 
-use crate::{assert_passed, load_files};
+use crate::{assert_passed, extended, run_extended};
 
-/// A built-in scenario with these lines on top.
-pub(crate) fn extended(base: &str, lines: &str) -> Result<Scenario, String> {
-    load_files(&[("mine.toml", &format!("kind = 'scenario'\nversion = 1\nextends = '{base}'\n{lines}"))])
-}
-
-/// Runs that, and holds it to its expectations.
+/// Runs a built-in scenario with these lines on top, and holds it to its expectations.
 pub(crate) fn passing(base: &str, lines: &str) -> Outcome {
-    let outcome = run(&extended(base, lines).unwrap_or_else(|errors| panic!("{errors}"))).unwrap();
+    let outcome = run_extended(base, lines);
     assert_passed(&outcome);
     outcome
 }

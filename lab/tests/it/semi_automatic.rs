@@ -3,13 +3,13 @@
 use etcs_lab_core::{Outcome, Scenario, run};
 use rayon::prelude::*;
 
-use crate::{assert_passed, load_files};
+use crate::{assert_passed, extended};
 
 const TO_BORNE: &str = "'set route AX-101', 'set route 101-102', 'set route 102-103', 'set route 103-104', \
     'set route 104-105', 'set route 105-BN', 'set route BN-BX', 'set route BX-CN'";
 
 fn load(base: &str, lines: &str) -> Result<Scenario, String> {
-    load_files(&[("mine.toml", &format!("kind = 'scenario'\nversion = 1\nextends = 'ato/{base}'\n{lines}"))])
+    extended(&format!("ato/{base}"), lines)
 }
 
 fn play(base: &str, lines: &str) -> Outcome {
