@@ -1,6 +1,7 @@
 //! The `etcs-lab` program: argument parsing and printing only.
 
 mod arguments;
+mod bench;
 mod campaign;
 mod codec;
 mod crossings;
@@ -55,6 +56,7 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Soak(soak) => soak::soak(&soak),
         Command::Campaign(campaign) => campaign::campaign(&campaign),
         Command::Crossings(crossings) => crossings::crossings(&crossings),
+        Command::Bench(bench) => bench::bench(&bench),
         Command::Replay(replay) => replay::replay(&replay),
         Command::Faults { json } => files::faults(json),
         Command::Show { name } => files::show(&name),

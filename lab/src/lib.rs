@@ -1,6 +1,7 @@
 //! Scenarios, and assembling, running and judging them.
 
 mod assemble;
+mod bench;
 mod campaign;
 mod check;
 mod checklist;
@@ -27,6 +28,7 @@ mod stored;
 mod timings;
 mod verdict;
 
+pub use bench::{BenchOptions, BenchReport, Benchmark};
 pub use campaign::{CampaignOptions, CauseResult, Estimate, HazardLog, RemedyResult, Risk, Split, campaign};
 pub use check::{built_in_text, check_file, control_table};
 pub use comparison::{ControlResult, Investigated, Spread, compare_controls, runs_in_comparison};

@@ -51,6 +51,8 @@ pub(crate) enum Command {
     Campaign(Campaign),
     /// Compare the four controls of a level crossing, on the same traffic and the same accidents
     Crossings(Crossings),
+    /// Time a line with many trains, and everything on
+    Bench(Bench),
     /// Open a recording: print its timeline, write its report, or run it again
     Replay(Replay),
     /// List what can go wrong in a scenario, with the parameters of each cause
@@ -222,6 +224,21 @@ pub(crate) struct Crossings {
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub(crate) seed: u64,
     /// Print one JSON object a control
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Bench {
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=1500))]
+    pub(crate) trains: u32,
+    /// Simulated
+    #[arg(long, value_name = "S", default_value_t = 900, value_parser = clap::value_parser!(u32).range(1..=86_400))]
+    pub(crate) seconds: u32,
+    /// Write its scenario, layout and timetable in this folder, and run nothing
+    #[arg(long, value_name = "DIR", conflicts_with = "json")]
+    pub(crate) save: Option<PathBuf>,
+    /// Print one JSON object
     #[arg(long)]
     pub(crate) json: bool,
 }

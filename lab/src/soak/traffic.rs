@@ -157,7 +157,7 @@ impl<'a> Planner<'a> {
     }
 }
 
-fn time_of_day(time: Seconds) -> String {
+pub(crate) fn time_of_day(time: Seconds) -> String {
     let seconds = time.secs() as u64;
     format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
