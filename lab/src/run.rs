@@ -76,6 +76,7 @@ pub(crate) struct Run<'a> {
     end: Tick,
     /// How many events the director has seen.
     directed: usize,
+    keeps_timeline: bool,
 }
 
 impl<'a> Run<'a> {
@@ -95,18 +96,24 @@ impl<'a> Run<'a> {
             now: Tick::ZERO,
             end: Tick::ZERO + scenario.time_limit,
             directed: 0,
+            keeps_timeline: true,
         }
     }
 
     /// A whole run in this process, for its times and findings alone.
     pub(crate) fn quickly(scenario: &'a Scenario) -> Result<Self, RunError> {
-        let mut run = Self::new(scenario).without_digest();
+        let mut run = Self::new(scenario).without_digest().without_timeline();
         run.run_to_end(&mut local_runner(scenario))?;
         Ok(run)
     }
 
     pub(crate) fn without_digest(self) -> Self {
         Self { digest: None, ..self }
+    }
+
+    /// Forgets each event once it has had its effect, so that a long run does not grow. It cannot be judged then.
+    pub(crate) fn without_timeline(self) -> Self {
+        Self { keeps_timeline: false, ..self }
     }
 
     pub(crate) fn keeping(self, keep: &Keep) -> Result<Self, Diagnostic> {
@@ -135,7 +142,10 @@ impl<'a> Run<'a> {
     ) -> Result<&'r [Envelope], RunError> {
         let events = self.observer.events();
         self.director.direct(self.now, &events[self.directed..], &mut inputs);
-        self.directed = events.len();
+        if !self.keeps_timeline {
+            self.observer.forget_events();
+        }
+        self.directed = self.observer.events().len();
         let mail = runner.step(inputs)?;
         self.digest.iter_mut().for_each(|digest| digest.add(self.now, mail));
         match self.recorder.iter_mut().try_for_each(|recorder| recorder.add(self.now, mail)) {
@@ -147,7 +157,7 @@ impl<'a> Run<'a> {
         }
         self.observer.observe(self.now, mail);
         self.trace.iter_mut().for_each(|trace| trace.observe(self.now, mail, &self.observer));
-        self.sequence.follow(&self.scenario.expectations.in_order, self.observer.events());
+        self.sequence.follow(&self.scenario.expectations.in_order, &self.observer.events()[self.directed..]);
         self.checklist.follow(self.now, &self.observer.events()[self.directed..]);
         self.timings.observe(mail);
         self.now = self.now.next();

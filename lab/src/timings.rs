@@ -1,7 +1,5 @@
 //! Sets the times that the console noted beside those of the timetable.
 
-use std::collections::BTreeMap;
-
 use etcs_bus::Envelope;
 use etcs_proto::Payload;
 use etcs_railway::timetable::Train;
@@ -12,8 +10,8 @@ use crate::{CallReport, Journey, Scenario};
 pub(crate) struct Timings<'a> {
     scenario: &'a Scenario,
     trains: &'a [Train],
-    /// By train, call, and whether it is the departure.
-    actual: BTreeMap<(usize, usize, bool), Tick>,
+    /// By train and call: the arrival and the departure.
+    actual: Vec<Vec<[Option<Tick>; 2]>>,
     /// How many trains have reached their last call.
     pub(crate) completed: usize,
 }
@@ -21,7 +19,8 @@ pub(crate) struct Timings<'a> {
 impl<'a> Timings<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
         let trains = scenario.timetable.as_ref().map_or(&[][..], |timetable| &timetable.trains);
-        Self { scenario, trains, actual: BTreeMap::new(), completed: 0 }
+        let actual = trains.iter().map(|train| vec![[None; 2]; train.calls.len()]).collect();
+        Self { scenario, trains, actual, completed: 0 }
     }
 
     pub(crate) fn observe(&mut self, mail: &[Envelope]) {
@@ -29,8 +28,11 @@ impl<'a> Timings<'a> {
             let Payload::ConsoleView(view) = &envelope.payload else { continue };
             for timing in &view.timings {
                 let (train, call) = (timing.train as usize, timing.call as usize);
-                let is_new = self.actual.insert((train, call, timing.departure), Tick(timing.tick)).is_none();
-                let is_last = self.trains.get(train).is_some_and(|train| call + 1 == train.calls.len());
+                let Some(times) = self.actual.get_mut(train).and_then(|calls| calls.get_mut(call)) else {
+                    continue;
+                };
+                let is_new = times[usize::from(timing.departure)].replace(Tick(timing.tick)).is_none();
+                let is_last = call + 1 == self.trains[train].calls.len();
                 self.completed += usize::from(is_new && is_last);
             }
         }
@@ -51,9 +53,9 @@ impl<'a> Timings<'a> {
             track: railway.layout.tracks[call.track].name.clone(),
             stops: call.stops,
             planned_arrival_s: seconds(call.arrival),
-            arrival_s: seconds(self.actual.get(&(index, place, false)).copied()),
+            arrival_s: seconds(self.actual[index][place][0]),
             planned_departure_s: seconds(call.departure),
-            departure_s: seconds(self.actual.get(&(index, place, true)).copied()),
+            departure_s: seconds(self.actual[index][place][1]),
         });
         let calls: Vec<_> = calls.collect();
         let times = calls.iter().flat_map(|call| {

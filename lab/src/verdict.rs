@@ -9,10 +9,8 @@ use crate::scenario::{Expectations, Forbidden, Step, Window};
 /// Follows the `in_order` list as events come. Events of one tick count as simultaneous.
 #[derive(Default)]
 pub(crate) struct Sequence {
-    /// For each step met so far, its event's place in the timeline.
-    met: Vec<usize>,
-    /// No event before this place can meet the next step.
-    searched: usize,
+    /// When each step was met, as far as they are.
+    met: Vec<Tick>,
 }
 
 impl Sequence {
@@ -20,15 +18,14 @@ impl Sequence {
         self.met.len() == steps.len()
     }
 
+    /// Takes the events of one tick, which meet steps in any order, one each.
     pub(crate) fn follow(&mut self, steps: &[Step], events: &[Event]) {
+        let mut used = Vec::new();
         while let Some(step) = steps.get(self.met.len()) {
-            let is_next = |place: &usize| events[*place].is(&step.event) && !self.met.contains(place);
-            let Some(found) = (self.searched..events.len()).find(is_next) else {
-                self.searched = events.len();
-                return;
-            };
-            self.met.push(found);
-            self.searched = events.partition_point(|event| event.tick < events[found].tick);
+            let is_next = |place: &usize| events[*place].is(&step.event) && !used.contains(place);
+            let Some(found) = (0..events.len()).find(is_next) else { return };
+            used.push(found);
+            self.met.push(events[found].tick);
         }
     }
 
@@ -36,7 +33,7 @@ impl Sequence {
         let mut failures = Vec::new();
         let mut before = (Tick::ZERO, "the start".to_owned());
         for (index, step) in steps.iter().enumerate() {
-            let Some(&place) = self.met.get(index) else {
+            let Some(&tick) = self.met.get(index) else {
                 failures.push(format!(
                     "expected `{}` after {}, but {}",
                     step.event,
@@ -45,7 +42,6 @@ impl Sequence {
                 ));
                 break;
             };
-            let tick = events[place].tick;
             if let Some(later) = step
                 .later
                 .as_ref()

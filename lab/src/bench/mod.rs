@@ -77,7 +77,8 @@ impl Benchmark {
     }
 
     pub(crate) fn run_on(&self, runner: &mut impl Runner) -> Result<BenchReport, RunError> {
-        let (mut run, mut work) = (Run::new(&self.scenario).without_digest(), Work::default());
+        let (mut run, mut work) =
+            (Run::new(&self.scenario).without_digest().without_timeline(), Work::default());
         let loading = self.began.elapsed();
         while !run.is_over() {
             work.count(run.step(runner, Vec::new())?);

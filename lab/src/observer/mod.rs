@@ -115,6 +115,10 @@ impl<'a> Observer<'a> {
         &self.timeline.events
     }
 
+    pub(crate) fn forget_events(&mut self) {
+        self.timeline.events.clear();
+    }
+
     /// The lab's own. It is no message, so the digest stays the same.
     pub(crate) fn remark(&mut self, text: &str) {
         self.timeline.remark("lab", text);

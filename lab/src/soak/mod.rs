@@ -157,8 +157,11 @@ impl Soak<'_> {
         let (scenario, faults, faults_end) = self.scenario(seed)?;
         let mut report = SoakReport { runs: 1, faults, ..SoakReport::default() };
         let mut runner = local_runner(&scenario);
-        let (mut run, mut progress) =
-            (Run::new(&scenario).without_digest(), Progress::new(&scenario, faults_end));
+        let mut run = Run::new(&scenario).without_digest();
+        if !self.options.timelines {
+            run = run.without_timeline();
+        }
+        let mut progress = Progress::new(&scenario, faults_end);
         let mut strays = Strays::new(&scenario, seed, faults_end);
         let failure = loop {
             let commands = strays.due(run.now);
