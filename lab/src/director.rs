@@ -94,6 +94,15 @@ impl Director {
         }
     }
 
+    /// Whether an event could still start or end a fault.
+    pub(crate) fn awaits_events(&self) -> bool {
+        self.faults.iter().any(|directed| match directed.stage {
+            Stage::AwaitingEvent => true,
+            Stage::Due(_) | Stage::Active(_) => directed.fault.until.is_some(),
+            Stage::Over => false,
+        })
+    }
+
     /// Sends what is due now, given the events of the tick before.
     pub(crate) fn direct(&mut self, now: Tick, events: &[Event], mail: &mut Vec<Envelope>) {
         mail.append(&mut self.waiting);

@@ -8,6 +8,7 @@ mod checklist;
 mod comparison;
 mod director;
 mod event;
+mod finishes;
 mod html;
 mod junit;
 mod links;

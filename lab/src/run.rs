@@ -8,6 +8,7 @@ use etcs_units::{Seconds, Tick};
 
 use crate::checklist::Checklist;
 use crate::director::Director;
+use crate::finishes::Finishes;
 use crate::observer::Observer;
 use crate::recording::Recorder;
 use crate::report::{Purpose, Trace};
@@ -224,8 +225,8 @@ impl<'a> Run<'a> {
     /// Works the delay out when called. That takes another run, which need not hold this one up.
     pub(crate) fn delay(&self) -> impl FnOnce() -> Result<f64, RunError> + Send + use<> {
         let sound = self.observer.is_disturbed().then(|| self.scenario.clone().without_faults());
-        let finishes = self.finishes();
-        move || sound.map_or(Ok(0.0), |sound| Ok(minutes_behind(&finishes, &Run::quickly(&sound)?)))
+        let finishes = Finishes::of(self);
+        move || sound.map_or(Ok(0.0), |sound| Ok(finishes.minutes_behind(&Finishes::simulate(&sound)?)))
     }
 
     pub(crate) fn outcome_but_for_delay(&self) -> Outcome {
@@ -263,20 +264,4 @@ impl<'a> Run<'a> {
             timeline: events.to_vec(),
         }
     }
-
-    /// By driver. A duty that is never finished counts until the end.
-    fn finishes(&self) -> Vec<Tick> {
-        self.observer.duties_done().iter().map(|done| done.unwrap_or(self.now)).collect()
-    }
-
-    pub(crate) fn delay_minutes(&self, sound: &Run<'_>) -> f64 {
-        minutes_behind(&self.finishes(), sound)
-    }
-}
-
-/// How much later than in the other run the drivers finished.
-fn minutes_behind(finishes: &[Tick], sound: &Run<'_>) -> f64 {
-    let pairs = finishes.iter().zip(sound.observer.duties_done());
-    let delays = pairs.filter_map(|(here, there)| Some(*here - (*there)?));
-    (delays.sum::<Seconds>().secs() / 60.0 * 100.0).round() / 100.0
 }

@@ -5,6 +5,7 @@ mod log;
 mod page;
 mod risk;
 mod sampling;
+mod settings;
 mod store;
 mod tables;
 mod trial;
@@ -23,6 +24,7 @@ pub use self::log::{CauseResult, HazardLog, RemedyResult, Split};
 pub use self::risk::Risk;
 pub(crate) use self::risk::{RiskRow, RiskRules};
 use self::sampling::Design;
+use self::settings::Settings;
 use self::store::Store;
 use crate::scenario::Assumptions;
 use crate::{Scenario, save};
@@ -60,6 +62,7 @@ pub fn campaign(
     if assumptions.causes.is_empty() {
         return Err(no_causes(&scenario, &assumptions).into());
     }
+    let settings = Settings::new(&scenario, &assumptions.causes)?;
     let fingerprint = fingerprint(&scenario.spec);
     let folder = options.folder.clone().unwrap_or_else(|| format!("campaign-{}", &fingerprint[..8]).into());
     let (shard, shards) = (options.shard.0, options.shard.1.max(1));
@@ -76,7 +79,7 @@ pub fn campaign(
         .map_err(|it| refuse(it.to_string()))?;
     let shared = Mutex::new((store, total - missing.len() as u64));
     let make = |&run: &u64| {
-        let trial = trial::make(&scenario, run, &design).map_err(|error| refuse(error.to_string()))?;
+        let trial = trial::make(&settings, run, &design).map_err(|error| refuse(error.to_string()))?;
         let (store, done) = &mut *shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         *done += 1;
         on_progress(*done, total);

@@ -1,14 +1,15 @@
 //! One run of a campaign, with the runs on the same seed that it is compared with.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::error::Error;
 
 use serde::{Deserialize, Serialize};
 
 use super::sampling::Design;
-use crate::Scenario;
+use super::settings::Settings;
+use crate::finishes::Finishes;
 use crate::run::Run;
 use crate::scenario::Cause;
+use crate::{RunError, Scenario};
 
 /// A line of a campaign's file of runs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,20 +36,27 @@ pub(super) struct Harm {
     pub(super) accident: bool,
 }
 
-fn harm(run: &Run<'_>, sound: &Run<'_>) -> Harm {
-    Harm { delay_min: run.delay_minutes(sound), accident: !run.observer.monitor.accidents().is_empty() }
+fn has_accident(run: &Run<'_>) -> bool {
+    !run.observer.monitor.accidents().is_empty()
+}
+
+/// A run with fewer causes, and whether it has an accident too. The monitor is spared where there is none to explain.
+fn counterpart(scenario: &Scenario, of_accident: bool) -> Result<(Finishes, bool), RunError> {
+    if !of_accident {
+        return Ok((Finishes::simulate(scenario)?, false));
+    }
+    Run::quickly(scenario).map(|run| (Finishes::of(&run), has_accident(&run)))
 }
 
 /// Causes that have a scenario of their own are run apart from the others, on the same seed, and the harm adds up.
-pub(super) fn make(base: &Scenario, number: u64, design: &Design<'_>) -> Result<Trial, Box<dyn Error>> {
+pub(super) fn make(settings: &Settings<'_>, number: u64, design: &Design<'_>) -> Result<Trial, RunError> {
     let (seed, causes) = design.draw(number);
-    let base = base.clone().with_seed(seed);
     let mut trial = Trial { run: number, seed, ..Trial::default() };
     let (apart, together): (Vec<_>, Vec<_>) = causes.iter().partition(|cause| cause.own_scenario.is_some());
     let shared = (apart.is_empty() || !together.is_empty()).then_some(&together[..]);
     let mut savings = BTreeMap::new();
     for causes in shared.into_iter().chain(apart.chunks(1)) {
-        trial.add(&base, causes, &mut savings)?;
+        trial.add(settings, causes, &mut savings)?;
     }
     let delay_min = trial.harm.delay_min;
     trial.remedies = savings.into_iter().map(|(name, saved)| (name, hundredths(delay_min - saved))).collect();
@@ -63,24 +71,29 @@ impl Trial {
     /// Runs causes that share a scenario, and adds the minutes that each of their remedies saves.
     fn add(
         &mut self,
-        base: &Scenario,
+        settings: &Settings<'_>,
         causes: &[&Cause],
         savings: &mut BTreeMap<String, f64>,
-    ) -> Result<(), Box<dyn Error>> {
-        let with = |causes: &[&Cause]| base.clone().drawn(causes).map_err(|errors| errors.to_string());
-        let faulty = with(causes)?;
+    ) -> Result<(), RunError> {
+        let faulty = settings.with(self.seed, causes);
         let sound = faulty.clone().without_faults();
         let run = Run::quickly(&faulty)?;
-        let twin = (!causes.is_empty()).then(|| Run::quickly(&sound)).transpose()?;
-        let twin = twin.as_ref().unwrap_or(&run);
-        let whole = harm(&run, twin);
+        let (finishes, accident) = (Finishes::of(&run), has_accident(&run));
+        // A run in which no fault has started is its own twin.
+        let (twin, twin_has_accident) = if run.observer.is_disturbed() {
+            counterpart(&sound, accident)?
+        } else {
+            (Finishes::of(&run), accident)
+        };
+        let whole = Harm { delay_min: finishes.minutes_behind(&twin), accident };
 
         for cause in causes {
             let others: Vec<_> = causes.iter().copied().filter(|other| other.name != cause.name).collect();
             let rest = if others.is_empty() {
-                harm(twin, twin)
+                Harm { delay_min: 0.0, accident: twin_has_accident }
             } else {
-                harm(&Run::quickly(&with(&others)?)?, twin)
+                let (finishes, accident) = counterpart(&settings.with(self.seed, &others), accident)?;
+                Harm { delay_min: finishes.minutes_behind(&twin), accident }
             };
             let delay_min = hundredths(whole.delay_min - rest.delay_min);
             self.causes
@@ -88,8 +101,12 @@ impl Trial {
         }
         for remedy in causes.iter().flat_map(|cause| cause.remedies.iter().copied()).collect::<BTreeSet<_>>()
         {
-            let [faulty, sound] = [&faulty, &sound].map(|scenario| scenario.clone().fit(remedy));
-            let delay_min = Run::quickly(&faulty)?.delay_minutes(&Run::quickly(&sound)?);
+            let delay_min = if faulty.remedies.contains(&remedy) {
+                whole.delay_min
+            } else {
+                let [faulty, sound] = [&faulty, &sound].map(|scenario| scenario.clone().fit(remedy));
+                Finishes::simulate(&faulty)?.minutes_behind(&Finishes::simulate(&sound)?)
+            };
             *savings.entry(remedy.name()).or_default() += whole.delay_min - delay_min;
         }
         self.harm.delay_min = hundredths(self.harm.delay_min + whole.delay_min);
@@ -97,7 +114,7 @@ impl Trial {
         self.accidents.extend(run.observer.monitor.accidents().iter().map(|it| it.kind.to_string()));
         let new: Vec<_> = run.finding_ids().into_iter().filter(|id| !self.findings.contains(id)).collect();
         self.findings.extend(new);
-        self.unfinished |= run.observer.duties_done().contains(&None);
+        self.unfinished |= !finishes.are_complete();
         Ok(())
     }
 }

@@ -124,11 +124,15 @@ impl Scenario {
         let mut scenario = self.without_faults();
         scenario.expectations = Expectations { is_open: true, ..Expectations::default() };
         scenario.lesson = None;
+        Ok(scenario.with_faults_of(causes))
+    }
+
+    pub(crate) fn with_faults_of(mut self, causes: &[&Cause]) -> Self {
         for cause in causes {
-            scenario.faults.extend(cause.faults.iter().cloned());
-            scenario.spec.causes.push(cause.name.clone());
+            self.faults.extend(cause.faults.iter().cloned());
+            self.spec.causes.push(cause.name.clone());
         }
-        Ok(scenario)
+        self
     }
 
     /// Reads the causes too, and from then on watches for the events that they name.

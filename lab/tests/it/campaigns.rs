@@ -104,6 +104,48 @@ fn a_rare_cause_gets_a_usable_estimate_and_its_remedy_is_tried_on_the_same_seeds
 }
 
 #[test]
+fn delays_are_those_of_whole_runs_however_a_fault_starts_and_ends() {
+    let causes = "[causes.awaited]
+        probability = 0.3
+        faults.a = { cause = 'the traction of 2401 is lost', when = '2401 changes to mode FS', for_s = 20 }
+        [causes.called-off]
+        probability = 0.3
+        remedies = ['slow-running-sound']
+        faults.a = { cause = 'the traction of 2401 is lost', until = '2401 changes to mode FS' }
+        [causes.endless]
+        probability = 0.1
+        remedies = ['dmi-keys']
+        faults.a.cause = 'the touch screen of 2401 is dead'
+        [causes.never]
+        probability = 0.3
+        faults.a = { cause = 'the traction of 2401 is lost', when = '2401 changes to mode TR' }";
+    let folder = tempfile::tempdir().unwrap();
+    let scenario = scenario(folder.path(), causes).unwrap();
+    let log = logged(&scenario, folder.path(), 10, (1, 1), 0).unwrap();
+    assert!(log.unfinished_runs > 0 && log.remedies.iter().all(|remedy| remedy.pairs > 0), "{log:?}");
+
+    let finish_min = |scenario: &Scenario| {
+        let outcome = run(scenario).unwrap();
+        let done = outcome.timeline.iter().find(|event| event.what == "driver 1 finishes the duty");
+        done.map_or(outcome.simulated_s, |event| event.tick.elapsed().secs()) / 60.0
+    };
+    let is_delay_of = |written: &serde_json::Value, faulty: Scenario| {
+        let delay_min = finish_min(&faulty) - finish_min(&faulty.without_faults());
+        assert!((written.as_f64().unwrap() - delay_min).abs() < 0.0051, "{written} {delay_min}");
+    };
+    for line in fs::read_to_string(folder.path().join("runs-1-of-1.jsonl")).unwrap().lines().skip(1) {
+        let trial: serde_json::Value = serde_json::from_str(line).unwrap();
+        let causes: Vec<_> = trial["causes"].as_object().unwrap().keys().cloned().collect();
+        let faulty =
+            scenario.clone().with_seed(trial["seed"].as_u64().unwrap()).with_causes(&causes).unwrap();
+        for (remedy, written) in trial["remedies"].as_object().unwrap() {
+            is_delay_of(written, faulty.clone().with_remedy(remedy).unwrap());
+        }
+        is_delay_of(&trial["delay_min"], faulty);
+    }
+}
+
+#[test]
 fn a_cause_may_bring_its_own_scenario_and_its_accident_has_the_severity_of_its_kind() {
     let folder = tempfile::tempdir().unwrap();
     let put = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
