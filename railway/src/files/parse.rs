@@ -14,6 +14,10 @@ impl<'a> Reader<'a> {
     /// A text at the top of the last file, for what must be known before it is read. Errors are reported.
     pub fn peek(&mut self, key: &str) -> Option<Spanned<String>> {
         let (offset, source) = self.layers().last()?;
+        // Without escapes a key can only be written as it is.
+        if !source.text.contains(key) && !source.text.contains('\\') {
+            return None;
+        }
         let mut table = self.document(offset, source)?;
         self.take_text(&mut table, key)
     }
@@ -27,12 +31,11 @@ impl<'a> Reader<'a> {
 
     /// Reads a file of this kind, whose format is at version `newest`.
     pub fn parse<T: DeserializeOwned>(&mut self, kind: &str, newest: u32) -> Option<T> {
-        let mut merged = Spanned::new(0..0, DeTable::new());
-        for (offset, source) in self.layers() {
-            let mut table = self.document(offset, source)?;
-            self.take_header(&mut table, offset, kind, newest)?;
-            merged = Spanned::new(offset..offset, tree::overlay(merged.into_inner(), table));
+        // The tree of a large file is large, so only one with errors is copied.
+        if let Ok(value) = T::deserialize(Deserializer::from(self.merged(kind, newest)?)) {
+            return Some(value);
         }
+        let mut merged = self.merged(kind, newest)?;
         for _ in 0..REPAIRS {
             match T::deserialize(Deserializer::from(merged.clone())) {
                 Ok(value) => return Some(value),
@@ -40,6 +43,16 @@ impl<'a> Reader<'a> {
             }
         }
         None
+    }
+
+    fn merged(&mut self, kind: &str, newest: u32) -> Option<Spanned<DeTable<'a>>> {
+        let mut merged = Spanned::new(0..0, DeTable::new());
+        for (offset, source) in self.layers() {
+            let mut table = self.document(offset, source)?;
+            self.take_header(&mut table, offset, kind, newest)?;
+            merged = Spanned::new(offset..offset, tree::overlay(merged.into_inner(), table));
+        }
+        Some(merged)
     }
 
     fn document(&mut self, offset: usize, source: &'a Source) -> Option<DeTable<'a>> {

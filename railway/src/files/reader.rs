@@ -1,5 +1,6 @@
 //! Checks the values of a file and collects what is wrong with them.
 
+use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
 use toml::Spanned;
@@ -7,11 +8,16 @@ use toml::Spanned;
 use super::{Diagnostic, Diagnostics, Source, hint};
 use crate::Table;
 
+/// Further errors are only counted: nobody reads them, and each costs a search through the file.
+const LISTED: usize = 50;
+
 /// A method that gives `None` has recorded why.
 pub struct Reader<'a> {
     /// A file and those that it extends, the oldest first. Spans count through all of them.
     layers: &'a [Source],
     errors: Diagnostics,
+    /// The place and the words of each of its own errors, listed or not.
+    found: BTreeSet<(usize, String)>,
 }
 
 impl<'a> Reader<'a> {
@@ -21,7 +27,7 @@ impl<'a> Reader<'a> {
 
     /// Reads files as one: a key in a later file replaces the same key in an earlier one, table by table.
     pub fn layered(layers: &'a [Source]) -> Self {
-        Self { layers, errors: Diagnostics::default() }
+        Self { layers, errors: Diagnostics::default(), found: BTreeSet::new() }
     }
 
     /// Each file, with the offset at which its spans begin.
@@ -41,7 +47,11 @@ impl<'a> Reader<'a> {
     }
 
     pub fn report(&mut self, span: Range<usize>, message: impl Into<String>, help: Option<String>) {
-        if let Some((offset, source)) = self.layer_at(span.start) {
+        let message = message.into();
+        if self.found.insert((span.start, message.clone()))
+            && self.found.len() <= LISTED
+            && let Some((offset, source)) = self.layer_at(span.start)
+        {
             let own = span.start - offset..span.end.saturating_sub(offset);
             self.errors.push(Diagnostic::at(source, own, message).with_help(help));
         }
@@ -68,7 +78,8 @@ impl<'a> Reader<'a> {
         name: &Spanned<String>,
         known: impl IntoIterator<Item = &'k str>,
     ) -> Option<U> {
-        self.report(name.span(), format!("unknown {what} `{}`", name.get_ref()), hint(name.get_ref(), known));
+        let help = if self.found.len() < LISTED { hint(name.get_ref(), known) } else { None };
+        self.report(name.span(), format!("unknown {what} `{}`", name.get_ref()), help);
         None
     }
 
@@ -125,11 +136,16 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn error_count(&self) -> usize {
-        self.errors.iter().count()
+        self.found.len()
     }
 
     /// The value, unless anything was wrong.
-    pub fn finish<T>(self, value: Option<T>) -> Result<T, Diagnostics> {
+    pub fn finish<T>(mut self, value: Option<T>) -> Result<T, Diagnostics> {
+        if let Some(source) = self.layers.last().filter(|_| self.found.len() > LISTED) {
+            let count =
+                format!("has {} more errors than the {LISTED} that follow", self.found.len() - LISTED);
+            self.errors.push(Diagnostic::of_file(&source.name, count));
+        }
         self.errors.finish(value)
     }
 }

@@ -123,3 +123,12 @@ fn no_line_can_be_left_out_or_cut_short_to_cause_a_panic() {
     }
     assert!(refused > 100, "{refused}");
 }
+
+#[test]
+fn a_flood_of_errors_is_cut_off_with_a_count() {
+    let board = |n| format!("{{ id = 'X{n}', track = 'nowhere', at_m = 1, direction = 'up' }},\n");
+    let boards = format!("boards = [\n{}", (0..3000).map(board).collect::<String>());
+    let errors = Layout::load(&edited(STATION, &[("boards = [", &boards)])).unwrap_err().to_string();
+    assert!(errors.starts_with("mine.toml: has 2950 more errors than the 50 that follow\n"), "{errors}");
+    assert_eq!(errors.matches("unknown track `nowhere`").count(), 50);
+}
