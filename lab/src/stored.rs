@@ -3,7 +3,6 @@
 use etcs_onboard::{EvcSetup, OdometerAccuracy, StoredData, StoredPosition};
 use etcs_proto::{Cab, Level, Lie};
 use etcs_railway::{BaliseGroup, Consist, Position, Railway, Way};
-use etcs_subset026::BaliseGroupId;
 use etcs_units::Distance;
 
 use crate::Scenario;
@@ -25,7 +24,7 @@ pub(crate) fn setup(scenario: &Scenario, consist: &Consist, place: usize) -> Evc
     let position = last_group.map(|(group, behind_front, faces_forwards)| {
         let leads_with_a = member.leading == Cab::A;
         StoredPosition {
-            lrbg: BaliseGroupId::new(layout.country, group.number),
+            lrbg: group.identity,
             place: if leads_with_a { ahead - behind_front } else { behind_front - ahead - kind.length },
             nominal_towards_a: faces_forwards == leads_with_a,
             valid: knowledge == Knowledge::Valid,

@@ -3,7 +3,7 @@
 use etcs_bus::{Address, Outbox};
 use etcs_proto::{BaliseRead, Cab};
 use etcs_railway::{BaliseGroup, Direction, Layout, Position, Railway, TrackId, Way};
-use etcs_subset026::{BaliseGroupId, Telegram, TelegramHeader};
+use etcs_subset026::{Telegram, TelegramHeader};
 use etcs_units::Distance;
 
 use crate::faults::Faults;
@@ -37,7 +37,7 @@ impl Balises {
                 let header = TelegramHeader {
                     index,
                     group_size: group.balises,
-                    group: BaliseGroupId { country: layout.country, group: group.number },
+                    group: group.identity,
                     ..TelegramHeader::default()
                 };
                 let packets = if index == 0 { layout.packets_of(id) } else { Vec::new() };

@@ -42,8 +42,7 @@ pub struct Journey {
     pub(super) points: Vec<TimingPoint>,
     /// Never empty.
     pub(super) segments: Vec<Segment>,
-    /// By NID_BG.
-    pub(super) groups: BTreeMap<u16, Group>,
+    pub(super) groups: BTreeMap<etcs_subset026::BaliseGroupId, Group>,
     end: Position,
 }
 
@@ -85,7 +84,8 @@ impl Journey {
         self.segments.push(Segment { from_m, to_m, speed_mps: track.speed.mps(), slope, height_m });
         for group in track.balise_groups.iter().map(|&id| &layout.balise_groups[id]) {
             let at_m = from_m + layout.along(way, group.position).metres();
-            self.groups.insert(group.number, Group { at_m, is_passed_nominally: group.position.way == way });
+            self.groups
+                .insert(group.identity, Group { at_m, is_passed_nominally: group.position.way == way });
         }
     }
 

@@ -40,7 +40,7 @@ impl Locator {
     pub(super) fn pass(&mut self, read: &BaliseRead, journey: &Journey) -> Option<f64> {
         let is_own = read.antenna() == journey.cab && read.distance_m.is_finite();
         let telegram = Telegram::decode(&read.telegram).ok().filter(|it| is_own && it.header.index == 0)?;
-        let group = journey.groups.get(&telegram.header.group.group);
+        let group = journey.groups.get(&telegram.header.group);
         // What the odometer read with the front over the balise.
         let reading_m = read.distance_m * self.sense - self.antenna_m;
         self.origin_m = group.map(|group| group.at_m - reading_m);

@@ -4,11 +4,10 @@ use etcs_units::Distance;
 use toml::Spanned;
 
 use super::file::BaliseGroupRow;
+use super::numbering::LAST_BALISE_GROUP;
 use super::{BaliseGroup, Direction, Layout, Position};
 use crate::files::Reader;
 
-/// The highest NID_BG is kept for an unknown group (SUBSET-026 7.5.1.85).
-pub(super) const LAST_BALISE_GROUP: u16 = 16382;
 pub(super) const DEFAULT_ACCURACY_M: u8 = 1;
 /// Q_LOCACC has 6 bits.
 const WORST_ACCURACY_M: u8 = 63;
@@ -35,7 +34,7 @@ impl Layout {
             }
             let name = Spanned::new(row.id.span(), number.to_string());
             if let Some(id) = reader.add("balise group", &name, &mut self.balise_groups, group) {
-                self.tracks[track].balise_groups.push(id);
+                self.register_balise_group(id);
             }
         }
     }
@@ -74,7 +73,15 @@ impl Layout {
             reader.error(text, format!("a balise's text has 1 to {LONGEST_TEXT} characters of ISO 8859-1"));
         }
         let text = row.text.as_ref().map(|text| text.get_ref().clone());
-        Some(BaliseGroup { number, position, surveyed, accuracy, balises, text })
+        Some(BaliseGroup {
+            number,
+            identity: self.identity_of(number),
+            position,
+            surveyed,
+            accuracy,
+            balises,
+            text,
+        })
     }
 
     /// Where a group's balises may be found, from its track's `from` joint.

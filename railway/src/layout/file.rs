@@ -93,7 +93,7 @@ pub(super) struct BoardRow {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct BaliseGroupRow {
-    pub(super) id: Spanned<u16>,
+    pub(super) id: Spanned<u32>,
     pub(super) track: Name,
     pub(super) at_m: Number,
     pub(super) direction: Option<Direction>,

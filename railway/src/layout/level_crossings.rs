@@ -1,6 +1,6 @@
 //! Where roads cross the line, and where their detectors and signals stand.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use etcs_proto::Level;
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
@@ -19,6 +19,8 @@ const SIGNAL_BRAKING: Acceleration = Acceleration::from_mps2(1.0);
 const SIGNAL_REACTION: Seconds = Seconds::from_secs(3.0);
 /// Where the line ends too near for a start detector, one lies this far beyond the board from which trains leave.
 const BEYOND_BOARD: Distance = Distance::from_metres(5.0);
+/// Branches that part more tracks than this before a start detector are separate lines.
+const TRACKS_SEARCHED: usize = 300;
 
 /// Those of Takata, Asano and Nakamura. All but the first are closed loops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -194,8 +196,9 @@ impl Layout {
 
     /// Whether a train can come from one of these places to this way, without running over the road.
     fn is_reached_over(&self, way: Way, places: &[Position], road: Way) -> bool {
-        let (mut open, mut seen) = (vec![way], BTreeSet::from([way.index(), road.index()]));
-        while let Some(next) = open.pop() {
+        let (mut open, mut seen) = (VecDeque::from([way]), BTreeSet::from([way.index(), road.index()]));
+        while let Some(next) = open.pop_front().filter(|_| places.len() > 1 && seen.len() <= TRACKS_SEARCHED)
+        {
             if next != way && places.iter().any(|place| place.way == next) {
                 return true;
             }

@@ -11,6 +11,7 @@ mod load;
 mod model;
 mod national;
 mod national_packet;
+mod numbering;
 mod overrides;
 mod placing;
 mod platform_doors;

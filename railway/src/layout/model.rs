@@ -14,7 +14,7 @@ use crate::{
 #[non_exhaustive]
 pub struct Layout {
     pub title: String,
-    /// NID_C.
+    /// NID_C, or the first of several.
     pub country: u16,
     pub national_values: NationalValues,
     pub rbcs: Table<RbcId, Rbc>,
@@ -29,6 +29,8 @@ pub struct Layout {
     pub routes: Table<RouteId, Route>,
     /// By [`Way::index`].
     pub(super) exits: Vec<Vec<Exit>>,
+    /// By [`BaliseGroup::number`].
+    pub(super) numbered_groups: Vec<Option<BaliseGroupId>>,
 }
 
 #[derive(Clone, Debug)]
@@ -150,8 +152,9 @@ pub struct Board {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BaliseGroup {
-    /// NID_BG. In decimal it is also the group's name.
-    pub number: u16,
+    /// NID_BG, counted on through the layout's further NID_C. In decimal it is also the group's name.
+    pub number: u32,
+    pub identity: etcs_subset026::BaliseGroupId,
     /// Its first balise, facing the nominal direction. The others follow at [`Self::SPACING`] on the same track.
     pub position: Position,
     /// Where it truly lies, which only the world may know.

@@ -5,11 +5,11 @@ use etcs_subset026::Reaction;
 use super::{ContactReaction, Layout};
 
 impl Layout {
-    /// Packet 3, valid at once in this layout's country. What a layout cannot set keeps its default.
+    /// Packet 3, valid at once in all of this layout. What a layout cannot set keeps its default.
     pub fn national_packet(&self) -> etcs_subset026::NationalValues {
         let values = &self.national_values;
         etcs_subset026::NationalValues {
-            countries: vec![self.country],
+            countries: self.countries().collect(),
             shunting_speed: values.v_nvshunt,
             staff_responsible_speed: values.v_nvstff,
             on_sight_speed: values.v_nvonsight,

@@ -2,8 +2,9 @@
 
 use etcs_units::Distance;
 
-use super::balises::{DEFAULT_ACCURACY_M, LAST_BALISE_GROUP};
+use super::balises::DEFAULT_ACCURACY_M;
 use super::file::LayoutFile;
+use super::numbering::LAST_BALISE_GROUP;
 use super::{BaliseGroup, Direction, Layout, Position};
 use crate::files::Reader;
 
@@ -39,15 +40,26 @@ impl Layout {
                 continue;
             }
             if number == LAST_BALISE_GROUP {
-                return reader
-                    .error(&file.tracks, format!("the layout needs balise groups beyond number {number}"));
+                let why = format!("the layout needs balise groups beyond number {number}");
+                let help =
+                    "list fewer groups than would be placed, under `balise_groups`, and number them from 1";
+                return reader.report(file.tracks.span(), why, Some(help.into()));
             }
             number += 1;
             let (position, accuracy) =
                 (self.position(track, at, Direction::Up), Distance::from_metres(DEFAULT_ACCURACY_M.into()));
-            let group =
-                BaliseGroup { number, position, surveyed: position, accuracy, balises: 2, text: None };
-            self.tracks[track].balise_groups.extend(self.balise_groups.add(&number.to_string(), group));
+            let group = BaliseGroup {
+                number,
+                identity: self.identity_of(number),
+                position,
+                surveyed: position,
+                accuracy,
+                balises: 2,
+                text: None,
+            };
+            if let Some(id) = self.balise_groups.add(&number.to_string(), group) {
+                self.register_balise_group(id);
+            }
         }
     }
 

@@ -137,9 +137,7 @@ fn was_left_there(scene: Scene<'_>, train: &Train, fix: Fix) -> bool {
 
 /// `None` unless the report is whole, and refers to this layout's groups.
 fn fix_of(layout: &Layout, report: &PositionReport) -> Option<Fix> {
-    let find = |id: language::BaliseGroupId| {
-        layout.balise_groups.find(&id.group.to_string()).filter(|_| id.country == layout.country)
-    };
+    let find = |identity| layout.balise_group(identity);
     let lrbg = find(report.lrbg?)?;
     // In packet 1, "nominal" is the direction from the group before to the LRBG (SUBSET-026 3.4.2.3.3).
     let nominal = match report.previous_lrbg {

@@ -70,7 +70,7 @@ fn area(scene: Scene<'_>, train: &Train) -> Result<(RouteId, Vec<BaliseGroupId>)
     {
         let is_beyond =
             group.position.way.track == end.way.track && layout.along(end.way, group.position) > end.along;
-        let id = BaliseGroupId::new(layout.country, group.number);
+        let id = group.identity;
         if !is_beyond && !groups.contains(&id) {
             groups.push(id);
         }

@@ -3,8 +3,8 @@
 use etcs_proto::Level;
 use etcs_railway::{Layout, Way};
 use etcs_subset026::{
-    BaliseGroupId, Direction, GradientProfile, Link, Linking, PacketBody, Profile, Reaction, Scale,
-    SpeedProfile, TrackCondition, TrackConditionKind,
+    Direction, GradientProfile, Link, Linking, PacketBody, Profile, Reaction, Scale, SpeedProfile,
+    TrackCondition, TrackConditionKind,
 };
 use etcs_units::{Distance, Gradient, Speed};
 
@@ -145,7 +145,7 @@ fn links(layout: &Layout, location: &Location, stretch: Stretch) -> Vec<Link> {
             if at > from && at <= stretch.to && !is_reference {
                 links.push(Link {
                     location: at - stretch.from,
-                    group: BaliseGroupId::new(layout.country, group.number),
+                    group: group.identity,
                     orientation: if group.position.way == piece.way {
                         Direction::Nominal
                     } else {
