@@ -1,6 +1,7 @@
 //! What every seat has: a duty, a holder, and a simulated person with a mind and a pace.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 use etcs_bus::{Address, Chance, Outbox};
 use etcs_proto::SeatStatus;
@@ -41,7 +42,8 @@ pub struct Times {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Brief<Step> {
-    pub duty: Vec<Task<Step>>,
+    /// Shared, since the duties of a day have the same steps many times over.
+    pub duty: Vec<Arc<Task<Step>>>,
     pub times: Times,
     /// What is so, by the names on which steps depend.
     pub knowledge: BTreeMap<String, String>,
@@ -50,7 +52,7 @@ pub struct Brief<Step> {
 }
 
 impl<Step> Brief<Step> {
-    pub fn new(duty: Vec<Task<Step>>, times: Times) -> Self {
+    pub fn new(duty: Vec<Arc<Task<Step>>>, times: Times) -> Self {
         Self { duty, times, knowledge: BTreeMap::new(), combining_track: None }
     }
 }
@@ -63,7 +65,7 @@ pub(crate) struct Seat<Step> {
     pub(crate) patience: Seconds,
     pub(crate) calling: Seconds,
     pub(crate) combining_track: Option<String>,
-    duty: Vec<Task<Step>>,
+    duty: Vec<Arc<Task<Step>>>,
     /// The place after the last step that was finished, and that of the first from there on that applies.
     done: usize,
     due: usize,
@@ -98,7 +100,7 @@ impl<Step> Seat<Step> {
     }
 
     fn task(&self) -> Option<&Task<Step>> {
-        self.errands.front().or(self.duty.get(self.due))
+        self.errands.front().or(self.duty.get(self.due).map(Arc::as_ref))
     }
 
     pub(crate) fn step(&self) -> Option<&Step> {

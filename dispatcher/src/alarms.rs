@@ -105,13 +105,15 @@ pub(crate) fn trackside(
     now: Tick,
     railway: &Railway,
     picture: &Picture,
-    explained: &BTreeSet<SectionId>,
+    explained: &[SectionId],
     traffic: Option<&Traffic>,
 ) -> Vec<Alarm> {
     let (layout, mut found) = (&railway.layout, Vec::new());
+    let mut has_train = vec![false; layout.sections.len()];
+    explained.iter().for_each(|section| has_train[section.index()] = true);
     // Outside Level 2 a train can be followed only along the routes of a timetable.
     let has_no_train = |section: SectionId| {
-        !explained.contains(&section) && (traffic.is_some() || is_level_two(layout, section))
+        !has_train[section.index()] && (traffic.is_some() || is_level_two(layout, section))
     };
     for &section in picture.occupied.iter().filter(|&&section| has_no_train(section)) {
         let name = &layout.sections[section].name;
@@ -140,16 +142,16 @@ pub(crate) fn trackside(
             }
             _ => false,
         };
-        let held: Vec<_> = sections
-            .iter()
-            .filter(|&&section| is_over && picture.section(section).route == Some(id.0))
-            .collect();
+        if !is_over {
+            continue;
+        }
+        let held = || sections.iter().filter(|&&section| picture.section(section).route == Some(id.0));
         // A train that stands in the last section, clear of the rest, should have released it.
-        let before_last = held.iter().filter(|&&section| is_awaited || Some(section) != sections.last());
+        let mut before_last = held().filter(|&section| is_awaited || Some(section) != sections.last());
         let approach = layout.tracks[layout.routes[id].ways[0].track].section;
         let is_entering =
-            held.len() == 1 && sections.len() == 1 && !has_no_train(approach) && !has_no_train(*held[0]);
-        if is_over && !is_entering && before_last.into_iter().all(|&&section| has_no_train(section)) {
+            sections.len() == 1 && !has_no_train(approach) && held().any(|&only| !has_no_train(only));
+        if !is_entering && before_last.all(|&section| has_no_train(section)) {
             found.push(alarm(
                 Kind::ResidualRoute,
                 name,

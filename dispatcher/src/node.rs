@@ -162,15 +162,19 @@ impl Dispatcher {
 
     fn take_reports(&mut self, rbc: RbcId, reports: &TrainReports) {
         self.trains.read(&self.railway.layout, rbc, reports, &mut self.update);
-        let ended = reports.ended.iter().filter(|&&engine| self.trains.reporter(engine).is_none());
         let news = reports
             .trains
             .iter()
             .map(|report| (report.engine, Some(report)))
-            .chain(ended.map(|&engine| (engine, None)));
-        let news: Vec<_> =
-            news.filter_map(|(engine, report)| Some((self.trains.unit(engine)?, report))).collect();
-        for (unit, report) in news {
+            .chain(reports.ended.iter().map(|&engine| (engine, None)));
+        for (engine, report) in news {
+            let Some(unit) = self
+                .trains
+                .unit(engine)
+                .filter(|_| report.is_some() || self.trains.reporter(engine).is_none())
+            else {
+                continue;
+            };
             self.alarms.hear(unit, report);
             self.traffic.iter_mut().for_each(|traffic| traffic.hear(unit, report));
             let Some(report) = report else { continue };
@@ -206,7 +210,8 @@ impl Dispatcher {
         }
         if now >= self.next_alarm_review {
             self.next_alarm_review = now + ALARM_REVIEW;
-            let (traffic, mut explained) = (self.traffic.as_ref(), self.whereabouts.sections().collect());
+            let (traffic, mut explained) =
+                (self.traffic.as_ref(), Vec::from_iter(self.whereabouts.sections()));
             traffic.inspect(|traffic| traffic.explain(now, &self.picture, &mut explained));
             let mut found = trackside(now, &self.railway, &self.picture, &explained, traffic);
             found.extend(traffic.into_iter().flat_map(Traffic::alarms));

@@ -10,8 +10,8 @@ use etcs_units::Tick;
 
 pub(crate) struct Picture {
     sections: Vec<Section>,
-    /// By route: when its phase last changed.
-    changed: Vec<Tick>,
+    /// By route: its phase, and when that last changed.
+    phases: Vec<(Phase, Tick)>,
     /// Those that are not free.
     pub(crate) routes: BTreeMap<RouteId, RouteState>,
     pub(crate) occupied: BTreeSet<SectionId>,
@@ -22,7 +22,7 @@ impl Picture {
     pub(crate) fn new(layout: &Layout) -> Self {
         Self {
             sections: vec![Section { occupied: true, ..Section::default() }; layout.sections.len()],
-            changed: vec![Tick::ZERO; layout.routes.len()],
+            phases: vec![(Phase::Free, Tick::ZERO); layout.routes.len()],
             routes: BTreeMap::new(),
             occupied: BTreeSet::new(),
             failed_points: BTreeSet::new(),
@@ -44,7 +44,7 @@ impl Picture {
         for route in &state.routes {
             let Some(id) = layout.routes.checked(route.route) else { continue };
             if self.phase(id) != route.phase() {
-                self.changed[id.index()] = now;
+                self.phases[id.index()] = (route.phase(), now);
             }
             if route.phase() == Phase::Free {
                 self.routes.remove(&id);
@@ -59,7 +59,7 @@ impl Picture {
     }
 
     pub(crate) fn phase(&self, route: RouteId) -> Phase {
-        self.routes.get(&route).map_or(Phase::Free, RouteState::phase)
+        self.phases[route.index()].0
     }
 
     pub(crate) fn is_locked(&self, route: RouteId) -> bool {
@@ -67,7 +67,7 @@ impl Picture {
     }
 
     pub(crate) fn changed(&self, route: RouteId) -> Tick {
-        self.changed[route.index()]
+        self.phases[route.index()].1
     }
 }
 

@@ -6,21 +6,22 @@ use etcs_proto::console_view::Train;
 use etcs_proto::{ConsoleView, OrdersInForce, TrackPosition, TrainReport, TrainReports};
 use etcs_railway::{Layout, RbcId, Table, Unit, UnitId};
 
+/// The front and the end of authority.
+type Extent = [Option<TrackPosition>; 2];
+
 pub(crate) struct Trains {
     /// By NID_ENGINE.
     names: BTreeMap<u32, (UnitId, String)>,
-    /// The RBC that last reported each engine. Only that one can take it off the console.
-    reporters: BTreeMap<u32, RbcId>,
+    /// By NID_ENGINE: the RBC that last reported it, which alone can take it off the console, and its extent.
+    reported: BTreeMap<u32, (RbcId, Extent)>,
     /// What each RBC last said is in force.
     orders: BTreeMap<RbcId, OrdersInForce>,
-    /// By NID_ENGINE: the front and the end of authority, as last reported.
-    extents: BTreeMap<u32, [Option<TrackPosition>; 2]>,
 }
 
 impl Trains {
     pub(crate) fn new(units: &Table<UnitId, Unit>) -> Self {
         let names = units.iter().map(|(id, unit)| (unit.engine, (id, unit.name.clone()))).collect();
-        Self { names, reporters: BTreeMap::new(), orders: BTreeMap::new(), extents: BTreeMap::new() }
+        Self { names, reported: BTreeMap::new(), orders: BTreeMap::new() }
     }
 
     pub(crate) fn read(
@@ -35,14 +36,12 @@ impl Trains {
             update.orders = Some(self.all_orders());
         }
         for report in &reports.trains {
-            self.reporters.insert(report.engine, rbc);
-            self.extents.insert(report.engine, [report.front, report.end_of_authority]);
+            self.reported.insert(report.engine, (rbc, [report.front, report.end_of_authority]));
             update.trains.push(self.row(layout, report));
         }
         for &engine in &reports.ended {
-            if self.reporters.get(&engine) == Some(&rbc) {
-                self.reporters.remove(&engine);
-                self.extents.remove(&engine);
+            if self.reporter(engine) == Some(rbc) {
+                self.reported.remove(&engine);
                 update.trains.push(Train { name: self.name(engine), gone: true, ..Train::default() });
             }
         }
@@ -55,19 +54,23 @@ impl Trains {
     }
 
     pub(crate) fn reported_by(&self, rbc: RbcId) -> Vec<u32> {
-        self.reporters.iter().filter(|(_, reporter)| **reporter == rbc).map(|(&engine, _)| engine).collect()
+        self.reported
+            .iter()
+            .filter(|(_, (reporter, _))| *reporter == rbc)
+            .map(|(&engine, _)| engine)
+            .collect()
     }
 
     pub(crate) fn unit(&self, engine: u32) -> Option<UnitId> {
         self.names.get(&engine).map(|&(unit, _)| unit)
     }
 
-    pub(crate) fn extent(&self, engine: u32) -> [Option<TrackPosition>; 2] {
-        self.extents.get(&engine).copied().unwrap_or_default()
+    pub(crate) fn extent(&self, engine: u32) -> Extent {
+        self.reported.get(&engine).map(|&(_, extent)| extent).unwrap_or_default()
     }
 
     pub(crate) fn reporter(&self, engine: u32) -> Option<RbcId> {
-        self.reporters.get(&engine).copied()
+        self.reported.get(&engine).map(|&(rbc, _)| rbc)
     }
 
     pub(crate) fn rbcs_holding(&self, holds: impl Fn(&OrdersInForce) -> bool) -> Vec<RbcId> {

@@ -58,7 +58,7 @@ fn offer_each(scenario: &Scenario, mut add: impl FnMut(Address, &dyn Fn() -> Box
     });
     let track_of = |plan: &CombiningPlan| railway.layout.tracks[plan.track].name.clone();
     add(Address::DISPATCHER_SEAT, &|| {
-        let mut brief = Brief::new(scenario.plan.clone(), scenario.times);
+        let mut brief = Brief::new(scenario.plan.iter().cloned().map(Into::into).collect(), scenario.times);
         brief.combining_track = scenario.combining.first().map(track_of);
         Box::new(DispatcherSeat::new(brief, seed))
     });

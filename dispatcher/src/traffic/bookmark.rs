@@ -25,8 +25,8 @@ impl Traffic {
         update.automatic = Some(self.automatic);
         let mut granted = vec![0; self.runners.len()];
         for row in &shown.journeys {
-            let working = self.railway.units.find(&row.name).and_then(|unit| self.working_of.get(&unit));
-            let (Some(&working), Some(mark)) = (working, row.bookmark) else { continue };
+            let working = self.railway.units.find(&row.name).and_then(|unit| self.working_of[unit.index()]);
+            let (Some(working), Some(mark)) = (working, row.bookmark) else { continue };
             if !fits(&self.railway.layout, &self.timetable.workings[working], mark) {
                 continue;
             }

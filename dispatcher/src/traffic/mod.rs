@@ -1,13 +1,15 @@
 //! Runs a timetable: follows its trains, sets their routes and shows their delays.
 
 mod bookmark;
+mod hindrance;
+mod journey;
 mod progress;
 mod schedule;
 mod setting;
 mod timekeeping;
 mod trail;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use etcs_bus::Outbox;
@@ -18,19 +20,18 @@ use etcs_proto::route_state::Phase;
 use etcs_proto::{Alarm, CommandResult, ConsoleView, InterlockingState, TrainReport};
 use etcs_railway::timetable::{MoveId, Timetable};
 use etcs_railway::{BoardId, Railway, RouteId, SectionId, UnitId};
-use etcs_units::{Distance, Tick};
+use etcs_units::Tick;
 
-use self::progress::{AT_THE_BOARD, Progress, Scene};
+use self::hindrance::Hindrance;
+use self::journey::Summary;
+use self::progress::{Progress, Scene};
 use self::schedule::Schedule;
-use self::setting::{Hindrance, Request};
+use self::setting::Request;
 use self::timekeeping::Timekeeping;
 use crate::alarms::alarm;
 use crate::commands::Commands;
 use crate::orders::find;
 use crate::picture::Picture;
-
-/// How far beyond a train's next route its plan is shown.
-const LATER_ROUTES: usize = 3;
 
 /// A working, as far as it has come.
 #[derive(Default)]
@@ -47,6 +48,7 @@ struct Runner {
     /// The board that its driver has just reported standing before.
     called_from: Option<BoardId>,
     shown: Journey,
+    summary: Option<Summary>,
 }
 
 pub(crate) struct Traffic {
@@ -55,10 +57,10 @@ pub(crate) struct Traffic {
     schedule: Schedule,
     /// By working.
     runners: Vec<Runner>,
-    /// For the units that have trains.
-    working_of: BTreeMap<UnitId, usize>,
-    /// Whom each route was locked for, until it is free again.
-    owners: BTreeMap<RouteId, MoveId>,
+    /// By unit, for those that have trains.
+    working_of: Vec<Option<usize>>,
+    /// By route: whom it was locked for, until it is free again.
+    owners: Vec<Option<MoveId>>,
     /// The working that each unanswered command was for.
     asked: BTreeMap<u32, usize>,
     automatic: bool,
@@ -68,15 +70,15 @@ impl Traffic {
     pub(crate) fn new(railway: Arc<Railway>, timetable: Arc<Timetable>) -> Self {
         let consists = railway.consists.iter().zip(&timetable.workings).enumerate();
         let running = consists.filter(|(_, (_, working))| !working.moves.is_empty());
+        let mut working_of = vec![None; railway.units.len()];
+        for (index, (consist, _)) in running {
+            consist.members.iter().for_each(|member| working_of[member.unit.index()] = Some(index));
+        }
         Self {
-            working_of: running
-                .flat_map(|(index, (consist, _))| {
-                    consist.members.iter().map(move |member| (member.unit, index))
-                })
-                .collect(),
+            working_of,
             runners: timetable.workings.iter().map(|_| Runner::default()).collect(),
             schedule: Schedule::new(timetable.clone()),
-            owners: BTreeMap::new(),
+            owners: vec![None; railway.layout.routes.len()],
             asked: BTreeMap::new(),
             automatic: true,
             railway,
@@ -85,7 +87,11 @@ impl Traffic {
     }
 
     pub(crate) fn runs(&self, unit: UnitId) -> bool {
-        self.working_of.contains_key(&unit)
+        self.working_of[unit.index()].is_some()
+    }
+
+    fn owner(&self, route: RouteId) -> Option<MoveId> {
+        self.owners[route.index()]
     }
 
     fn name(&self, working: usize) -> &str {
@@ -94,7 +100,7 @@ impl Traffic {
 
     /// With no report, the unit's session has ended.
     pub(crate) fn hear(&mut self, unit: UnitId, report: Option<&TrainReport>) {
-        let Some(runner) = self.working_of.get(&unit).map(|&working| &mut self.runners[working]) else {
+        let Some(runner) = self.working_of[unit.index()].map(|working| &mut self.runners[working]) else {
             return;
         };
         match report {
@@ -108,7 +114,7 @@ impl Traffic {
     }
 
     pub(crate) fn hear_call(&mut self, unit: UnitId, board: &str) {
-        if let Some(&working) = self.working_of.get(&unit) {
+        if let Some(working) = self.working_of[unit.index()] {
             self.runners[working].leading = Some(unit);
             self.runners[working].called_from = self.railway.layout.boards.find(board);
         }
@@ -116,7 +122,7 @@ impl Traffic {
 
     pub(crate) fn note_releases(&mut self, state: &InterlockingState) {
         for route in state.routes.iter().filter(|route| route.phase() == Phase::Free) {
-            self.owners.remove(&RouteId(route.route));
+            self.owners.get_mut(route.route as usize).and_then(Option::take);
         }
     }
 
@@ -131,8 +137,8 @@ impl Traffic {
             (self.automatic, update.automatic) = (order.on, Some(order.on));
             return Ok(());
         }
-        let working = self.working_of.get(&find("unit", &order.unit, &self.railway.units)?);
-        self.runners[*working.ok_or_else(|| format!("{} has no train in the timetable", order.unit))?]
+        let working = self.working_of[find("unit", &order.unit, &self.railway.units)?.index()];
+        self.runners[working.ok_or_else(|| format!("{} has no train in the timetable", order.unit))?]
             .by_hand = !order.on;
         Ok(())
     }
@@ -161,11 +167,7 @@ impl Traffic {
             let is_automatic = self.automatic && !runner.by_hand;
             self.runners[index].hindrance =
                 is_automatic.then(|| self.set_next_route(scene, index, commands, outbox).err()).flatten();
-            let row = self.journey(scene, index);
-            if row != self.runners[index].shown {
-                update.journeys.push(row.clone());
-                self.runners[index].shown = row;
-            }
+            update.journeys.extend(self.changed_journey(scene, index));
         }
         self.cancel_passed_routes(picture, commands, outbox);
         moved
@@ -187,47 +189,8 @@ impl Traffic {
         has_moved
     }
 
-    fn journey(&self, scene: Scene<'_>, working: usize) -> Journey {
-        let (layout, runner, trains) = (scene.layout, &self.runners[working], &self.timetable.trains);
-        let leg = scene.working.legs.get(runner.timekeeping.legs_done);
-        let route_name =
-            |index: usize| scene.working.moves.get(index).map(|step| layout.routes[step.route].name.clone());
-        let (next, is_inside) = (runner.completed, runner.progress.entered > runner.completed);
-        let owns_next = self.owns(scene, working, next);
-        // In a route's last section its own occupation protects a train, but only a board ahead stops it there.
-        let has_board_ahead = !is_inside && runner.progress.to_go(scene).1 >= Distance::ZERO;
-        let secured = if owns_next { Some(next) } else { next.checked_sub(1).filter(|_| has_board_ahead) };
-        let board = (owns_next && !is_inside).then(|| layout.boards[scene.route(next).from].name.clone());
-        let call = leg.map(|leg| trains[leg.train].calls[runner.timekeeping.next_call(leg)].track);
-        let unset = self.first_unset(scene, working, next);
-        Journey {
-            name: self.name(working).into(),
-            running_number: leg
-                .or(scene.working.legs.last())
-                .map(|leg| trains[leg.train].running_number.clone())
-                .unwrap_or_default(),
-            next_call: call.map(|track| layout.tracks[track].name.clone()).unwrap_or_default(),
-            delay_s: runner.timekeeping.delay_s(scene, trains),
-            next_route: route_name(unset).unwrap_or_default(),
-            later_routes: (unset + 1..).map_while(route_name).take(LATER_ROUTES).collect(),
-            waiting_for: match &runner.hindrance {
-                Some(Hindrance::Words(why) | Hindrance::OnSight(_, why)) => why.clone(),
-                None => String::new(),
-            },
-            automatic: self.automatic && !runner.by_hand,
-            bookmark: Some(self.bookmark(working)),
-            secured_route: secured.and_then(route_name).unwrap_or_default(),
-            short_of_board: is_inside || runner.progress.to_go(scene).0 > AT_THE_BOARD,
-            secured_from: board.unwrap_or_default(),
-            leading_unit: runner
-                .leading
-                .map(|unit| self.railway.units[unit].name.clone())
-                .unwrap_or_default(),
-        }
-    }
-
     /// Adds the sections in which its trains may be.
-    pub(crate) fn explain(&self, now: Tick, picture: &Picture, sections: &mut BTreeSet<SectionId>) {
+    pub(crate) fn explain(&self, now: Tick, picture: &Picture, sections: &mut Vec<SectionId>) {
         for (working, runner) in
             self.timetable.workings.iter().zip(&self.runners).filter(|(working, _)| !working.moves.is_empty())
         {
@@ -242,13 +205,14 @@ impl Traffic {
 
     /// Whether a train has yet to reach the end of this route.
     pub(crate) fn is_awaited(&self, route: RouteId) -> bool {
-        self.owners.get(&route).is_some_and(|owner| self.runners[owner.working].completed <= owner.index)
+        self.owner(route).is_some_and(|owner| self.runners[owner.working].completed <= owner.index)
     }
 
     pub(crate) fn alarms(&self) -> impl Iterator<Item = Alarm> {
         let on_sight = self.runners.iter().enumerate().filter_map(|(working, runner)| {
-            let Some(Hindrance::OnSight(route, why)) = &runner.hindrance else { return None };
-            let route = &self.railway.layout.routes[*route].name;
+            let hindrance = runner.hindrance.as_ref()?;
+            let (route, why) =
+                (&self.railway.layout.routes[hindrance.on_sight()?].name, hindrance.words(self));
             Some(alarm(
                 Kind::OnSightRouteNeeded,
                 route,

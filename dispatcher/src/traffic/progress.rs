@@ -1,8 +1,6 @@
 //! Follows a train along its routes: by its reports in Level 2, and elsewhere by train detection.
 
-use std::collections::BTreeSet;
-
-use etcs_proto::{Mode, TrainReport};
+use etcs_proto::{Mode, TrackPosition, TrainReport};
 use etcs_railway::timetable::{Claim, Working};
 use etcs_railway::{BoardId, Layout, Position, Route, SectionId};
 use etcs_units::{Distance, Seconds, Speed, Tick};
@@ -41,6 +39,15 @@ impl<'a> Scene<'a> {
     }
 }
 
+/// What is kept of a train's report.
+pub(super) struct Report {
+    front: Option<TrackPosition>,
+    mode: Mode,
+    pub(super) speed_kmh: u32,
+    standstill: bool,
+    tick: Tick,
+}
+
 #[derive(Default)]
 pub(super) struct Progress {
     /// How many moves the head has begun, and its section in the last of them.
@@ -50,7 +57,7 @@ pub(super) struct Progress {
     /// How many moves have had their route locked, whatever became of it.
     pub(super) secured: usize,
     /// The last, while it has a session.
-    pub(super) report: Option<TrainReport>,
+    pub(super) report: Option<Report>,
     /// Since when it has reported no speed.
     stopped_at: Option<Tick>,
     /// How far it had to go when last reported in its head's section. That still bounds its tail once it has turned.
@@ -62,7 +69,8 @@ impl Progress {
     pub(super) fn hear(&mut self, report: &TrainReport) {
         self.stopped_at =
             (report.speed_kmh == 0).then(|| self.stopped_at.unwrap_or(Tick(report.reported_tick)));
-        self.report = Some(report.clone());
+        let (&TrainReport { front, speed_kmh, standstill, .. }, tick) = (report, Tick(report.reported_tick));
+        self.report = Some(Report { front, mode: report.mode(), speed_kmh, standstill, tick });
     }
 
     /// How many moves the head has reached the last section of.
@@ -77,7 +85,7 @@ impl Progress {
 
     /// Whether this section of the route that it is in is the head's, lies behind that, or may be just ahead.
     pub(super) fn may_occupy(&self, scene: Scene<'_>, section: SectionId) -> bool {
-        let mut near = BTreeSet::new();
+        let mut near = Vec::new();
         if self.has_fresh_report(scene.now) {
             self.explain(scene, 0, &mut near);
         }
@@ -101,7 +109,7 @@ impl Progress {
             // A train that was not heard in its last route shows up turned at the end of it.
             let has_turned = |&index: &usize| {
                 index < self.secured
-                    && scene.working.legs.iter().any(|leg| leg.moves.end == index + 1)
+                    && scene.working.legs[scene.working.moves[index].leg()].moves.end == index + 1
                     && scene.route(index).ways.last() == Some(&front.way.reversed())
             };
             let place =
@@ -149,7 +157,7 @@ impl Progress {
 
     fn has_fresh_report(&self, now: Tick) -> bool {
         self.report.as_ref().is_some_and(|report| {
-            report.front.is_some() && (report.mode() == Mode::Sb || Tick(report.reported_tick) + STALE > now)
+            report.front.is_some() && (report.mode == Mode::Sb || report.tick + STALE > now)
         })
     }
 
@@ -190,7 +198,7 @@ impl Progress {
         let at_platform =
             self.front(scene.layout).is_some_and(|front| scene.layout.tracks[front.way.track].platform);
         let stands = self.report.as_ref().is_none_or(|report| {
-            report.mode() == Mode::Sb || (report.standstill && (at_platform || to_go <= AT_THE_BOARD))
+            report.mode == Mode::Sb || (report.standstill && (at_platform || to_go <= AT_THE_BOARD))
         });
         stands.then(|| self.stopped_at.unwrap_or(scene.now).max(self.entered_at))
     }
@@ -203,19 +211,19 @@ impl Progress {
             .as_ref()
             .filter(|report| report.front.is_some() && is_level_two(scene.layout, section))
         {
-            Some(report) => report.mode() == Mode::Sb || Tick(report.reported_tick) > time,
+            Some(report) => report.mode == Mode::Sb || report.tick > time,
             None => scene.picture.section(section).occupied,
         }
     }
 
     /// Adds the sections in which the train may be. It has made `arrived` moves up to its last stop.
-    pub(super) fn explain(&self, scene: Scene<'_>, arrived: usize, sections: &mut BTreeSet<SectionId>) {
+    pub(super) fn explain(&self, scene: Scene<'_>, arrived: usize, sections: &mut Vec<SectionId>) {
         let (layout, completed) = (scene.layout, self.completed(scene));
         let is_reported = is_level_two(layout, self.head_section(scene));
         if is_reported && !self.has_fresh_report(scene.now) {
             sections.extend((completed..self.secured).flat_map(|index| &scene.route(index).sections));
         }
-        sections.insert(self.head_section(scene));
+        sections.push(self.head_section(scene));
         sections.extend(self.trail.sections(scene, self.place(), self.secured));
         let is_settled = !is_reported && self.standing_since(scene).is_some();
         let (least, most) = if is_settled { Default::default() } else { self.to_go(scene) };
@@ -225,7 +233,7 @@ impl Progress {
             self.least_to_go.map_or(most, |known| known.min(most)) + scene.working.length + POSITION_ERROR;
         let from =
             if self.entered == arrived { scene.working.moves.get(arrived.wrapping_sub(1)) } else { None };
-        let leg_start = from.map_or(arrived, |last| scene.working.legs[last.leg].moves.start);
+        let leg_start = from.map_or(arrived, |last| scene.working.legs[last.leg()].moves.start);
         while walked < tail && first > leg_start {
             first -= 1;
             let route = scene.route(first);
@@ -234,7 +242,7 @@ impl Progress {
             for &way in route.ways.iter().rev() {
                 let start = end + layout.length(way);
                 if end < tail && start >= least - POSITION_ERROR {
-                    sections.insert(layout.tracks[way.track].section);
+                    sections.push(layout.tracks[way.track].section);
                 }
                 end = start;
             }

@@ -4,11 +4,12 @@ use etcs_bus::Outbox;
 use etcs_proto::RouteKind;
 use etcs_proto::interlocking_command::{Command, SetRoute};
 use etcs_proto::route_state::Phase;
+use etcs_railway::RouteId;
 use etcs_railway::timetable::MoveId;
-use etcs_railway::{RouteId, SectionId};
 use etcs_units::{Acceleration, Seconds, Speed, Tick};
 
 use super::Traffic;
+use super::hindrance::Hindrance;
 use super::progress::Scene;
 use crate::commands::Commands;
 use crate::picture::Picture;
@@ -24,13 +25,6 @@ const AFTER_REFUSAL: Seconds = Seconds::from_secs(5.0);
 const AFTER_SILENCE: Seconds = Seconds::from_secs(60.0);
 /// A report is this much older than its arrival, at most.
 const RADIO_DELAY: Seconds = Seconds::from_secs(2.0);
-
-/// Why a train's next route is not set.
-pub(super) enum Hindrance {
-    Words(String),
-    /// Only an on-sight route will do, and that is for the dispatcher to set.
-    OnSight(RouteId, String),
-}
 
 #[derive(Default)]
 pub(super) struct Request {
@@ -54,10 +48,10 @@ impl Traffic {
         for (index, step) in scene.working.moves.iter().enumerate().skip(from) {
             let is_granted = index < self.schedule.granted(working);
             if scene.picture.is_locked(step.route)
-                && !self.owners.contains_key(&step.route)
+                && self.owner(step.route).is_none()
                 && (is_granted || self.is_first_at(scene, working, index))
             {
-                self.owners.insert(step.route, MoveId { working, index });
+                self.owners[step.route.index()] = Some(MoveId { working, index });
                 if !is_granted {
                     self.schedule.concede(working);
                 }
@@ -73,14 +67,13 @@ impl Traffic {
     /// Whether a route that was not granted to this train is for it, and not for one that is still ahead of it.
     fn is_first_at(&self, scene: Scene<'_>, working: usize, index: usize) -> bool {
         let completed = self.runners[working].progress.completed(scene);
-        !self.schedule.is_granted_to_another(&scene.working.moves[index])
+        !self.schedule.is_granted_to_another(MoveId { working, index })
             && self.first_unset(scene, working, completed) == index
     }
 
     pub(super) fn owns(&self, scene: Scene<'_>, working: usize, index: usize) -> bool {
         scene.working.moves.get(index).is_some_and(|step| {
-            self.owners.get(&step.route) == Some(&MoveId { working, index })
-                && scene.picture.is_locked(step.route)
+            self.owner(step.route) == Some(MoveId { working, index }) && scene.picture.is_locked(step.route)
         })
     }
 
@@ -111,7 +104,7 @@ impl Traffic {
             let set = SetRoute { route: route.0, kind: RouteKind::Normal.into() };
             self.asked.insert(commands.send(Command::SetRoute(set), outbox), working);
         }
-        if request.refusal.is_empty() { Ok(()) } else { Err(Hindrance::Words(request.refusal.clone())) }
+        if request.refusal.is_empty() { Ok(()) } else { Err(Hindrance::Refused(request.refusal.clone())) }
     }
 
     /// The interlocking never sees a train enter a route that was set over it, or behind it.
@@ -121,8 +114,8 @@ impl Traffic {
         commands: &mut Commands,
         outbox: &mut Outbox,
     ) {
-        for (&route, owner) in self.owners.iter().filter(|(route, _)| picture.phase(**route) == Phase::Locked)
-        {
+        for &route in picture.routes.keys().filter(|&&route| picture.phase(route) == Phase::Locked) {
+            let Some(owner) = self.owner(route) else { continue };
             let runner = &self.runners[owner.working];
             let sections = &self.railway.layout.routes[route].sections;
             let is_in_last =
@@ -137,9 +130,10 @@ impl Traffic {
         let (runner, Some(step)) = (&self.runners[working], scene.working.moves.get(index)) else {
             return false;
         };
-        let leg = &scene.working.legs[step.leg];
+        let leg = &scene.working.legs[step.leg()];
         if index == leg.moves.start {
-            return runner.timekeeping.legs_done == step.leg && scene.now + BEFORE_DEPARTURE >= leg.departure;
+            return runner.timekeeping.legs_done == step.leg()
+                && scene.now + BEFORE_DEPARTURE >= leg.departure;
         }
         let ahead =
             (runner.progress.entered.max(leg.moves.start)..index).map(|set| scene.route(set).length).sum();
@@ -165,54 +159,46 @@ impl Traffic {
                 self.runners[working].request.wanted_since = None;
                 Ok(())
             }
-            Err(other) => Err(Hindrance::Words(format!("{} goes first", self.name(other)))),
+            Err(other) => Err(Hindrance::Turn(other)),
         }
     }
 
     /// Looks for what the console shows to be in the route's way, so as not to ask in vain.
     fn check(&self, scene: Scene<'_>, working: usize, index: usize) -> Result<(), Hindrance> {
-        let Scene { layout, picture, .. } = scene;
+        let picture = scene.picture;
         let (id, route, progress) =
             (scene.working.moves[index].route, scene.route(index), &self.runners[working].progress);
-        let words = |text| Err(Hindrance::Words(text));
-        let name = |section: SectionId| &layout.sections[section].name;
         match picture.phase(id) {
             Phase::Free => {}
             Phase::Setting => return Ok(()),
-            Phase::Held => return words("the route is held".into()),
-            Phase::Locked | Phase::InUse => return words("the route is in use".into()),
+            Phase::Held => return Err(Hindrance::RouteHeld),
+            Phase::Locked | Phase::InUse => return Err(Hindrance::RouteInUse),
         }
         if index < progress.secured && !progress.is_known_since(scene, picture.changed(id) + RADIO_DELAY) {
-            return words("the train may have passed it".into());
+            return Err(Hindrance::MayHavePassed);
         }
         let is_inside = progress.entered > index;
         for &section in &route.sections {
             let state = picture.section(section);
             let is_foreign =
-                |route: &u32| self.owners.get(&RouteId(*route)).is_some_and(|owner| owner.working != working);
+                |route: &u32| self.owner(RouteId(*route)).is_some_and(|owner| owner.working != working);
             if let Some(other) = state.route.or(state.overlap_of.filter(is_foreign)) {
-                return words(format!(
-                    "route {} holds section {}",
-                    layout.routes[RouteId(other)].name,
-                    name(section)
-                ));
+                return Err(Hindrance::HeldBy(RouteId(other), section));
             } else if state.blocked {
-                return words(format!("section {} is blocked", name(section)));
+                return Err(Hindrance::Blocked(section));
             } else if state.occupied && !(is_inside && progress.may_occupy(scene, section)) {
-                return words(format!("section {} is occupied", name(section)));
+                return Err(Hindrance::Occupied(section));
             }
         }
         if is_inside {
-            return Err(Hindrance::OnSight(id, "the train stands in it".into()));
+            return Err(Hindrance::StandsIn(id));
         }
         let overlap = route.overlap.iter().flat_map(|overlap| &overlap.sections);
         let mut beside = overlap.chain(route.fouling.iter().map(|(foul, _)| foul));
         if let Some(&section) = beside.find(|&&section| picture.section(section).occupied) {
-            return words(format!("section {} is occupied", name(section)));
+            return Err(Hindrance::Occupied(section));
         }
-        match route.sections.iter().find(|&&section| picture.section(section).unswept) {
-            Some(&section) => Err(Hindrance::OnSight(id, format!("section {} must be swept", name(section)))),
-            None => Ok(()),
-        }
+        let unswept = route.sections.iter().find(|&&section| picture.section(section).unswept);
+        unswept.map_or(Ok(()), |&section| Err(Hindrance::Unswept(id, section)))
     }
 }

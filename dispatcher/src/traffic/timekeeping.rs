@@ -48,7 +48,7 @@ impl Timekeeping {
             }
             let made = &scene.working.moves
                 [leg.moves.start..progress.completed(scene).clamp(leg.moves.start, leg.moves.end)];
-            while next_call < made.last().map_or(leg.from + 1, |last| last.passes.end) {
+            while next_call < made.last().map_or(leg.from + 1, |last| last.next_call()) {
                 note(next_call, true, scene.now);
                 next_call += 1;
             }

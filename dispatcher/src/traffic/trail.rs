@@ -2,8 +2,6 @@
 //!
 //! An occupation ahead may be a disturbed axle counter, so a train has moved on only once a section behind it clears.
 
-use std::collections::BTreeSet;
-
 use etcs_railway::SectionId;
 use etcs_units::{Seconds, Tick};
 
@@ -21,7 +19,7 @@ pub(super) struct Trail {
     /// How far the occupations in a row have come, and when they last grew.
     reach: (Place, Tick),
     /// Occupied before the train could be there, or while its driver said that it had not gone on.
-    denied: BTreeSet<SectionId>,
+    denied: Vec<SectionId>,
 }
 
 /// The places after one, over the `secured` moves.
@@ -45,6 +43,8 @@ impl Trail {
         let is_free = |place: &Place| !is_occupied(*place);
         let beyond_a_gap = onwards(scene, self.reach.0.max(head), secured).skip_while(|it| !is_free(it));
         self.denied.extend(beyond_a_gap.filter(|it| !is_free(it)).map(|it| scene.section_at(it)));
+        self.denied.sort_unstable();
+        self.denied.dedup();
         let denied = &self.denied;
         let is_train = |place: &Place| is_occupied(*place) && !denied.contains(&scene.section_at(*place));
         let from = self.reach.0.max(head);
@@ -65,7 +65,7 @@ impl Trail {
             }
             None => {
                 let departure =
-                    scene.working.moves.get(head.0).map(|next| scene.working.legs[next.leg].departure);
+                    scene.working.moves.get(head.0).map(|next| scene.working.legs[next.leg()].departure);
                 (!is_heard && scene.now >= since.max(departure.unwrap_or_default()) + UNDISPUTED)
                     .then_some(reach)
             }
@@ -76,7 +76,8 @@ impl Trail {
     /// The train stands with its head here, whatever shows occupied ahead.
     pub(super) fn deny(&mut self, scene: Scene<'_>, head: Place, secured: usize) {
         let ahead = onwards(scene, head, secured).map(|place| scene.section_at(place));
-        self.denied = ahead.filter(|&section| scene.picture.section(section).occupied).collect();
+        self.denied.clear();
+        self.denied.extend(ahead.filter(|&section| scene.picture.section(section).occupied));
         self.reach = (head, scene.now);
     }
 

@@ -1,6 +1,7 @@
 //! Reads the drivers' duties.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use etcs_crew::{DriverStep, StoppingPlace, Task};
 use etcs_proto::Cab;
@@ -122,8 +123,18 @@ pub(super) fn read_drivers(
     let leading: BTreeMap<UnitId, Cab> = members.map(|member| (member.unit, member.leading)).collect();
     let mut seated = BTreeMap::new();
     let mut drivers = Vec::new();
+    // A step without a condition means the same for every driver.
+    let mut known: BTreeMap<&str, Arc<Task<DriverStep>>> = BTreeMap::new();
     for (name, row) in rows {
-        let duty = row.duty.iter().filter_map(|text| read_step(text, row, vocabulary, reader)).collect();
+        let mut duty = Vec::with_capacity(row.duty.len());
+        for text in &row.duty {
+            if let Some(task) = known.get(text.get_ref().as_str()) {
+                duty.push(task.clone());
+            } else if let Some(task) = read_step(text, row, vocabulary, reader).map(Arc::new) {
+                known.extend(task.condition.is_none().then(|| (text.get_ref().as_str(), task.clone())));
+                duty.push(task);
+            }
+        }
         vocabulary.check("unit", &row.unit, reader);
         let Some(unit) = vocabulary.railway.units.find(row.unit.get_ref()) else { continue };
         let place = (unit, row.cab.map(Cab::from).or(leading.get(&unit).copied()).unwrap_or(Cab::A));

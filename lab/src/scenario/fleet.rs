@@ -51,7 +51,7 @@ pub(super) fn read(layout: Layout, rows: &Rows, shelf: &mut Shelf, reader: &mut 
 }
 
 fn read_units(rows: &Rows, shelf: &mut Shelf, reader: &mut Reader<'_>) -> Table<UnitId, Unit> {
-    let mut types: BTreeMap<String, Option<Arc<UnitType>>> = BTreeMap::new();
+    let mut types = BTreeMap::new();
     let mut engines = BTreeMap::new();
     let mut units = Table::default();
     for ((name, row), order) in rows.iter().zip(0..) {
@@ -63,10 +63,12 @@ fn read_units(rows: &Rows, shelf: &mut Shelf, reader: &mut Reader<'_>) -> Table<
                 format!("unit `{other}` has the same NID_ENGINE, {engine}: give one another `engine`"),
             );
         }
-        let Some(source) = shelf.follow(Kind::Train, &row.kind, reader) else { continue };
-        let loaded = types
-            .entry(source.name.clone())
-            .or_insert_with(|| reader.keep(UnitType::load(&source)).map(Arc::new));
+        // A path counts from the file in which it is written.
+        let reference = (reader.source_of(&row.kind).map(|source| &source.name), row.kind.get_ref());
+        let loaded = types.entry(reference).or_insert_with(|| {
+            let source = shelf.follow(Kind::Train, &row.kind, reader)?;
+            reader.keep(UnitType::load(&source)).map(Arc::new)
+        });
         if let Some(kind) = loaded.clone() {
             reader.add("unit", name, &mut units, Unit { name: name.get_ref().clone(), engine, kind });
         }

@@ -83,7 +83,7 @@ pub struct Scenario {
 pub(crate) struct Driver {
     pub(crate) name: String,
     pub(crate) place: (UnitId, Cab),
-    pub(crate) duty: Vec<Task<DriverStep>>,
+    pub(crate) duty: Vec<Arc<Task<DriverStep>>>,
     pub(crate) knows: BTreeMap<String, String>,
 }
 

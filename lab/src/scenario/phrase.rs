@@ -22,7 +22,7 @@ pub(crate) enum Mark {
     Below(Speed, String),
 }
 
-/// The names that a scenario gives, besides those of its layout.
+/// The names that a scenario gives, besides those of its layout. Each list is sorted.
 #[derive(Clone, Debug)]
 pub(super) struct Names {
     units: Vec<String>,
@@ -138,7 +138,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub(super) fn driver(&self, name: &str) -> Option<u32> {
-        (0..).zip(&self.names.drivers).find(|(_, known)| *known == name).map(|(index, _)| index)
+        place_of(name, &self.names.drivers).map(|index| index as u32)
     }
 
     /// All that may fill a gap of this kind. Absent where it takes a number or free words.
@@ -188,8 +188,31 @@ impl<'a> Vocabulary<'a> {
         Some(known.into_iter().map(str::to_owned).collect())
     }
 
+    /// Spares listing the choices where there may be thousands.
+    fn is_found_by_name(&self, gap: &str, name: &str) -> bool {
+        let layout = &self.railway.layout;
+        let track = || layout.tracks.find(name).map(|id| &layout.tracks[id]);
+        match gap {
+            "track" => track().is_some(),
+            "platform" => track().is_some_and(|track| track.platform),
+            "attended platform" => track().is_some_and(|track| track.platform_doors.is_some()),
+            "board" => layout.boards.find(name).is_some(),
+            "route" => layout.routes.find(name).is_some(),
+            "section" => layout.sections.find(name).is_some(),
+            "points" => layout.points.find(name).is_some(),
+            "balise group" => layout.balise_groups.find(name).is_some(),
+            "crossing" => layout.level_crossings.find(name).is_some(),
+            "unit" | "radio" => place_of(name, &self.names.units).is_some(),
+            "driver" => self.driver(name).is_some(),
+            _ => false,
+        }
+    }
+
     pub(super) fn check(&self, gap: &str, word: &Text, reader: &mut Reader<'_>) -> Option<()> {
         let text = word.get_ref().as_str();
+        if self.is_found_by_name(gap, text) {
+            return Some(());
+        }
         if let Some(known) = self.choices(gap) {
             let kind = match gap {
                 "radio" => "unit",
@@ -228,6 +251,10 @@ impl<'a> Vocabulary<'a> {
             _ => Some(()),
         }
     }
+}
+
+fn place_of(name: &str, sorted: &[String]) -> Option<usize> {
+    sorted.binary_search_by(|known| known.as_str().cmp(name)).ok()
 }
 
 fn modes() -> impl Iterator<Item = Mode> {

@@ -60,7 +60,7 @@ fn driver(timetable: &Timetable, railway: &Railway, working: &Working, consist: 
         cabs.reverse();
     }
     let (place, mut duty) = (cabs[0], Vec::new());
-    let mut add = |words: String, step| duty.push(Task::new(words, step));
+    let mut add = |words: String, step| duty.push(Task::new(words, step).into());
     let wait_until =
         |time: Seconds| (format!("wait until {} s", time.secs()), DriverStep::WaitUntil(Tick::ZERO + time));
     for (index, leg) in working.legs.iter().enumerate() {

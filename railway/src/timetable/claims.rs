@@ -15,6 +15,50 @@ pub enum Claim {
     Heading(Way),
 }
 
+/// Those of one move.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Claims {
+    /// What no other consist may hold. A heading that no move has is left out.
+    pub needs: Vec<Claim>,
+    /// What the route holds while it is set.
+    pub takes: Vec<Claim>,
+    /// What the consist holds if it stops at the end.
+    pub stand: Vec<Claim>,
+}
+
+/// A value for each claim, found without a search.
+#[derive(Default)]
+pub struct ByClaim<T>([Vec<T>; 3]);
+
+impl<T: Default> ByClaim<T> {
+    pub fn get(&self, claim: Claim) -> Option<&T> {
+        let (kind, index) = Self::place(claim);
+        self.0[kind].get(index)
+    }
+
+    pub fn entry(&mut self, claim: Claim) -> &mut T {
+        let (kind, index) = Self::place(claim);
+        let values = &mut self.0[kind];
+        if index >= values.len() {
+            values.resize_with(index + 1, T::default);
+        }
+        &mut values[index]
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut().flatten()
+    }
+
+    fn place(claim: Claim) -> (usize, usize) {
+        match claim {
+            Claim::Section(section) => (0, section.index()),
+            Claim::Points(points, lie) => (1, 2 * points.index() + usize::from(lie == Lie::Reverse)),
+            Claim::Heading(way) => (2, way.index()),
+        }
+    }
+}
+
 fn sections(route: &Route) -> impl Iterator<Item = SectionId> {
     route.sections.iter().chain(route.overlap.iter().flat_map(|overlap| &overlap.sections)).copied()
 }
@@ -24,21 +68,18 @@ fn lies(route: &Route) -> impl Iterator<Item = (PointsId, Lie)> {
     own.chain(route.flank.iter().map(|&(points, lie, _)| (points, lie)))
 }
 
-fn sorted(claims: impl Iterator<Item = Claim>) -> Vec<Claim> {
+pub(super) fn sorted(claims: impl Iterator<Item = Claim>) -> Vec<Claim> {
     let mut claims: Vec<_> = claims.collect();
     claims.sort_unstable();
     claims.dedup();
     claims
 }
 
-pub(super) fn needs(layout: &Layout, route: &Route) -> Vec<Claim> {
+/// Without the headings of the line beyond, which depend on what else runs.
+pub(super) fn needs(route: &Route) -> impl Iterator<Item = Claim> {
     let other = |lie| if lie == Lie::Normal { Lie::Reverse } else { Lie::Normal };
     let clear = sections(route).chain(route.fouling.iter().map(|&(foul, _)| foul)).map(Claim::Section);
-    let points = lies(route).map(|(points, lie)| Claim::Points(points, other(lie)));
-    let end = layout.boards[route.to].position.way;
-    let next = |way| layout.exits(way).first().filter(|exit| exit.needs.is_empty()).map(|exit| exit.way);
-    let plain_line = std::iter::successors(next(end), |&way| next(way)).take_while(|&way| way != end);
-    sorted(clear.chain(points).chain(plain_line.map(|way| Claim::Heading(way.reversed()))))
+    clear.chain(lies(route).map(move |(points, lie)| Claim::Points(points, other(lie))))
 }
 
 pub(super) fn takes(route: &Route) -> Vec<Claim> {

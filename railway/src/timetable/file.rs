@@ -45,10 +45,9 @@ impl CallRow {
 
 /// `8:05` or `08:05:30`, in seconds from midnight.
 pub fn read_time_of_day(text: &Text, reader: &mut Reader<'_>) -> Option<u32> {
-    let parts: Option<Vec<u32>> = text.get_ref().split(':').map(|part| part.parse().ok()).collect();
-    match parts.as_deref() {
-        Some(&[hours @ 0..=LAST_HOUR, minutes @ 0..60]) => Some(3600 * hours + 60 * minutes),
-        Some(&[hours @ 0..=LAST_HOUR, minutes @ 0..60, seconds @ 0..60]) => {
+    let mut parts = text.get_ref().splitn(3, ':').map(str::parse::<u32>);
+    match (parts.next(), parts.next(), parts.next().unwrap_or(Ok(0))) {
+        (Some(Ok(hours @ 0..=LAST_HOUR)), Some(Ok(minutes @ 0..60)), Ok(seconds @ 0..60)) => {
             Some(3600 * hours + 60 * minutes + seconds)
         }
         _ => reader.fail(text, format!("`{}` is not a time such as 08:05 or 08:05:30", text.get_ref())),

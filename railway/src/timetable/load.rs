@@ -5,15 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use etcs_units::{Seconds, Speed, Tick};
 
 use super::file::{self, Text, TrainRow, read_time_of_day};
-use super::paths::{self, Body, Path};
-use super::{Call, Claim, Leg, Move, Timetable, Train, Working, claims, csv, running_order};
+use super::paths::Body;
+use super::planner::Planner;
+use super::{Call, Timetable, Train, Working, claims, csv, running_order};
 use crate::files::{Diagnostics, Reader, Source};
-use crate::{Consist, Layout, Railway, UnitId};
+use crate::{Consist, Railway, UnitId};
 
 /// Without a starting time, a run begins this long before the first time in its timetable.
 const PREPARATION_S: u32 = 120;
-/// Where the timetable gives no time, a train is taken to average this share of the line speed.
-const PACE: f64 = 0.8;
 
 impl Timetable {
     /// `start` is the time of day at which the run begins, in seconds.
@@ -64,7 +63,7 @@ impl Timetable {
             railway.consists.iter().map(|consist| standing(railway, consist)).collect();
         let parked = workings.iter().zip(&duties).filter(|(_, duty)| duty.is_empty());
         let parked = parked.flat_map(|(working, _)| working.start.iter().copied()).collect();
-        let planner = Planner { layout: &railway.layout, rows, trains: &trains, parked };
+        let mut planner = Planner::new(&railway.layout, rows, &trains, parked);
         for ((working, duty), consist) in workings.iter_mut().zip(&mut duties).zip(&railway.consists) {
             duty.sort_by_key(|&train| trains[train].calls[0].departure);
             planner.plan(working, Body::new(consist, working.length), duty, reader);
@@ -72,12 +71,14 @@ impl Timetable {
         if reader.has_errors() {
             return None;
         }
+        let claims = planner.claims();
+        workings.iter_mut().for_each(|working| working.claims = claims.clone());
         match running_order(&workings, &vec![0; workings.len()]) {
             Ok(order) => Some(Self { trains, workings, order }),
             Err(stuck) => {
                 let involved = stuck.iter().filter_map(|id| {
                     let working = &workings[id.working];
-                    Some(working.legs[working.moves.get(id.index).or(working.moves.last())?.leg].train)
+                    Some(working.legs[working.moves.get(id.index).or(working.moves.last())?.leg()].train)
                 });
                 let involved: BTreeSet<_> = involved.collect();
                 let numbers: Vec<_> =
@@ -99,7 +100,7 @@ impl Timetable {
 }
 
 fn read_train(row: &TrainRow, railway: &Railway, start: f64, reader: &mut Reader<'_>) -> Option<Train> {
-    let mut calls = Vec::new();
+    let mut calls = Vec::with_capacity(row.calls.len());
     for (index, call) in row.calls.iter().enumerate() {
         let mut tick = |text: Option<&Text>| {
             let after = f64::from(read_time_of_day(text?, reader)?) - start;
@@ -127,133 +128,6 @@ fn standing(railway: &Railway, consist: &Consist) -> Working {
         start: claims::stand(&railway.layout, &consist.ways, std::iter::empty()),
         legs: Vec::new(),
         moves: Vec::new(),
-    }
-}
-
-struct Planner<'a> {
-    layout: &'a Layout,
-    rows: &'a [TrainRow],
-    trains: &'a [Train],
-    /// What the units without trains hold.
-    parked: BTreeSet<Claim>,
-}
-
-impl Planner<'_> {
-    fn plan(
-        &self,
-        working: &mut Working,
-        mut body: Body,
-        duty: &[usize],
-        reader: &mut Reader<'_>,
-    ) -> Option<()> {
-        working.unit = self.trains[*duty.first()?].unit;
-        let mut free_from = None;
-        for &index in duty {
-            let (train, row) = (&self.trains[index], &self.rows[index]);
-            if !body.ways.iter().any(|way| way.track == train.calls[0].track) {
-                let here = &self.layout.tracks[body.ways.last()?.track].name;
-                return reader.fail(
-                    &row.calls[0].track,
-                    format!("unit `{}` is on track `{here}` then", row.unit.get_ref()),
-                );
-            }
-            if train.calls[0].departure < free_from {
-                return reader.fail(
-                    &row.number,
-                    format!("unit `{}` is still working another train then", row.unit.get_ref()),
-                );
-            }
-            free_from = train.calls.iter().filter_map(|call| call.departure.or(call.arrival)).max();
-            let stops: Vec<_> = (0..train.calls.len()).filter(|&call| train.calls[call].stops).collect();
-            for pair in stops.windows(2) {
-                let path = self.path(&body, index, pair[0], pair[1], reader)?;
-                self.add_leg(working, &mut body, &path, index, (pair[0], pair[1]));
-            }
-        }
-        Some(())
-    }
-
-    fn path(
-        &self,
-        body: &Body,
-        train: usize,
-        from: usize,
-        to: usize,
-        reader: &mut Reader<'_>,
-    ) -> Option<Path> {
-        let (calls, rows) = (&self.trains[train].calls, &self.rows[train].calls);
-        let via: Vec<_> = calls[from + 1..to].iter().map(|call| call.track).collect();
-        let find = |avoided: &BTreeSet<Claim>| paths::find(self.layout, body, &via, calls[to].track, avoided);
-        find(&self.parked).or_else(|| {
-            let (here, there) = (rows[from].track.get_ref(), rows[to].track.get_ref());
-            let over = if via.is_empty() { "" } else { ", over the tracks that the train is to pass" };
-            let why = if !body.has_a_board(self.layout) {
-                format!("on track `{here}` neither end of the train has a board ahead of it in its section")
-            } else if find(&BTreeSet::new()).is_some() {
-                format!(
-                    "a unit without trains stands in every way from track `{here}` to track `{there}`{over}"
-                )
-            } else {
-                format!("no routes lead from track `{here}` to a board on track `{there}`{over}")
-            };
-            let help = "a train can turn only where it stops, with a board ahead of its other end";
-            reader.report(rows[to].track.span(), why, Some(help.into()));
-            None
-        })
-    }
-
-    fn add_leg(
-        &self,
-        working: &mut Working,
-        body: &mut Body,
-        path: &Path,
-        train: usize,
-        (from, to): (usize, usize),
-    ) {
-        let (layout, calls) = (self.layout, &self.trains[train].calls);
-        if path.turns {
-            *body = body.turned(layout);
-        }
-        let earliest = working.moves.last().map_or(Tick::ZERO, |last| last.due);
-        let departure = calls[from].departure.or(calls[from].arrival).unwrap_or(earliest);
-        let (first, mut passed) = (working.moves.len(), from + 1);
-        for &(id, done) in &path.routes {
-            let route = &layout.routes[id];
-            body.run(layout, id);
-            let behind = working.moves.iter().rev().map(|made| &layout.routes[made.route]);
-            let stand = claims::stand(layout, &body.ways, std::iter::once(route).chain(behind));
-            let passes = std::mem::replace(&mut passed, from + 1 + done)..passed;
-            let (needs, takes, leg) =
-                (claims::needs(layout, route), claims::takes(route), working.legs.len());
-            working.moves.push(Move { route: id, leg, due: departure, passes, needs, takes, stand });
-        }
-        self.time(&mut working.moves[first..], working.max_speed, departure.max(earliest), &calls[..=to]);
-        let (moves, board) =
-            (first..working.moves.len(), layout.routes[working.moves[working.moves.len() - 1].route].to);
-        working.legs.push(Leg { train, from, to, turns: path.turns, departure, moves, board });
-    }
-
-    /// Spreads a leg's moves between the times that the timetable gives.
-    fn time(&self, moves: &mut [Move], max_speed: Speed, departure: Tick, calls: &[Call]) {
-        let running = |made: &Move| {
-            let route = &self.layout.routes[made.route];
-            let line = route
-                .ways
-                .iter()
-                .map(|way| self.layout.tracks[way.track].speed)
-                .fold(Speed::ZERO, Speed::max);
-            route.length / (line.min(max_speed) * PACE)
-        };
-        let passing = |made: &Move| calls[made.passes.clone()].iter().rev().find_map(|call| call.departure);
-        let mut clock = departure;
-        for part in moves.split_inclusive_mut(|made| passing(made).is_some()) {
-            let total: Seconds = part.iter().map(running).sum();
-            let end = part.last().and_then(passing).or(calls.last().and_then(|call| call.arrival));
-            let scale = end.map_or(1.0, |end| (end - clock) / total);
-            for made in part {
-                made.due = clock;
-                clock = clock + running(made) * scale;
-            }
-        }
+        claims: Default::default(),
     }
 }

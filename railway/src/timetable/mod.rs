@@ -4,14 +4,17 @@ mod claims;
 mod csv;
 mod file;
 mod load;
+mod opposing;
 mod order;
 mod paths;
+mod planner;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use etcs_units::{Distance, Speed, Tick};
 
-pub use self::claims::Claim;
+pub use self::claims::{ByClaim, Claim, Claims};
 pub use self::file::read_time_of_day;
 pub use self::order::running_order;
 use crate::{BoardId, RouteId, TrackId, UnitId};
@@ -22,8 +25,8 @@ pub struct Timetable {
     pub trains: Vec<Train>,
     /// One for each of the railway's consists, in their order. One without moves stands still for good.
     pub workings: Vec<Working>,
-    /// Every move, in an order in which they can be made one at a time.
-    pub order: Vec<MoveId>,
+    /// The working that makes each move, in an order in which all can be made one at a time.
+    pub order: Vec<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +60,8 @@ pub struct Working {
     pub start: Vec<Claim>,
     pub legs: Vec<Leg>,
     pub moves: Vec<Move>,
+    /// Shared by all workings, since a day has millions of moves but few that differ in these.
+    claims: Arc<[Claims]>,
 }
 
 /// From one stop to the next.
@@ -81,17 +86,23 @@ pub struct Leg {
 #[non_exhaustive]
 pub struct Move {
     pub route: RouteId,
-    pub leg: usize,
+    leg: u32,
     /// When the train should pass the route's first board.
     pub due: Tick,
-    /// The calls that it passes without stopping.
-    pub passes: Range<usize>,
-    /// What no other consist may hold.
-    pub needs: Vec<Claim>,
-    /// What the route holds while it is set.
-    pub takes: Vec<Claim>,
-    /// What the consist holds if it stops at the end.
-    pub stand: Vec<Claim>,
+    next_call: u32,
+    /// Its place among the working's.
+    claims: u32,
+}
+
+impl Move {
+    pub fn leg(&self) -> usize {
+        self.leg as usize
+    }
+
+    /// The first call that the train has not passed at its end.
+    pub fn next_call(&self) -> usize {
+        self.next_call as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -101,8 +112,13 @@ pub struct MoveId {
 }
 
 impl Working {
+    /// Those of one of its moves.
+    pub fn claims(&self, index: usize) -> &Claims {
+        &self.claims[self.moves[index].claims as usize]
+    }
+
     /// What it holds, standing, after this many moves.
     pub fn stand(&self, made: usize) -> &[Claim] {
-        made.checked_sub(1).map_or(&self.start, |last| &self.moves[last].stand)
+        made.checked_sub(1).map_or(&self.start, |last| &self.claims(last).stand)
     }
 }

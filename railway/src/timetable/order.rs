@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etcs_units::Tick;
 
-use super::{Claim, MoveId, Working};
+use super::{ByClaim, MoveId, Working};
 
 /// The search may make each move this often on average, before it gives up.
 const TRIES: usize = 400;
@@ -18,19 +18,19 @@ type Precedence = (MoveId, MoveId);
 /// The consist that another waits for, and the choices that brought that about.
 type Wait = (usize, Vec<Precedence>);
 
-/// Orders the moves that are left once each working has made as many as `made` says.
+/// Orders the moves that are left once each working has made as many as `made` says, and gives the working of each.
 /// Where it finds no order, it gives the next moves of some workings that are in each other's way.
-pub fn running_order(workings: &[Working], made: &[usize]) -> Result<Vec<MoveId>, Vec<MoveId>> {
+pub fn running_order(workings: &[Working], made: &[usize]) -> Result<Vec<u32>, Vec<MoveId>> {
     Search::new(workings, made).by_time().or_else(|stuck| Search::new(workings, made).by_legs().ok_or(stuck))
 }
 
 struct Search<'a> {
     workings: &'a [Working],
     first: &'a [usize],
-    order: Vec<MoveId>,
+    order: Vec<u32>,
     /// By working: the place in `order` of each move that it has made in this search.
-    places: Vec<Vec<usize>>,
-    holders: BTreeMap<Claim, Vec<usize>>,
+    places: Vec<Vec<u32>>,
+    holders: ByClaim<Vec<usize>>,
     /// Sets of precedences that lead to a deadlock, and those in which each move comes first.
     dead_ends: Vec<Vec<Precedence>>,
     dead_ends_of: BTreeMap<MoveId, Vec<usize>>,
@@ -54,12 +54,12 @@ impl<'a> Search<'a> {
     }
 
     fn place(&self, id: MoveId) -> Option<usize> {
-        self.places[id.working].get(id.index - self.first[id.working]).copied()
+        self.places[id.working].get(id.index - self.first[id.working]).map(|&place| place as usize)
     }
 
     fn hold(&mut self, working: usize, holds: bool) {
         for &claim in self.workings[working].stand(self.next(working).index) {
-            let holders = self.holders.entry(claim).or_default();
+            let holders = self.holders.entry(claim);
             holders.retain(|&other| other != working);
             holders.extend(holds.then_some(working));
         }
@@ -67,13 +67,13 @@ impl<'a> Search<'a> {
 
     fn advance(&mut self, working: usize) {
         self.hold(working, false);
-        self.order.push(self.next(working));
-        self.places[working].push(self.order.len() - 1);
+        self.places[working].push(self.order.len() as u32);
+        self.order.push(working as u32);
         self.hold(working, true);
     }
 
     fn take_back_to(&mut self, length: usize) {
-        for MoveId { working, .. } in self.order.split_off(length) {
+        for working in self.order.split_off(length).into_iter().map(|working| working as usize) {
             self.hold(working, false);
             self.places[working].pop();
             self.hold(working, true);
@@ -81,8 +81,8 @@ impl<'a> Search<'a> {
     }
 
     fn obstacle(&self, id: MoveId) -> Option<Wait> {
-        let in_the_way = self.workings[id.working].moves[id.index].needs.iter().find_map(|claim| {
-            let &other = self.holders.get(claim)?.iter().find(|&&other| other != id.working)?;
+        let in_the_way = self.workings[id.working].claims(id.index).needs.iter().find_map(|claim| {
+            let &other = self.holders.get(*claim)?.iter().find(|&&other| other != id.working)?;
             let mut made = (self.first[other]..self.next(other).index).rev();
             let came = made.find(|&index| !self.workings[other].stand(index).contains(claim));
             Some((other, came.map(|index| (MoveId { working: other, index }, id)).into_iter().collect()))
@@ -119,7 +119,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn by_time(mut self) -> Result<Vec<MoveId>, Vec<MoveId>> {
+    fn by_time(mut self) -> Result<Vec<u32>, Vec<MoveId>> {
         let all_due =
             |search: &Self| (0..search.workings.len()).filter_map(|working| search.due(working)).collect();
         let mut tries = TRIES * self.workings.iter().map(|working| working.moves.len()).sum::<usize>();
@@ -156,7 +156,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whole legs in the order of their departures. It needs no search, so it never gives up on such a timetable.
-    fn by_legs(mut self) -> Option<Vec<MoveId>> {
+    fn by_legs(mut self) -> Option<Vec<u32>> {
         let workings = self.workings.iter().enumerate();
         let mut legs: Vec<_> =
             workings.flat_map(|(working, all)| all.legs.iter().map(move |leg| (working, leg))).collect();

@@ -121,8 +121,7 @@ pub(super) fn find(
         reached.insert(place, previous);
         for &id in &layout.boards[board].routes {
             let route = &layout.routes[id];
-            if !avoided.is_empty() && claims::needs(layout, route).iter().any(|claim| avoided.contains(claim))
-            {
+            if !avoided.is_empty() && claims::needs(route).any(|claim| avoided.contains(&claim)) {
                 continue;
             }
             let passed = route.ways[1..]

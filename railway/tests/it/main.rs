@@ -1,4 +1,5 @@
 mod bad_files;
+mod claims;
 mod derived_routes;
 mod junctions;
 mod placed_balises;
