@@ -9,7 +9,7 @@ use etcs_units::Tick;
 
 use super::link::{Inlet, Key, Link, unique_number};
 use super::peers::{Answer, Peer};
-use super::{LAB_HOST, post};
+use super::{Directory, LAB_HOST, post};
 use crate::host::Host;
 use crate::{Address, BusError, Envelope, Nodes, Outbox, Runner};
 
@@ -44,10 +44,10 @@ pub struct HostState<'a> {
 
 /// Runs the lab's own nodes, and keeps the hosts of the others in step.
 pub struct Coordinator {
-    link: Link,
     inlet: Inlet,
     run: u64,
     setup: Setup,
+    directory: Directory,
     patience: Patience,
     peers: BTreeMap<String, Peer>,
     own: Host,
@@ -56,10 +56,12 @@ pub struct Coordinator {
     idled: Instant,
     /// The hosts that have gone down or come back, each with whether it is up.
     changes: Vec<(String, bool)>,
+    /// The last to be dropped, so that the router outlives any processes that `patience` owns.
+    link: Link,
 }
 
 impl Coordinator {
-    /// Returns when the hosts in `placements` have built their nodes.
+    /// Returns when the hosts in `placements` have built their nodes. `own_nodes` are those that are left to the lab.
     pub fn start(
         link: &Link,
         spec: RunSpec,
@@ -67,14 +69,16 @@ impl Coordinator {
         own_nodes: Nodes,
         patience: Patience,
     ) -> Result<Self, BusError> {
-        let hosts = placements.iter().map(|placement| placement.host.clone()).filter(|host| host != LAB_HOST);
-        let peers = hosts.map(|host| (host, Peer::default())).collect();
+        let directory = Directory::new(&placements);
+        let hosts = directory.hosts().iter().filter(|host| *host != LAB_HOST);
+        let peers = hosts.map(|host| (host.clone(), Peer::default())).collect();
         let mut coordinator = Self {
             link: link.clone(),
             inlet: link.subscribe([Key::Report, Key::Mail("*")])?,
             run: unique_number(),
             peers,
             setup: Setup { instance: 0, placements, spec: Some(spec) },
+            directory,
             patience,
             own: Host::new(own_nodes),
             now: Tick::ZERO,
@@ -105,7 +109,7 @@ impl Coordinator {
     }
 
     pub fn host_of(&self, node: Address) -> &str {
-        post::host_of(&self.setup.placements, node)
+        self.directory.host_of(node)
     }
 
     /// The hosts that have gone down or come back since the last call, each with whether it is then up.
@@ -229,8 +233,8 @@ impl Coordinator {
     }
 
     fn step_own_nodes(&mut self, injected: Vec<Envelope>) -> Vec<Envelope> {
-        let placements = &self.setup.placements;
-        for envelope in self.mail.drain(..).filter(|mail| post::host_of(placements, mail.to) == LAB_HOST) {
+        // That for the nodes of other hosts is dropped there.
+        for envelope in self.mail.drain(..) {
             self.own.deliver(envelope);
         }
         let mut outbox = Outbox { from: Address::LAB, sent: injected };
@@ -245,10 +249,9 @@ impl Runner for Coordinator {
         let absent: Vec<String> =
             self.hosts().filter(|host| host.pid.is_none()).map(|host| host.name.into()).collect();
         self.announce(&absent)?;
-        let mut batches =
-            post::pack(self.step_own_nodes(injected), self.now, LAB_HOST, &self.setup.placements);
-        for batch in &batches {
-            post::send(&self.link, self.run, batch.clone(), &absent)?;
+        let mut batches = post::pack(self.step_own_nodes(injected), self.now, LAB_HOST, &self.directory);
+        for batch in &mut batches {
+            post::send(&self.link, self.run, batch, &absent)?;
         }
 
         self.listen_while(self.patience.deadline, |_, peer| peer.is_awaited())?;
@@ -266,7 +269,7 @@ impl Runner for Coordinator {
                 peer.senders.push(batch.sender.clone());
             }
         }
-        self.mail = post::unpack(batches);
+        self.mail.extend(post::unpack(batches));
         self.now = self.now.next();
         Ok(&self.mail)
     }

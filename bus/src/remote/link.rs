@@ -135,12 +135,20 @@ impl Link {
     }
 
     pub(super) fn publish(&self, key: Key<'_>, run: u64, body: Body) -> Result<(), BusError> {
-        let bytes = BusMessage { run, body: Some(body) }.encode_to_vec();
+        self.lend(key, run, body).map(drop)
+    }
+
+    /// Publishes a message, and gives it back.
+    pub(super) fn lend(&self, key: Key<'_>, run: u64, body: Body) -> Result<Option<Body>, BusError> {
+        let message = BusMessage { run, body: Some(body) };
+        let bytes = message.encode_to_vec();
         if bytes.len() > MOST_MESSAGE_BYTES {
             return Err(transport(format!("a message is larger than {} MiB", MOST_MESSAGE_BYTES >> 20)));
         }
         let put = self.session.put(key.expression(), bytes).congestion_control(CongestionControl::Block);
-        put.express(true).wait().map_err(transport)
+        // Nobody reads a batch before the `Done` or `Advance` that follows it, so they may share a packet.
+        put.express(!matches!(key, Key::Mail(_))).wait().map_err(transport)?;
+        Ok(message.body)
     }
 
     /// Collects what other processes publish under these keys.

@@ -3,6 +3,7 @@
 //! The lab runs a [`Coordinator`], and every other process calls [`serve`].
 
 mod coordinator;
+mod directory;
 mod link;
 mod peers;
 mod post;
@@ -10,8 +11,8 @@ mod server;
 mod wiring;
 
 pub use coordinator::{Coordinator, HostState, Patience};
+pub use directory::Directory;
 pub use link::{Link, MOST_MESSAGE_BYTES};
-pub use post::host_of;
 pub use server::serve;
 pub use wiring::Wiring;
 

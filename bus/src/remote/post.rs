@@ -1,48 +1,49 @@
 //! Packs mail into batches, and restores its order from them.
 
-use std::collections::BTreeMap;
-
 use etcs_proto::bus_message::Body;
-use etcs_proto::done::Sent;
-use etcs_proto::{Batch, Mail, Placement};
+use etcs_proto::{Batch, Mail};
 use etcs_units::Tick;
 
-use super::LAB_HOST;
 use super::link::{Key, Link};
-use crate::{Address, BusError, Envelope};
-
-/// The last placement of the node itself counts, or else the last of its role. The lab hosts what has none.
-pub fn host_of(placements: &[Placement], node: Address) -> &str {
-    let placed = |index| placements.iter().rfind(|it| it.role == node.role as i32 && it.index == index);
-    placed(Some(node.index)).or_else(|| placed(None)).map_or(LAB_HOST, |placement| &placement.host)
-}
+use super::{Directory, LAB_HOST};
+use crate::{BusError, Envelope};
 
 /// One batch for each host that gets any of this mail.
-pub(super) fn pack(mail: Vec<Envelope>, tick: Tick, sender: &str, placements: &[Placement]) -> Vec<Batch> {
-    let mut by_receiver: BTreeMap<&str, Vec<Mail>> = BTreeMap::new();
+pub(super) fn pack(mail: Vec<Envelope>, tick: Tick, sender: &str, directory: &Directory) -> Vec<Batch> {
+    let mut by_receiver: Vec<Vec<Mail>> = vec![Vec::new(); directory.hosts().len()];
     for (sequence, envelope) in (0..).zip(mail) {
-        by_receiver.entry(host_of(placements, envelope.to)).or_default().push(envelope.into_mail(sequence));
+        by_receiver[directory.number_of(envelope.to)].push(envelope.into_mail(sequence));
     }
-    let batch = |(receiver, mail): (&str, _)| Batch {
+    let batch = |(receiver, mail): (&String, _)| Batch {
         tick: tick.0,
         sender: sender.into(),
-        receiver: receiver.into(),
+        receiver: receiver.clone(),
         mail,
     };
-    by_receiver.into_iter().map(batch).collect()
+    directory.hosts().iter().zip(by_receiver).filter(|(_, mail)| !mail.is_empty()).map(batch).collect()
 }
 
-/// Publishes a batch, and gives what is to be reported about it.
-pub(super) fn send(link: &Link, run: u64, batch: Batch, absent: &[String]) -> Result<Sent, BusError> {
-    let sent = Sent { receiver: batch.receiver.clone(), messages: batch.mail.len() as u32 };
-    let key = Key::Mail(if absent.contains(&sent.receiver) { LAB_HOST } else { &sent.receiver });
-    link.publish(key, run, Body::Batch(batch))?;
-    Ok(sent)
+/// Publishes a batch, and leaves it to the caller, who may need it too.
+pub(super) fn send(link: &Link, run: u64, batch: &mut Batch, absent: &[String]) -> Result<(), BusError> {
+    let receiver = if absent.contains(&batch.receiver) { LAB_HOST.into() } else { batch.receiver.clone() };
+    if let Some(Body::Batch(lent)) =
+        link.lend(Key::Mail(&receiver), run, Body::Batch(std::mem::take(batch)))?
+    {
+        *batch = lent;
+    }
+    Ok(())
 }
 
 /// The mail of one tick's batches, by sender and then by sequence.
-pub(super) fn unpack(batches: impl IntoIterator<Item = Batch>) -> Vec<Envelope> {
-    let mut mail: Vec<Mail> = batches.into_iter().flat_map(|batch| batch.mail).collect();
-    mail.sort_by_key(|mail| (mail.from_role, mail.from_index, mail.sequence));
-    mail.into_iter().filter_map(Envelope::from_mail).collect()
+pub(super) fn unpack(mut batches: Vec<Batch>) -> impl Iterator<Item = Envelope> {
+    // Mail is large, so its places are sorted and it is moved once.
+    let mut places = Vec::with_capacity(batches.iter().map(|batch| batch.mail.len()).sum());
+    for (number, batch) in batches.iter().enumerate() {
+        let order = batch.mail.iter().map(|mail| (mail.from_role, mail.from_index, mail.sequence));
+        places.extend(order.enumerate().map(|(place, order)| (order, number, place)));
+    }
+    places.sort_by_key(|(order, ..)| *order);
+    places.into_iter().filter_map(move |(_, number, place)| {
+        Envelope::from_mail(std::mem::take(&mut batches[number].mail[place]))
+    })
 }

@@ -5,11 +5,12 @@ use std::convert::Infallible;
 use std::time::{Duration, Instant};
 
 use etcs_proto::bus_message::Body;
-use etcs_proto::{Advance, Batch, Done, Hello, Placement, Role, RunSpec, Setup};
+use etcs_proto::done::Sent;
+use etcs_proto::{Advance, Batch, Done, Hello, Role, RunSpec, Setup};
 use etcs_units::Tick;
 
 use super::link::{Key, Link, unique_number};
-use super::{LAB_HOST, post};
+use super::{Directory, post};
 use crate::host::Host;
 use crate::{Address, BusError, Nodes, Outbox};
 
@@ -75,7 +76,7 @@ pub fn serve(
 struct HostedRun {
     run: u64,
     spec: RunSpec,
-    placements: Vec<Placement>,
+    directory: Directory,
     host: Host,
     /// By sender, and by whether the tick is odd: a sender is at most one tick ahead.
     batches: BTreeMap<(String, bool), Batch>,
@@ -94,15 +95,14 @@ impl HostedRun {
         name: &str,
         build: Build<'_>,
     ) -> Result<Self, String> {
-        let spec = spec.unwrap_or_default();
-        let host = Host::new(build(&spec, &|node| post::host_of(&placements, node) == name)?);
-        Ok(Self { run, spec, placements, host, batches: BTreeMap::new(), due: None })
+        let (spec, directory) = (spec.unwrap_or_default(), Directory::new(&placements));
+        let host = Host::new(build(&spec, &|node| directory.host_of(node) == name)?);
+        Ok(Self { run, spec, directory, host, batches: BTreeMap::new(), due: None })
     }
 
     fn start_anew(&mut self, name: &str, build: Build<'_>) -> Result<(), BusError> {
-        let wanted = |node: Address| {
-            post::host_of(&self.placements, node) == name && !OUTLAST_AN_OUTAGE.contains(&node.role)
-        };
+        let wanted =
+            |node: Address| self.directory.host_of(node) == name && !OUTLAST_AN_OUTAGE.contains(&node.role);
         let nodes =
             build(&self.spec, &wanted).map_err(|problem| BusError::Host { host: name.into(), problem })?;
         self.host.replace(nodes);
@@ -110,8 +110,7 @@ impl HostedRun {
     }
 
     fn keep(&mut self, batch: Batch) {
-        if batch.sender == LAB_HOST || self.placements.iter().any(|placement| placement.host == batch.sender)
-        {
+        if self.directory.hosts().contains(&batch.sender) {
             self.batches.insert(slot(&batch.sender, batch.tick), batch);
         }
     }
@@ -128,7 +127,7 @@ impl HostedRun {
         // A batch that the lab did not list is from a host that it gave up on.
         let listed =
             senders.iter().filter_map(|sender| self.batches.remove(&slot(sender, tick.wrapping_sub(1))));
-        for envelope in post::unpack(listed) {
+        for envelope in post::unpack(listed.collect()) {
             self.host.deliver(envelope);
         }
         let mut outbox = Outbox::new(Address::LAB);
@@ -136,11 +135,12 @@ impl HostedRun {
 
         let mut done =
             Done { tick, host: name.into(), sent: Vec::new(), wake: wake.0, dropped: link.dropped() };
-        for batch in post::pack(outbox.take(), Tick(tick), name, &self.placements) {
+        for mut batch in post::pack(outbox.take(), Tick(tick), name, &self.directory) {
+            post::send(link, self.run, &mut batch, &absent)?;
+            done.sent.push(Sent { receiver: batch.receiver.clone(), messages: batch.mail.len() as u32 });
             if batch.receiver == name {
-                self.keep(batch.clone());
+                self.keep(batch);
             }
-            done.sent.push(post::send(link, self.run, batch, &absent)?);
         }
         link.publish(Key::Report, self.run, Body::Done(done))
     }
