@@ -59,7 +59,7 @@ fn start(Live { scenario, record, variant, class }: Live, bus: Bus) -> Result<()
     let scenario = crate::run::load(scenario.as_deref().unwrap_or(FIRST_SCENARIO), class.seed, &variant)?;
     let mut options = LiveOptions::default();
     (options.bus, options.placements, options.deadline) =
-        (bus, class.place, Duration::from_secs(class.deadline));
+        (bus, class.place.concat(), Duration::from_secs(class.deadline));
     (options.address, options.name, options.port) = (class.address, class.host_name, class.port);
     (options.speed, options.paused, options.lessons) = (class.speed, class.paused, class.lessons);
     // Compose passes a variable that is not set as an empty one.

@@ -235,8 +235,17 @@ pub(crate) struct Bench {
     /// Simulated
     #[arg(long, value_name = "S", default_value_t = 900, value_parser = clap::value_parser!(u32).range(1..=86_400))]
     pub(crate) seconds: u32,
+    /// Run it as separate processes, paced by the wall clock, and count the ticks that are on time
+    #[arg(long)]
+    pub(crate) bus: bool,
+    /// How many processes share the on-boards [default: 4]
+    #[arg(long, value_name = "N", requires = "bus", value_parser = clap::value_parser!(u32).range(1..=64))]
+    pub(crate) onboard_processes: Option<u32>,
+    /// The multiple of real time [default: 1]
+    #[arg(long, value_name = "X", requires = "bus")]
+    pub(crate) speed: Option<f64>,
     /// Write its scenario, layout and timetable in this folder, and run nothing
-    #[arg(long, value_name = "DIR", conflicts_with = "json")]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["json", "bus"])]
     pub(crate) save: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]

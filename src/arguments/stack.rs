@@ -4,10 +4,13 @@ use std::net::IpAddr;
 use std::path::PathBuf;
 
 use clap::Args;
-use etcs_lab_core::stack::{check_host_name, read_placement};
+use etcs_lab_core::stack::{check_host_name, read_placements};
 use etcs_proto::Placement;
 
 use super::Variant;
+
+/// What one `--place` stands for. Written out, clap would take it for a list of values.
+type Placements = Vec<Placement>;
 
 #[derive(Args)]
 pub(crate) struct Class {
@@ -26,9 +29,9 @@ pub(crate) struct Class {
     /// The token that the gRPC service asks for [default: none on loopback, and otherwise a generated one]
     #[arg(long, env = "ETCS_LAB_TOKEN", hide_env_values = true)]
     pub(crate) token: Option<String>,
-    /// Have another process host a role or one of its nodes, such as rbc/1=east
-    #[arg(long, value_name = "ROLE[/INDEX]=NAME", value_parser = read_placement)]
-    pub(crate) place: Vec<Placement>,
+    /// Have another process host a role or some of its nodes, such as rbc/1=east or onboard/0-499=a
+    #[arg(long, value_name = "ROLE[/INDEX[-LAST]]=NAME", value_parser = read_placements)]
+    pub(crate) place: Vec<Placements>,
     /// The seconds after which a silent process is down
     #[arg(long, value_name = "S", default_value_t = 3, value_parser = clap::value_parser!(u64).range(1..=86_400))]
     pub(crate) deadline: u64,

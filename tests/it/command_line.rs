@@ -108,11 +108,14 @@ fn a_wrong_placement_or_zenoh_configuration_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("zenoh.json5").display().to_string();
     std::fs::write(&path, "{\n  mdoe: 'client',\n}").unwrap();
-    let cases: [(&[&str], &str); 4] = [
+    let cases: [(&[&str], &str); 7] = [
         (&["rbc", "--zenoh-config", &path], "zenoh.json5: is no Zenoh configuration: "),
         (&["lab", "--port", "0", "--zenoh-config", &path], "mdoe"),
         (&["up", "--place", "rcb=east"], "`rcb` is no role"),
         (&["up", "--place", "rbc/1=a/*"], "only letters"),
+        (&["up", "--place", "onboard/0-=a"], "`0-` is no index or range"),
+        (&["up", "--place", "onboard/5-4=a"], "ends before it begins"),
+        (&["up", "--place", "onboard/0-4294967295=a"], "more than 10000 nodes"),
     ];
     for (arguments, words) in cases {
         let refused = call(arguments);

@@ -1,6 +1,7 @@
 //! Tests through the program.
 
 mod api;
+mod bench;
 mod browser;
 mod campaign;
 mod codec;
@@ -17,3 +18,4 @@ mod program;
 mod python;
 mod recordings;
 mod secured_bus;
+mod server;

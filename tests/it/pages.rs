@@ -1,79 +1,12 @@
 //! The web server, without a browser.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
+use std::io::Write;
+use std::time::Instant;
 
 use serde_json::Value;
 
-use crate::program::{Running, call};
-
-const UPGRADE: &str = "Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\n\
-                       Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
-
-struct Server {
-    _stack: Running,
-    /// Its address and port.
-    host: String,
-    /// That of the trainer's link.
-    query: String,
-}
-
-impl Server {
-    fn start(flags: &[&str]) -> Self {
-        let mut stack = Running::start(&[&["up", "--port", "0", "--paused"], flags].concat());
-        let url = url::Url::parse(&stack.url()).unwrap();
-        let (host, query) =
-            (format!("127.0.0.1:{}", url.port().unwrap()), url.query().unwrap_or_default().into());
-        Self { _stack: stack, host, query }
-    }
-
-    /// Gives the status, and the stream after the answer's headers.
-    fn ask(&self, path: &str, host: &str, headers: &str) -> (u16, BufReader<TcpStream>) {
-        let mut stream = TcpStream::connect(&self.host).unwrap();
-        write!(stream, "GET {path} HTTP/1.1\r\nHost: {host}\r\n{headers}\r\n").unwrap();
-        let mut stream = BufReader::new(stream);
-        let head: Vec<_> =
-            stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-        (head[0].split(' ').nth(1).unwrap().parse().unwrap(), stream)
-    }
-
-    fn status(&self, path: &str) -> u16 {
-        self.ask(path, &self.host, if path.starts_with("/socket") { UPGRADE } else { "" }).0
-    }
-
-    fn socket(&self, path: &str) -> Socket {
-        Socket(self.ask(path, &self.host, UPGRADE).1)
-    }
-}
-
-/// As much of RFC 6455 as short commands and whole frames need.
-struct Socket(BufReader<TcpStream>);
-
-impl Socket {
-    fn send(&mut self, text: &str) {
-        let head = [0x81, 0x80 | u8::try_from(text.len()).unwrap(), 0, 0, 0, 0];
-        self.0.get_mut().write_all(&[&head, text.as_bytes()].concat()).unwrap();
-    }
-
-    fn take(&mut self, count: u64) -> Vec<u8> {
-        let mut bytes = vec![0; count as usize];
-        self.0.read_exact(&mut bytes).unwrap();
-        bytes
-    }
-
-    fn until(&mut self, holds: impl Fn(&Value) -> bool) -> Value {
-        let mut frames = (0..1000).filter_map(|_| {
-            let length = match self.take(2)[1] {
-                126 => self.take(2),
-                127 => self.take(8),
-                short => vec![short],
-            };
-            serde_json::from_slice(&self.take(length.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte))))
-                .ok()
-        });
-        frames.find(holds).unwrap()
-    }
-}
+use crate::program::{PATIENCE, benchmark_files, call};
+use crate::server::Server;
 
 #[test]
 fn pages_are_served_to_this_machine_only() {
@@ -168,4 +101,29 @@ fn a_page_cannot_have_a_file_read_that_is_not_listed() {
         "{}",
         missing.err
     );
+}
+
+#[test]
+fn a_page_that_stops_reading_misses_frames_and_holds_nobody_up() {
+    // Far more than the system keeps for a socket that is not read.
+    const BYTES: usize = 12 << 20;
+    let folder = tempfile::tempdir().unwrap();
+    let server = Server::start(&[&benchmark_files(&folder, 100, 900), "--speed", "3", "--deadline", "120"]);
+    let [mut stalled, mut reading] = [(); 2].map(|()| server.socket("/socket/dispatcher"));
+    let mut desk = server.socket("/socket/");
+    desk.send(r#"{"pause": false}"#);
+    let tick_of = |frame: &[u8]| serde_json::from_slice::<Value>(frame).ok()?["tick"].as_u64();
+
+    let (start, mut bytes, mut tick) = (Instant::now(), 0, None);
+    while bytes < BYTES {
+        assert!(start.elapsed() < PATIENCE, "the railway stands at {tick:?}");
+        let frame = reading.frame();
+        if let Some(later) = tick_of(&frame).filter(|&later| Some(later) > tick) {
+            (bytes, tick) = (bytes + frame.len(), Some(later));
+        }
+    }
+
+    let frames = std::iter::repeat_with(|| stalled.frame());
+    let kept: usize = frames.take_while(|frame| tick_of(frame) < tick).map(|frame| frame.len()).sum();
+    assert!(kept < BYTES * 3 / 4, "{kept} bytes were kept for it");
 }

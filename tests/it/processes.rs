@@ -4,7 +4,7 @@ use std::fs;
 use std::process::{Command, Stdio};
 
 use crate::lab::Lab;
-use crate::program::{ROLES, Running, call, eventually, free_port, variant};
+use crate::program::{ROLES, Running, benchmark_files, call, eventually, free_port, variant};
 
 /// A live process's parent. One that has ended and waits to be collected has none.
 fn parent_of(pid: u32) -> Option<u32> {
@@ -165,4 +165,18 @@ fn automatic_driving_has_its_own_processes_when_needed_and_the_digest_of_one() {
         let roles = remote["processes"].as_array().unwrap().iter().map(|it| it["role"].as_str().unwrap());
         assert_eq!(roles.filter(|role| !ROLES.contains(role)).collect::<Vec<_>>(), [own, "lab"]);
     }
+}
+
+#[test]
+fn a_range_of_on_boards_runs_in_a_process_of_the_users() {
+    let (folder, endpoint) = (tempfile::tempdir().unwrap(), format!("tcp/127.0.0.1:{}", free_port()));
+    let scenario = benchmark_files(&folder, 4, 60);
+    let mine = Running::start(&["onboard", "--name", "mine", "--connect", &endpoint]);
+    let flags = ["--listen", &endpoint, "--place", "onboard/1-2=mine", "--deadline", "120"];
+    let mut stack = Running::start(&[&["up", &scenario, "--port", "0", "--paused"], &flags[..]].concat());
+    let address = stack.url().trim_start_matches("http://").trim_end_matches('/').to_owned();
+    let [local, remote] = [&[][..], &["--connect", &address]]
+        .map(|flags| call(&[&["run", &scenario, "--json"], flags].concat()).rows().remove(0));
+    assert_eq!(remote["digest"], local["digest"]);
+    assert!(remote["processes"].as_array().unwrap().iter().any(|it| it["pid"] == mine.0.id()));
 }

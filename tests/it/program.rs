@@ -103,3 +103,12 @@ pub(crate) fn variant(folder: &tempfile::TempDir, lines: &str) -> String {
         .unwrap();
     path.to_str().unwrap().to_owned()
 }
+
+/// Writes the benchmark's files, and gives the path of its scenario.
+pub(crate) fn benchmark_files(folder: &tempfile::TempDir, trains: u32, seconds: u32) -> String {
+    let (trains, seconds, folder) =
+        (trains.to_string(), seconds.to_string(), folder.path().to_str().unwrap());
+    let saved = call(&["bench", "--trains", &trains, "--seconds", &seconds, "--save", folder]);
+    assert_eq!(saved.status, 0, "{}", saved.err);
+    saved.out.trim_end().to_owned()
+}

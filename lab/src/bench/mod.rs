@@ -73,19 +73,25 @@ impl Benchmark {
 
     /// In the calling thread, as fast as it goes.
     pub fn run(&self) -> Result<BenchReport, RunError> {
-        self.run_on(&mut local_runner(&self.scenario))
+        self.run_on(&mut local_runner(&self.scenario), || {})
     }
 
-    pub(crate) fn run_on(&self, runner: &mut impl Runner) -> Result<BenchReport, RunError> {
+    /// `pace` is called before the first tick and after each.
+    pub(crate) fn run_on(
+        &self,
+        runner: &mut impl Runner,
+        mut pace: impl FnMut(),
+    ) -> Result<BenchReport, RunError> {
         let (mut run, mut work) =
             (Run::new(&self.scenario).without_digest().without_timeline(), Work::default());
         let loading = self.began.elapsed();
+        pace();
         while !run.is_over() {
             work.count(run.step(runner, Vec::new())?);
+            pace();
         }
         let (railway, monitor) = (&self.scenario.railway, &run.observer.monitor);
         let train_steps = railway.units.len() as u64 * run.now.0;
-        let rounded = |number: f64| (number * 1000.0).round() / 1000.0;
         Ok(BenchReport {
             trains: railway.units.len() as u32,
             rbcs: railway.layout.rbcs.len(),
@@ -99,6 +105,10 @@ impl Benchmark {
             loading_s: rounded(loading.as_secs_f64()),
         })
     }
+}
+
+pub(crate) fn rounded(number: f64) -> f64 {
+    (number * 1000.0).round() / 1000.0
 }
 
 #[derive(Default)]

@@ -16,7 +16,7 @@ use super::journal::{Act, Journal};
 use super::pace::awaited_ticks;
 use super::show::Watch;
 use crate::run::Run;
-use crate::scenario::{PlannedFault, seats};
+use crate::scenario::PlannedFault;
 use crate::{RunError, Scenario};
 
 /// More than one person can do in one tick, or while it is paused.
@@ -134,10 +134,11 @@ impl<'a> Attempt<'a> {
     /// Runs a new tick, with these seats held by people. Gives the ticks that one of them now waits for, if that
     /// has changed.
     pub(super) fn advance(&mut self, held: &BTreeSet<Address>) -> Result<Option<u32>, RunError> {
-        let changes = seats(&self.scenario.drivers)
-            .map(|(seat, _)| (seat, held.contains(&seat)))
-            .filter(|(seat, is_held)| self.told.contains(seat) != *is_held)
-            .map(|(seat, is_held)| Act::Seat(seat, SeatInput { input: Some(Input::TakeOver(is_held)) }));
+        // A seat may have been held since a lesson that had more of them.
+        let changes = held
+            .symmetric_difference(&self.told)
+            .filter(|seat| self.watch.seats.0.contains_key(seat))
+            .map(|seat| Act::Seat(*seat, SeatInput { input: Some(Input::TakeOver(held.contains(seat))) }));
         self.journal.write(self.run.now, changes.chain(self.pending.drain(..)));
         self.is_original = true;
         self.repeat()

@@ -12,7 +12,7 @@ use etcs_proto::Placement;
 use super::attempt::Attempt;
 use super::command::Command;
 use super::journal::Journal;
-use super::placing::placements;
+use super::placing::{is_usual, placements};
 use super::processes::Processes;
 use super::session::{FIRST_VIEWS, Next, Session};
 use super::show::Stage;
@@ -106,7 +106,7 @@ impl Live {
         let (endpoint, placements) =
             (self.link.endpoint().to_owned(), placements(&self.placements, scenario));
         if let Ok(Some(own)) = self.processes.lock().as_deref_mut() {
-            own.provide(&endpoint, &placements)?;
+            own.provide(&endpoint, &placements, is_usual)?;
         }
         let needed = placements.clone();
         let check = move |missing: &[&str]| {
@@ -121,7 +121,7 @@ impl Live {
             let Ok(mut own) = processes.lock() else { return Ok(()) };
             match own.as_mut().map(|own| (own.check(), own)) {
                 Some((Err(error), _)) if is_first => Err(error),
-                Some((Err(_), own)) => own.provide(&endpoint, &needed),
+                Some((Err(_), own)) => own.provide(&endpoint, &needed, is_usual),
                 _ => Ok(()),
             }
         };

@@ -1,12 +1,14 @@
 //! Which process hosts which nodes.
 
+use std::ops::RangeInclusive;
+
 use etcs_bus::Address;
 use etcs_proto::{Placement, Role};
 
 use crate::{Scenario, assemble};
 
 /// Each usual process by its command, with the role that it hosts. The seats stay in the lab's process.
-pub(super) const HOSTS: [(&str, Role); 8] = [
+const HOSTS: [(&str, Role); 8] = [
     ("world", Role::World),
     ("interlocking", Role::Interlocking),
     ("rbc", Role::Rbc),
@@ -20,6 +22,20 @@ pub(super) const HOSTS: [(&str, Role); 8] = [
 /// Few scenarios have these, and no other waits for their processes.
 const OPTIONAL: [Role; 2] = [Role::Ato, Role::Driverless];
 
+/// Far more than a scenario has, and few enough to send to every process.
+const MOST_IN_A_RANGE: u32 = 10_000;
+
+/// Any other process is for the user to start.
+pub(super) fn is_usual(host: &str) -> bool {
+    HOSTS.iter().any(|(usual, _)| *usual == host)
+}
+
+/// Every role's command can host any node, so this decides only what a list of processes shows.
+pub(super) fn command_for(placement: &Placement) -> &'static str {
+    let by_name = HOSTS.iter().find(|(host, _)| *host == placement.host);
+    by_name.or_else(|| HOSTS.iter().find(|(_, role)| *role == placement.role())).unwrap_or(&HOSTS[0]).0
+}
+
 /// A process's name is a part of Zenoh keys.
 pub fn check_host_name(name: &str) -> Result<String, String> {
     let is_plain =
@@ -27,19 +43,33 @@ pub fn check_host_name(name: &str) -> Result<String, String> {
     is_plain.then(|| name.into()).ok_or_else(|| "a process's name has only letters, digits, - and _".into())
 }
 
-/// Reads `ROLE=HOST` or `ROLE/INDEX=HOST`.
-pub fn read_placement(text: &str) -> Result<Placement, String> {
-    let (node, host) = text.split_once('=').ok_or("write it as rbc/1=east, or as dmi=mine")?;
+/// Reads `ROLE=HOST`, `ROLE/INDEX=HOST` or `ROLE/FIRST-LAST=HOST`.
+pub fn read_placements(text: &str) -> Result<Vec<Placement>, String> {
+    let (node, host) = text.split_once('=').ok_or("write it as rbc/1=east, onboard/0-499=a or dmi=mine")?;
     let (role, index) = node.split_once('/').map_or((node, None), |(role, index)| (role, Some(index)));
     let roles = (1..).map_while(|number| Role::try_from(number).ok());
     let name = |role| Address { role, index: 0 }.to_string().replace("/0", "");
     let role = roles.clone().find(|&known| name(known) == role).ok_or_else(|| {
         format!("`{role}` is no role. They are {}", roles.map(name).collect::<Vec<_>>().join(", "))
     })?;
-    let index = index
-        .map(|it| it.parse().map_err(|_| format!("`{it}` is no index: they count from 0")))
-        .transpose()?;
-    Ok(Placement { role: role.into(), host: check_host_name(host)?, index })
+    let indices = match index {
+        Some(range) => read_range(range)?.map(Some).collect(),
+        None => vec![None],
+    };
+    let host = check_host_name(host)?;
+    Ok(indices.into_iter().map(|index| Placement { role: role.into(), host: host.clone(), index }).collect())
+}
+
+fn read_range(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let read =
+        |it: &str| it.parse::<u32>().map_err(|_| format!("`{text}` is no index or range: they count from 0"));
+    let (first, last) = (read(first)?, read(last)?);
+    match last.checked_sub(first) {
+        None => Err(format!("the range `{text}` ends before it begins")),
+        Some(MOST_IN_A_RANGE..) => Err(format!("the range `{text}` has more than {MOST_IN_A_RANGE} nodes")),
+        Some(_) => Ok(first..=last),
+    }
 }
 
 /// The usual placements, but for the roles that these place otherwise. Level crossings go with the interlocking.

@@ -6,19 +6,24 @@ use std::process::{Child, Command, Stdio};
 use etcs_bus::BusError;
 use etcs_proto::Placement;
 
-use super::placing::HOSTS;
+use super::placing::command_for;
 
-/// One process for each usual host that has anything placed on it. Dropping it ends them.
+/// Each with the name of its host. Dropping it ends them.
 #[derive(Default)]
-pub(super) struct Processes(Vec<(&'static str, Child)>);
+pub(super) struct Processes(Vec<(String, Child)>);
 
 impl Processes {
-    /// Starts each that is needed and does not run.
-    pub(super) fn provide(&mut self, endpoint: &str, placements: &[Placement]) -> Result<(), BusError> {
+    /// Starts each chosen host that has anything placed on it and does not run.
+    pub(super) fn provide(
+        &mut self,
+        endpoint: &str,
+        placements: &[Placement],
+        is_chosen: impl Fn(&str) -> bool,
+    ) -> Result<(), BusError> {
         self.0.retain_mut(|(_, child)| !child.try_wait().is_ok_and(|status| status.is_some()));
-        for (host, _) in HOSTS.into_iter().filter(|(host, _)| placements.iter().any(|it| it.host == *host)) {
-            if self.0.iter().all(|(running, _)| *running != host) {
-                self.0.push((host, spawn(host, endpoint)?));
+        for placement @ Placement { host, .. } in placements.iter().filter(|it| is_chosen(&it.host)) {
+            if self.0.iter().all(|(running, _)| running != host) {
+                self.0.push((host.clone(), spawn(placement, endpoint)?));
             }
         }
         Ok(())
@@ -34,7 +39,7 @@ impl Processes {
 
     /// Fails if one has ended.
     pub(super) fn check(&mut self) -> Result<(), BusError> {
-        let mut ended = self.0.iter_mut().filter_map(|(host, child)| Some((*host, child.try_wait().ok()??)));
+        let mut ended = self.0.iter_mut().filter_map(|(host, child)| Some((&*host, child.try_wait().ok()??)));
         ended
             .next()
             .map_or(Ok(()), |(host, status)| Err(failure(host, format!("ended during the run ({status})"))))
@@ -47,10 +52,12 @@ impl Drop for Processes {
     }
 }
 
-fn spawn(host: &str, endpoint: &str) -> Result<Child, BusError> {
+fn spawn(placement: &Placement, endpoint: &str) -> Result<Child, BusError> {
+    let host = placement.host.as_str();
     let unstarted = |error| failure(host, format!("could not be started: {error}"));
     let mut command = Command::new(std::env::current_exe().map_err(unstarted)?);
-    command.args([host, "--connect", endpoint, "--child"]).stdin(Stdio::piped()).stdout(Stdio::null());
+    command.args([command_for(placement), "--name", host, "--connect", endpoint, "--child"]);
+    command.stdin(Stdio::piped()).stdout(Stdio::null());
     // Ctrl-C then reaches the parent alone, which would otherwise see its children fail.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);

@@ -1,10 +1,12 @@
 //! What each seat sees, and the frame of its page.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, VecDeque};
 
 use etcs_bus::{Address, Envelope};
 use etcs_proto::{CabView, ConsoleView, Payload, SeatStatus, Sound};
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::Clock;
 use super::checklist::{LessonPanel, panel};
@@ -25,6 +27,8 @@ pub(in crate::stack) struct Seat {
     pub(in crate::stack) name: String,
     status: SeatStatus,
     pub(in crate::stack) view: View,
+    /// The view's JSON, if a page has needed it since it last changed.
+    written: OnceCell<Option<Box<RawValue>>>,
     /// The last few, each with a number that grows.
     sounds: VecDeque<(u64, Sound)>,
 }
@@ -50,7 +54,13 @@ impl Seats {
         });
         let all =
             cabs.chain([(Address::DISPATCHER_SEAT, "Dispatcher".into(), View::Console(Box::default()))]);
-        let seat = |name, view| Seat { name, status: SeatStatus::default(), view, sounds: VecDeque::new() };
+        let seat = |name, view| Seat {
+            name,
+            status: SeatStatus::default(),
+            view,
+            written: OnceCell::new(),
+            sounds: VecDeque::new(),
+        };
         Self(all.map(|(address, name, view)| (address, seat(name, view))).collect())
     }
 
@@ -59,11 +69,15 @@ impl Seats {
         match (payload, &mut seat.view) {
             (Payload::CabView(update), View::Cab(view)) => {
                 view.apply(update);
+                seat.written.take();
                 let next = seat.sounds.back().map_or(1, |(number, _)| number + 1);
                 seat.sounds.extend((next..).zip(update.sounds()));
                 seat.sounds.drain(..seat.sounds.len().saturating_sub(SOUNDS_KEPT));
             }
-            (Payload::ConsoleView(update), View::Console(view)) => view.apply(update),
+            (Payload::ConsoleView(update), View::Console(view)) => {
+                view.apply(update);
+                seat.written.take();
+            }
             (Payload::SeatStatus(status), _) => seat.status.clone_from(status),
             _ => {}
         }
@@ -100,7 +114,7 @@ pub(super) struct Frame<'a> {
 struct Present<'a> {
     name: &'a str,
     status: SeatStatus,
-    view: &'a View,
+    view: Option<&'a RawValue>,
     /// The computer from which the view comes is down.
     dead: bool,
     sounds: Vec<(u64, Sound)>,
@@ -111,7 +125,7 @@ pub(super) fn frame<'a>(address: Address, attempt: &'a Attempt<'_>, session: &Se
     let seat = attempt.watch.seats.0.get(&address).map(|seat| Present {
         name: &seat.name,
         status: seat.status(session.held.contains(&address)),
-        view: &seat.view,
+        view: seat.written.get_or_init(|| to_raw_value(&seat.view).ok()).as_deref(),
         dead: attempt.watch.seats.source(address).is_some_and(|node| attempt.is_down(node)),
         sounds: seat.sounds.iter().copied().collect(),
         lesson: panel(attempt, Some(address), session.hints),
