@@ -12,7 +12,7 @@ use etcs_proto::{
 };
 use etcs_railway::files::Source;
 use etcs_railway::{Direction, Layout, UnitId, UnitType, announced_stop};
-use etcs_subset026::{BaliseGroupId, Telegram, TelegramHeader};
+use etcs_subset026::{Telegram, TelegramHeader};
 use etcs_units::{Distance, Tick};
 
 /// A train at 10 m/s, 1500 m before the mark of platform C.
@@ -80,7 +80,7 @@ impl Bench {
                 .any(|it| announced_stop(&it.body) == Some(Distance::from_metres(150.0)))
         };
         let id = track.balise_groups.iter().copied().find(is_it).unwrap();
-        let group = BaliseGroupId::new(self.layout.country, self.layout.balise_groups[id].number);
+        let group = self.layout.balise_groups[id].identity;
         let header = TelegramHeader { group, ..TelegramHeader::default() };
         let telegram = Telegram { header, packets: self.layout.packets_of(id) }.encode().unwrap();
         // The odometer has gained 7 m.

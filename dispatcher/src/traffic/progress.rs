@@ -124,10 +124,11 @@ impl Progress {
             (self.entered_at, self.least_to_go) = (scene.now, None);
         }
         let (least, most) = self.to_go(scene);
-        let turned = self.to_go_from(scene, front.map(|front| scene.layout.turned(front)));
         if least == most {
             self.least_to_go = Some(most);
-        } else if turned.0 == turned.1 {
+        } else if let turned = self.to_go_from(scene, front.map(|front| scene.layout.turned(front)))
+            && turned.0 == turned.1
+        {
             self.least_to_go = Some(turned.1 - scene.working.length);
         }
         has_moved

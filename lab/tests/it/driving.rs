@@ -107,3 +107,16 @@ fn a_train_starts_and_creeps_up_a_steep_gradient_without_rolling_back() {
     assert_passed(&outcome);
     assert_eq!(count(&outcome, "2401 starts moving"), 3);
 }
+
+#[test]
+fn a_train_runs_the_same_where_the_balise_groups_have_two_countries() {
+    let station = etcs_lab_core::built_in_text("station").unwrap();
+    let renumber =
+        |text: String, id: u32| text.replace(&format!("{{ id = {id},"), &format!("{{ id = {},", id + 16383));
+    let layout = (1..100).step_by(2).fold(station.clone(), renumber);
+    assert_ne!(layout, station);
+    let two = run_files(&[("mine.toml", &format!("{HEAD}layout = 'two.toml'")), ("two.toml", &layout)]);
+    assert_passed(&two);
+    let lines = |outcome: &Outcome| outcome.timeline.iter().map(ToString::to_string).collect::<Vec<_>>();
+    assert_eq!(lines(&two), lines(&departure("")));
+}

@@ -19,7 +19,7 @@ impl Timetable {
     pub fn load(source: &Source, railway: &Railway, start: Option<u32>) -> Result<Self, Diagnostics> {
         let mut reader = Reader::new(source);
         let rows = file::read(source, &mut reader);
-        let timetable = rows.and_then(|rows| Self::build(&rows, railway, start, &mut reader));
+        let timetable = rows.and_then(|mut rows| Self::build(&mut rows, railway, start, &mut reader));
         reader.finish(timetable)
     }
 
@@ -36,7 +36,7 @@ impl Timetable {
     }
 
     fn build(
-        rows: &[TrainRow],
+        rows: &mut [TrainRow],
         railway: &Railway,
         start: Option<u32>,
         reader: &mut Reader<'_>,

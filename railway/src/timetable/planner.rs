@@ -17,7 +17,8 @@ const PACE: f64 = 0.8;
 
 pub(super) struct Planner<'a> {
     layout: &'a Layout,
-    rows: &'a [TrainRow],
+    /// For errors. A train's calls are dropped once it is planned, to make room for its moves.
+    rows: &'a mut [TrainRow],
     trains: &'a [Train],
     /// What the units without trains hold.
     parked: BTreeSet<Claim>,
@@ -30,7 +31,7 @@ pub(super) struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub(super) fn new(
         layout: &'a Layout,
-        rows: &'a [TrainRow],
+        rows: &'a mut [TrainRow],
         trains: &'a [Train],
         parked: BTreeSet<Claim>,
     ) -> Self {
@@ -71,7 +72,7 @@ impl<'a> Planner<'a> {
         working.unit = self.trains[*duty.first()?].unit;
         let mut free_from = None;
         for &index in duty {
-            let (train, row): (&'a Train, &'a TrainRow) = (&self.trains[index], &self.rows[index]);
+            let (train, row): (&'a Train, _) = (&self.trains[index], &self.rows[index]);
             if !body.ways.iter().any(|way| way.track == train.calls[0].track) {
                 let here = &self.layout.tracks[body.ways.last()?.track].name;
                 return reader.fail(
@@ -91,8 +92,10 @@ impl<'a> Planner<'a> {
                 let path = self.path(&body, index, pair[0], pair[1], reader)?;
                 self.add_leg(working, &mut body, &path, index, (pair[0], pair[1]));
             }
+            self.rows[index].calls = Vec::new();
         }
         working.moves.shrink_to_fit();
+        working.legs.shrink_to_fit();
         Some(())
     }
 

@@ -73,7 +73,8 @@ fn well_formed_nonsense_in_any_order_only_ever_gives_messages_that_encode() {
         let mut bench = Bench::new(if seed < 40 { STATION } else { TWO_AREAS });
         let railway = bench.railway.clone();
         let routes: Vec<_> = railway.layout.routes.names().collect();
-        let groups: Vec<_> = railway.layout.balise_groups.values().map(|group| group.number).collect();
+        let groups: Vec<_> =
+            railway.layout.balise_groups.values().map(|group| group.identity.group).collect();
         railway.layout.sections.names().for_each(|section| bench.occupy(section, true));
         let chance = &mut Chance::new(seed, "nonsense");
         for _ in 0..200 {
