@@ -19,8 +19,7 @@ impl Finishes {
         Self { done: run.observer.duties_done().to_vec(), now: run.now }
     }
 
-    /// Those of a whole run, for less work. It ends with the last duty, and has no timeline or monitor once no fault
-    /// waits for an event.
+    /// Those of a whole run, for less work. It ends with the last duty, and has no monitor once no fault awaits an event.
     pub(crate) fn simulate(scenario: &Scenario) -> Result<Self, RunError> {
         let (mut run, mut runner) =
             (Run::new(scenario).without_digest().without_timeline(), local_runner(scenario));

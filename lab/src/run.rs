@@ -156,20 +156,28 @@ impl<'a> Run<'a> {
             }
             written => written?,
         }
-        self.observer.observe(self.now, mail);
+        if self.needs_events() {
+            self.observer.observe(self.now, mail);
+        } else {
+            self.observer.observe_without_events(self.now, mail);
+        }
         self.trace.iter_mut().for_each(|trace| trace.observe(self.now, mail, &self.observer));
         self.sequence.follow(&self.scenario.expectations.in_order, &self.observer.events()[self.directed..]);
         self.checklist.follow(self.now, &self.observer.events()[self.directed..]);
         self.timings.observe(mail);
         self.now = self.now.next();
-        if self.sequence.is_met(&self.scenario.expectations.in_order)
-            && self.observer.is_all_done()
-            && self.checklist.is_complete()
-            && self.timings.are_complete()
-        {
+        if self.has_seen_all_expected() && self.observer.is_all_done() && self.timings.are_complete() {
             self.end = self.end.min(self.now + SETTLING);
         }
         Ok(mail)
+    }
+
+    fn has_seen_all_expected(&self) -> bool {
+        self.sequence.is_met(&self.scenario.expectations.in_order) && self.checklist.is_complete()
+    }
+
+    fn needs_events(&self) -> bool {
+        self.keeps_timeline || self.director.awaits_events() || !self.has_seen_all_expected()
     }
 
     pub(crate) fn is_over(&self) -> bool {

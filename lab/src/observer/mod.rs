@@ -182,6 +182,17 @@ impl<'a> Observer<'a> {
         }
     }
 
+    /// In place of [`Self::observe`], for the rest of a run whose events nobody reads.
+    pub(crate) fn observe_without_events(&mut self, now: Tick, mail: &[Envelope]) {
+        self.timeline.now = now;
+        for envelope in
+            mail.iter().filter(|it| matches!(it.payload, Payload::SeatStatus(_) | Payload::Fault(_)))
+        {
+            self.note(envelope);
+        }
+        self.monitor.observe(now, mail);
+    }
+
     /// Gives `None` for mail about something that the run does not have.
     fn note(&mut self, Envelope { from, to, payload }: &Envelope) -> Option<()> {
         let (timeline, sender) = (&mut self.timeline, from.index as usize);
