@@ -11,6 +11,7 @@ mod reference;
 mod witness;
 
 use etcs_bus::Envelope;
+use etcs_proto::Payload;
 use etcs_railway::{Railway, TrackId, UnitId};
 use etcs_units::{Distance, Seconds, Tick};
 
@@ -109,16 +110,25 @@ impl Pair {
         let (admission, driving, cabs, coupling) = Default::default();
         Self { plan, witnesses, admission, driving, cabs, coupling }
     }
+
+    fn judge_action(&mut self, scene: &Scene<'_>, envelope: &Envelope, findings: &mut Vec<Finding>) {
+        let mut case = Case { scene, plan: &self.plan, witnesses: &self.witnesses, findings };
+        self.admission.read(&mut case, envelope);
+        self.coupling.read(&mut case, envelope);
+        for (cab, witness) in self.cabs.iter_mut().zip(&self.witnesses) {
+            cab.read(&mut case, witness, self.coupling.is_latched(), envelope);
+        }
+    }
 }
 
 impl Detector for Pair {
     fn observe(&mut self, scene: &Scene<'_>, mail: &[Envelope], findings: &mut Vec<Finding>) {
         for envelope in mail {
-            let mut case = Case { scene, plan: &self.plan, witnesses: &self.witnesses, findings };
-            self.admission.read(&mut case, envelope);
-            self.coupling.read(&mut case, envelope);
-            for (cab, witness) in self.cabs.iter_mut().zip(&self.witnesses) {
-                cab.read(&mut case, witness, self.coupling.is_latched(), envelope);
+            match envelope.payload {
+                // Most of the mail, and none of it is an action.
+                Payload::Sight(_) | Payload::CabView(_) | Payload::SignOfLife(_) => continue,
+                Payload::Odometry(_) | Payload::EvcDisplay(_) => {}
+                _ => self.judge_action(scene, envelope, findings),
             }
             self.witnesses.iter_mut().for_each(|witness| witness.read(envelope));
         }
