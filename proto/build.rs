@@ -20,6 +20,7 @@ const BOXED: &[&str] = &[
     "EvcDisplay.state",
     "EvcDisplay.planning",
     "CabView.screen",
+    "CabView.surroundings",
     "Surroundings.scenery",
     "Mail.payload.cab_view",
     "Mail.payload.console_view",

@@ -17,12 +17,12 @@ pub struct Digest {
 impl Digest {
     /// Adds the mail of one tick.
     pub fn add(&mut self, tick: Tick, mail: &[Envelope]) {
-        if mail.is_empty() {
+        if mail.iter().all(Envelope::is_picture) {
             return;
         }
         self.bytes.clear();
         self.bytes.extend_from_slice(&tick.0.to_le_bytes());
-        for envelope in mail {
+        for envelope in mail.iter().filter(|envelope| !envelope.is_picture()) {
             for address in [envelope.from, envelope.to] {
                 self.bytes.push(address.role as u8);
                 self.bytes.extend_from_slice(&address.index.to_le_bytes());

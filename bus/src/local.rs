@@ -20,9 +20,7 @@ impl LocalRunner {
 
 impl Runner for LocalRunner {
     fn step(&mut self, injected: Vec<Envelope>) -> Result<&[Envelope], BusError> {
-        for envelope in self.outbox.sent.drain(..) {
-            self.host.deliver(envelope);
-        }
+        self.host.deliver_all(&mut self.outbox.sent);
         self.outbox.sent.extend(injected);
         self.host.step(self.now, &mut self.outbox);
         self.now = self.now.next();

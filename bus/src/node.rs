@@ -27,6 +27,11 @@ impl Envelope {
         Self { from, to, payload: payload.into() }
     }
 
+    /// A picture is for people alone, so whether a run has any changes neither its digest nor its recording.
+    pub fn is_picture(&self) -> bool {
+        matches!(self.payload, Payload::Surroundings(_))
+    }
+
     pub fn into_mail(self, sequence: u32) -> Mail {
         let Self { from, to, payload } = self;
         let (from_role, to_role) = (from.role.into(), to.role.into());

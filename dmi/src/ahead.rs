@@ -4,7 +4,7 @@ use std::mem::take;
 
 use etcs_proto::landmark::Kind;
 use etcs_proto::view_ahead::Item;
-use etcs_proto::{Approach, CabView, Landmark, Sight, Surroundings, ViewAhead};
+use etcs_proto::{Approach, CabView, Landmark, Sight, ViewAhead};
 use etcs_railway::Railway;
 
 /// Things whose spacing has changed by less than this have moved alike.
@@ -17,9 +17,6 @@ pub(crate) struct Windscreen {
     approach: Approach,
     named: bool,
     moved: bool,
-    surroundings: Option<Surroundings>,
-    /// The part of it that has not been shown.
-    fresh: Option<Surroundings>,
 }
 
 impl Windscreen {
@@ -45,12 +42,6 @@ impl Windscreen {
         self.approach = approach;
     }
 
-    pub(crate) fn see_around(&mut self, update: &Surroundings) {
-        for picture in [&mut self.surroundings, &mut self.fresh] {
-            picture.get_or_insert_default().apply(update);
-        }
-    }
-
     /// The first that the driver can see, or whose obstacle signal is lit.
     pub(crate) fn crossing_in_sight<'a>(&self, railway: &'a Railway) -> Option<&'a String> {
         let mut landmarks = self.landmarks.iter();
@@ -59,11 +50,9 @@ impl Windscreen {
 
     pub(crate) fn show_afresh(&mut self) {
         self.named = false;
-        self.fresh.clone_from(&self.surroundings);
     }
 
     pub(crate) fn show(&mut self, view: &mut CabView, railway: &Railway) {
-        view.surroundings = self.fresh.take();
         let moved = take(&mut self.moved);
         if self.named {
             view.approach = moved.then_some(self.approach);

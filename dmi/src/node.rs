@@ -94,11 +94,6 @@ impl Dmi {
                     cab.windscreen.see(sight);
                 }
             }
-            (Payload::Surroundings(picture), Address::WORLD) => {
-                if let Some(cab) = self.cabs.iter_mut().find(|cab| cab.end() == picture.cab()) {
-                    cab.windscreen.see_around(picture);
-                }
-            }
             (Payload::Lamps(lamps), Address::WORLD) => {
                 let coupling_sound =
                     lamps.coupling_sound.filter(|_| self.remedies.contains(&Remedy::CouplingLamp));

@@ -27,6 +27,13 @@ pub(crate) struct Scene<'a> {
     pub(crate) railway: &'a Railway,
     pub(crate) whereabouts: &'a Whereabouts,
     pub(crate) permissions: &'a Permissions,
+    /// The mail of this tick, without the readings and views that each running train causes all the time.
+    pub(crate) occasional_mail: &'a [&'a Envelope],
+}
+
+fn is_occasional(envelope: &Envelope) -> bool {
+    use Payload::*;
+    !matches!(envelope.payload, Odometry(_) | Sight(_) | EvcDisplay(_) | CabView(_) | SignOfLife(_))
 }
 
 impl Scene<'_> {
@@ -91,18 +98,19 @@ impl Monitor {
 
     /// Takes all that was sent in one tick.
     pub fn observe(&mut self, tick: Tick, mail: &[Envelope]) {
-        for envelope in mail {
+        // The lab's own mail comes first, and holds the faults.
+        let mail = &mail[mail.iter().take_while(|envelope| envelope.from == Address::LAB).count()..];
+        let occasional: Vec<_> = mail.iter().filter(|envelope| is_occasional(envelope)).collect();
+        for envelope in &occasional {
             if let Payload::Truth(truth) = &envelope.payload {
                 truth.units.iter().for_each(|unit| self.whereabouts.note(&self.railway, unit));
                 self.whereabouts.note_points(truth);
                 self.accidents.judge(&self.railway, &self.whereabouts, tick, truth);
             }
         }
-        // The lab's own mail comes first, and holds the faults.
-        let mail = &mail[mail.iter().take_while(|envelope| envelope.from == Address::LAB).count()..];
         self.permissions.note(&self.railway, mail);
         let Self { railway, whereabouts, permissions, .. } = self;
-        let scene = Scene { tick, railway, whereabouts, permissions };
+        let scene = Scene { tick, railway, whereabouts, permissions, occasional_mail: &occasional };
         for detector in &mut self.detectors {
             detector.observe(&scene, mail, &mut self.findings);
         }

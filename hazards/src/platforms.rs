@@ -22,9 +22,9 @@ pub(crate) struct Departures {
 }
 
 impl Detector for Departures {
-    fn observe(&mut self, scene: &Scene<'_>, mail: &[Envelope], findings: &mut Vec<Finding>) {
+    fn observe(&mut self, scene: &Scene<'_>, _: &[Envelope], findings: &mut Vec<Finding>) {
         let (tracks, units) = (&scene.railway.layout.tracks, &scene.railway.units);
-        for envelope in mail {
+        for envelope in scene.occasional_mail {
             let Payload::PlatformTruth(now) = envelope.payload else { continue };
             let before = self.last.insert(now.track, now).unwrap_or_default();
             let (view, earlier) = (now.view.unwrap_or_default(), before.view.unwrap_or_default());

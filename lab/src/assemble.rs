@@ -36,7 +36,10 @@ pub(crate) fn addresses(scenario: &Scenario) -> Vec<Address> {
 
 fn offer_each(scenario: &Scenario, mut add: impl FnMut(Address, &dyn Fn() -> Box<dyn Node>)) {
     let (railway, seed) = (&scenario.railway, scenario.spec.seed);
-    add(Address::WORLD, &|| Box::new(World::new(railway.clone(), seed)));
+    add(Address::WORLD, &|| {
+        let world = World::new(railway.clone(), seed);
+        Box::new(if scenario.spec.pictures { world.with_pictures() } else { world })
+    });
     add(Address::INTERLOCKING, &|| {
         let railway = railway.clone();
         Box::new(Powered::new(move || Linked::new(Role::Interlocking, Interlocking::new(railway.clone()))))

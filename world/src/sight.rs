@@ -31,6 +31,7 @@ pub(crate) struct Windscreen {
 pub(crate) struct Lookouts {
     along_the_line: Watchers,
     pub(crate) all_around: Watchers,
+    pub(crate) makes_pictures: bool,
     /// How often any points, signal or level crossing have changed.
     pub(crate) lineside_changes: u64,
 }
@@ -50,6 +51,13 @@ impl Watchers {
         }
     }
 
+    fn disturb(&mut self, track: TrackId) {
+        let cabs = &mut self.watching[track.index()];
+        if !cabs.is_empty() {
+            self.due.append(cabs);
+        }
+    }
+
     pub(crate) fn take_due(&mut self, units: &[UnitState]) -> Vec<(UnitId, Cab)> {
         self.due.sort_unstable();
         self.due.dedup();
@@ -60,13 +68,14 @@ impl Watchers {
 impl Lookouts {
     pub(crate) fn new(layout: &Layout) -> Self {
         let nobody = || Watchers { watching: vec![Vec::new(); layout.tracks.len()], due: Vec::new() };
-        Self { along_the_line: nobody(), all_around: nobody(), lineside_changes: 0 }
+        Self { along_the_line: nobody(), all_around: nobody(), makes_pictures: false, lineside_changes: 0 }
     }
 
     /// Something on this track has moved.
     pub(crate) fn disturb(&mut self, track: TrackId) {
-        for watchers in [&mut self.along_the_line, &mut self.all_around] {
-            watchers.due.append(&mut watchers.watching[track.index()]);
+        self.along_the_line.disturb(track);
+        if self.makes_pictures {
+            self.all_around.disturb(track);
         }
     }
 
@@ -85,7 +94,9 @@ impl Lookouts {
                     (unit.windscreens[cab], unit.outlooks[cab]) = Default::default();
                     continue;
                 }
-                self.all_around.due.push((vehicle.unit, cab));
+                if self.makes_pictures {
+                    self.all_around.due.push((vehicle.unit, cab));
+                }
                 if train.speed == Speed::ZERO || unit.windscreens[cab].next_glance <= now {
                     self.along_the_line.due.push((vehicle.unit, cab));
                 }

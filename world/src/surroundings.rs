@@ -29,6 +29,12 @@ pub(crate) struct Outlook {
 struct Lineside(Vec<Lie>, Vec<bool>, Vec<CrossingTruth>);
 
 impl World {
+    /// Also sends the lab the picture in the windscreen of each occupied cab, for people to see.
+    pub fn with_pictures(mut self) -> Self {
+        self.lookouts.makes_pictures = true;
+        self
+    }
+
     pub(crate) fn report_surroundings(&mut self, outbox: &mut Outbox) {
         for (unit, cab) in self.lookouts.all_around.take_due(&self.units) {
             self.look_around(unit, cab, outbox);
@@ -46,7 +52,8 @@ impl World {
         let coupler_m = found.map_or(0.0, |(_, stretch)| stretch.along_m(layout, from));
         let is_on_own_line = found.is_some_and(|(line, stretch)| line.own && stretch.way == from.way);
         let lineside_changes = self.lookouts.lineside_changes;
-        let lasting = before.filter(|Outlook { plan, lineside, lineside_changes: counted, .. }| {
+        let lasting = before.filter(|before| {
+            let Outlook { plan, lineside, lineside_changes: counted, .. } = &**before;
             is_on_own_line
                 && (coupler_m - plan.centre_m).abs() < PLAN_LASTS_M
                 && (*counted == lineside_changes || *lineside == self.lineside(plan))
@@ -54,12 +61,8 @@ impl World {
         let is_new = lasting.is_none();
         let mut outlook = lasting.unwrap_or_else(|| {
             let plan = Plan::new(layout, from, coupler_m, |points| self.field.lie(points));
-            Outlook {
-                lineside: self.lineside(&plan),
-                lineside_changes,
-                plan,
-                picture: Surroundings::default(),
-            }
+            let (lineside, picture) = (self.lineside(&plan), Surroundings::default());
+            Box::new(Outlook { lineside, lineside_changes, plan, picture })
         });
 
         let mut trains = self.trains_in_view(&outlook.plan, coupler_m, id);
@@ -70,18 +73,20 @@ impl World {
             let name = self.railway.units[coupled].name.clone();
             trains.push(surroundings::Train { name, path, head_on: false });
         }
-        let picture = Surroundings { cab: cab.into(), coupler_m, scenery: None, trains };
+        let seat = self.units[unit.index()].desks[cab].seat;
+        let picture = Surroundings { cab: cab.into(), coupler_m, scenery: None, trains, seat };
         if picture != outlook.picture {
             let scenery = is_new.then(|| Box::new(self.scenery(&outlook.plan)));
-            outbox.send(Address::dmi(unit.0), Surroundings { scenery, ..picture.clone() });
+            outbox.send(Address::LAB, Surroundings { scenery, ..picture.clone() });
             outlook.picture = picture;
         }
+        outlook.lineside_changes = lineside_changes;
         if train.speed == Speed::ZERO {
             for (_, stretch) in outlook.plan.stretches() {
                 self.lookouts.all_around.watch(stretch.way.track, (unit, cab));
             }
         }
-        self.units[unit.index()].outlooks[cab] = Some(Outlook { lineside_changes, ..outlook });
+        self.units[unit.index()].outlooks[cab] = Some(outlook);
     }
 
     fn lineside(&self, plan: &Plan) -> Lineside {

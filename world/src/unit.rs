@@ -62,7 +62,7 @@ pub(crate) struct UnitState {
     pub(crate) track_code: Option<u32>,
     pub(crate) odometer: Odometer,
     pub(crate) windscreens: Ends<Windscreen>,
-    pub(crate) outlooks: Ends<Option<Outlook>>,
+    pub(crate) outlooks: Ends<Option<Box<Outlook>>>,
     pub(crate) doors: PassengerDoors,
     /// From the platform at which it calls.
     pub(crate) departure: Option<DepartureLamps>,

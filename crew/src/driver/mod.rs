@@ -87,7 +87,6 @@ pub struct DriverSeat {
     held: bool,
     /// The duty has waited for calls up to here.
     calls_heeded: Tick,
-    wakes: Tick,
 }
 
 impl DriverSeat {
@@ -126,7 +125,6 @@ impl DriverSeat {
             top_speed: Speed::INFINITY,
             held: false,
             calls_heeded: Tick::ZERO,
-            wakes: Tick::ZERO,
         }
     }
 
@@ -215,15 +213,9 @@ impl DriverSeat {
 
 impl Node for DriverSeat {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
-        // The picture is for people. It tells the simulated driver nothing new, and must not hurry a reaction.
-        let is_picture = |mail: &Envelope| matches!(&mail.payload, Payload::CabView(update) if update.is_only_surroundings());
-        if now < self.wakes && inbox.iter().all(is_picture) {
-            return self.wakes;
-        }
         self.lookout.travel(now, Perception(&self.view).ground_speed());
         for envelope in inbox {
             match &envelope.payload {
-                _ if is_picture(envelope) => {}
                 Payload::CabView(update) if self.is_own_view(envelope.from, update, outbox) => {
                     self.watch(now, update)
                 }
@@ -240,7 +232,6 @@ impl Node for DriverSeat {
             wake = if self.seat.held_by_person { now + GLANCE } else { self.work(now, outbox) };
         }
         self.seat.report(&self.whereabouts, outbox);
-        self.wakes = self.arrival.unwrap_or(wake);
-        self.wakes
+        self.arrival.unwrap_or(wake)
     }
 }

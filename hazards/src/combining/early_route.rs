@@ -22,9 +22,9 @@ pub(crate) struct EarlyOnSightRoute {
 }
 
 impl Detector for EarlyOnSightRoute {
-    fn observe(&mut self, scene: &Scene<'_>, mail: &[Envelope], findings: &mut Vec<Finding>) {
+    fn observe(&mut self, scene: &Scene<'_>, _: &[Envelope], findings: &mut Vec<Finding>) {
         self.raised.retain(|&(_, unit)| scene.whereabouts.speed(unit) > Speed::ZERO);
-        for envelope in mail {
+        for envelope in scene.occasional_mail {
             match &envelope.payload {
                 Payload::ConsoleInput(input) if envelope.to == Address::DISPATCHER => {
                     if let Some(Command::SetRoute(order)) = &input.command

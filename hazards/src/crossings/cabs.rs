@@ -89,7 +89,7 @@ impl Cabs {
     }
 
     pub(super) fn judge(&mut self, court: &mut Court<'_>) {
-        let Scene { tick, railway, whereabouts, permissions } = *court.scene;
+        let Scene { tick, railway, whereabouts, permissions, .. } = *court.scene;
         for unit in court.scene.units_due() {
             let cab = &mut self.0[unit.index()];
             let (brakes, speed) = (cab.driver_brakes || cab.etcs_brakes, whereabouts.speed(unit));

@@ -26,8 +26,8 @@ struct Watch {
 pub(crate) struct Cancellations(Vec<Watch>);
 
 impl Detector for Cancellations {
-    fn observe(&mut self, scene: &Scene<'_>, mail: &[Envelope], findings: &mut Vec<Finding>) {
-        for Envelope { to, payload, .. } in mail {
+    fn observe(&mut self, scene: &Scene<'_>, _: &[Envelope], findings: &mut Vec<Finding>) {
+        for Envelope { to, payload, .. } in scene.occasional_mail {
             match payload {
                 Payload::InterlockingCommand(command) => {
                     if let Some(Command::CancelRoute(route) | Command::ClearRoute(route)) = command.command {

@@ -23,8 +23,8 @@ pub(crate) struct PointsUnderTrains {
 }
 
 impl Detector for PointsUnderTrains {
-    fn observe(&mut self, scene: &Scene<'_>, mail: &[Envelope], findings: &mut Vec<Finding>) {
-        for Envelope { to, payload, .. } in mail {
+    fn observe(&mut self, scene: &Scene<'_>, _: &[Envelope], findings: &mut Vec<Finding>) {
+        for Envelope { to, payload, .. } in scene.occasional_mail {
             match payload {
                 Payload::FieldState(field) => field
                     .sections

@@ -143,10 +143,10 @@ impl Restrictions {
 }
 
 impl Detector for Restrictions {
-    fn observe(&mut self, scene: &Scene<'_>, mail: &[Envelope], findings: &mut Vec<Finding>) {
-        let changes = self.ordered.note(scene, mail);
+    fn observe(&mut self, scene: &Scene<'_>, _: &[Envelope], findings: &mut Vec<Finding>) {
+        let changes = self.ordered.note(scene);
         let is_idle = self.ordered.is_empty() && self.dangers.is_empty();
-        for Envelope { from, payload, .. } in mail {
+        for Envelope { from, payload, .. } in scene.occasional_mail {
             match payload {
                 Payload::TrackDangers(all) => self.dangers.clone_from(&all.dangers),
                 Payload::Desk(desk) if from.role == Role::Dmi && desk.control_current => {

@@ -71,9 +71,9 @@ impl Ordered {
         self.signalled.is_empty() && self.spoken.is_empty()
     }
 
-    pub(crate) fn note(&mut self, scene: &Scene<'_>, mail: &[Envelope]) -> Changes {
+    pub(crate) fn note(&mut self, scene: &Scene<'_>) -> Changes {
         let mut changes = Changes::default();
-        for Envelope { from, to, payload } in mail {
+        for Envelope { from, to, payload } in scene.occasional_mail {
             match payload {
                 Payload::TrainReports(reports) => {
                     if let Some(orders) = &reports.orders {

@@ -170,7 +170,7 @@ impl Detector for AtoUnit {
         for envelope in mail {
             self.note(scene.tick, envelope);
         }
-        self.ordered.note(scene, mail);
+        self.ordered.note(scene);
         let Some(front) = scene.whereabouts.end(unit, self.cab) else { return };
         if std::mem::replace(&mut self.stood, speed == Speed::ZERO) && speed > Speed::ZERO {
             self.raised.clear();

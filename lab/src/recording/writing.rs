@@ -58,6 +58,7 @@ impl Recorder {
     }
 
     pub(crate) fn add(&mut self, tick: Tick, mail: &[Envelope]) -> Result<(), Diagnostic> {
+        let mail = mail.iter().filter(|envelope| !envelope.is_picture());
         let written =
             (0..).zip(mail).try_for_each(|(sequence, envelope)| self.write(tick, sequence, envelope));
         written.and_then(|()| self.writer.flush()).map_err(|error| unwritable(&self.path, error))

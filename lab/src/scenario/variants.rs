@@ -112,6 +112,7 @@ impl Scenario {
         } else if spec.without_faults {
             self = self.without_faults();
         }
+        self.spec.pictures = spec.pictures;
         spec.remedies.iter().try_fold(self.with_seed(spec.seed), |scenario, name| scenario.with_remedy(name))
     }
 

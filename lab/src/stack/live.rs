@@ -127,7 +127,9 @@ impl Live {
         };
         let at_start = (!is_first).then_some(self.deadline + SETTING_UP);
         let patience = Patience { deadline: Some(self.deadline), at_start, check: Box::new(check) };
-        super::coordinate(&self.link, scenario, placements, patience)
+        let mut scenario = scenario.clone();
+        scenario.spec.pictures = true;
+        super::coordinate(&self.link, &scenario, placements, patience)
     }
 
     fn play_once(&self, attempt: &mut Attempt<'_>, session: &mut Session) -> Result<Next, RunError> {

@@ -1,4 +1,4 @@
-use crate::{Approach, CabView, Surroundings, ViewAhead};
+use crate::{Approach, Surroundings, ViewAhead};
 
 impl ViewAhead {
     pub(super) fn approach(&mut self, approach: &Approach) {
@@ -15,14 +15,5 @@ impl Surroundings {
     pub fn apply(&mut self, update: &Self) {
         let scenery = update.scenery.clone().or(self.scenery.take());
         *self = Self { scenery, trains: update.trains.clone(), ..*update };
-    }
-}
-
-impl CabView {
-    /// Whether this change holds the picture in the windscreen and nothing else.
-    pub fn is_only_surroundings(&self) -> bool {
-        self.surroundings.is_some()
-            && self.gauge.is_none()
-            && *self == Self { surroundings: self.surroundings.clone(), ..Self::default() }
     }
 }

@@ -12,7 +12,7 @@ impl CabView {
             desk,
             lamps,
             ahead,
-            surroundings,
+            surroundings: _,
             ato,
             pad,
             planning_front_m,
@@ -21,7 +21,9 @@ impl CabView {
             sounds: _,
         } = update;
         if place.is_some() {
-            return self.clone_from(update);
+            let surroundings = self.surroundings.take().filter(|_| self.place == *place);
+            *self = Self { surroundings, ..update.clone() };
+            return;
         }
         replace(&mut self.gauge, gauge);
         replace(&mut self.screen, screen);
@@ -31,9 +33,6 @@ impl CabView {
         replace(&mut self.lamps, lamps);
         replace(&mut self.ahead, ahead);
         replace(&mut self.pad, pad);
-        if let Some(surroundings) = surroundings {
-            self.surroundings.get_or_insert_default().apply(surroundings);
-        }
         scroll(&mut self.calls, calls);
         if let (Some(planning), Some(front_m)) = (&mut self.planning, planning_front_m) {
             planning.measure_from(*front_m);

@@ -14,6 +14,8 @@ fn replace<T: Clone>(part: &mut Option<T>, update: &Option<T>) {
 }
 
 fn scroll<T: Clone>(lines: &mut Vec<T>, new: &[T]) {
-    lines.extend_from_slice(new);
-    lines.drain(..lines.len().saturating_sub(LINES_KEPT));
+    if !new.is_empty() {
+        lines.extend_from_slice(new);
+        lines.drain(..lines.len().saturating_sub(LINES_KEPT));
+    }
 }

@@ -133,7 +133,7 @@ impl Rig {
             consists.push(Consist::place(&layout, members, front, length).unwrap());
         }
         let railway = Arc::new(Railway { layout, units, consists });
-        let world = World::new(Arc::clone(&railway), seed);
+        let world = World::new(Arc::clone(&railway), seed).with_pictures();
         let mut rig =
             Self { railway, now: Tick::ZERO, wakes: Tick::ZERO, sent: Vec::new(), world, inbox: Vec::new() };
         // Its computers live for ever, unless a test sends a shorter sign.

@@ -65,7 +65,11 @@ impl Seats {
     }
 
     pub(super) fn note(&mut self, Envelope { from, to, payload }: &Envelope) -> Option<()> {
-        let seat = self.0.get_mut(if matches!(payload, Payload::SeatStatus(_)) { from } else { to })?;
+        let seat = self.0.get_mut(&match payload {
+            Payload::SeatStatus(_) => *from,
+            Payload::Surroundings(picture) => Address::driver_seat(picture.seat),
+            _ => *to,
+        })?;
         match (payload, &mut seat.view) {
             (Payload::CabView(update), View::Cab(view)) => {
                 view.apply(update);
@@ -76,6 +80,10 @@ impl Seats {
             }
             (Payload::ConsoleView(update), View::Console(view)) => {
                 view.apply(update);
+                seat.written.take();
+            }
+            (Payload::Surroundings(update), View::Cab(view)) => {
+                view.surroundings.get_or_insert_default().apply(update);
                 seat.written.take();
             }
             (Payload::SeatStatus(status), _) => seat.status.clone_from(status),
