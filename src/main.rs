@@ -24,6 +24,10 @@ use tracing_subscriber::EnvFilter;
 use crate::arguments::{Arguments, Command, Live, LogFormat, Up, Variant};
 use crate::failure::Failure;
 
+/// A tick makes and drops many small messages, which this does faster than the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let Arguments { command, class, log_format } = Arguments::parse();
     let live = Live { scenario: None, record: None, variant: Variant::default(), class };

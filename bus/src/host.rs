@@ -86,7 +86,8 @@ impl Host {
         let mut next = Tick::NEVER;
         for slot in &mut self.slots {
             if slot.wake <= now || slot.inbox.count > 0 {
-                let inbox = std::mem::take(&mut slot.inbox).open(&mut self.mail, &self.chain, &mut self.gathered);
+                let inbox =
+                    std::mem::take(&mut slot.inbox).open(&mut self.mail, &self.chain, &mut self.gathered);
                 outbox.from = slot.address;
                 slot.wake = slot.node.step(now, inbox, outbox);
             }
@@ -99,7 +100,12 @@ impl Host {
 
 impl Inbox {
     /// Most nodes get one message in a tick, which is read where it lies.
-    fn open<'a>(self, mail: &'a mut [Envelope], chain: &[u32], gathered: &'a mut Vec<Envelope>) -> &'a [Envelope] {
+    fn open<'a>(
+        self,
+        mail: &'a mut [Envelope],
+        chain: &[u32],
+        gathered: &'a mut Vec<Envelope>,
+    ) -> &'a [Envelope] {
         let (count, mut place) = (self.count as usize, self.first as usize);
         if count == 0 || self.last - self.first + 1 == self.count {
             return &mail[place..place + count];

@@ -47,8 +47,10 @@ impl Mind {
         self.remedies.contains(&remedy)
     }
 
+    #[inline]
     pub(crate) fn omits(&self, action: Action) -> bool {
-        self.errors.values().any(|error| matches!(error, Cause::Omission(it) if it.action() == action))
+        let is_omission = |error: &Cause| matches!(error, Cause::Omission(it) if it.action() == action);
+        !self.errors.is_empty() && self.errors.values().any(is_omission)
     }
 
     pub(crate) fn hesitation(&self, action: Action) -> Seconds {

@@ -75,6 +75,8 @@ pub(crate) struct Seat<Step> {
     pub(crate) since: Tick,
     chance: Chance,
     reported: Option<SeatStatus>,
+    /// The task or the whereabouts may differ from those reported.
+    pub(crate) has_news: bool,
 }
 
 impl<Step> Seat<Step> {
@@ -96,6 +98,7 @@ impl<Step> Seat<Step> {
             since: Tick::ZERO,
             chance: Chance::new(seed, name),
             reported: None,
+            has_news: true,
         }
     }
 
@@ -112,7 +115,7 @@ impl<Step> Seat<Step> {
             self.done = self.due + 1;
         }
         self.choose_step(now);
-        self.since = now;
+        (self.since, self.has_news) = (now, true);
     }
 
     /// Passes over the steps that the person does not hold to apply. Says whether another step is now due.
@@ -123,14 +126,14 @@ impl<Step> Seat<Step> {
         let due = self.done + self.duty[self.done..].iter().take_while(|task| !applies(task)).count();
         let has_changed = std::mem::replace(&mut self.due, due) != due;
         if has_changed {
-            self.since = now;
+            (self.since, self.has_news) = (now, true);
         }
         has_changed
     }
 
     pub(crate) fn run_errands(&mut self, now: Tick, errands: impl IntoIterator<Item = Task<Step>>) {
         self.errands.extend(errands);
-        self.since = now;
+        (self.since, self.has_news) = (now, true);
     }
 
     /// A moment from `shortest` to `longest` seconds on.
@@ -140,6 +143,11 @@ impl<Step> Seat<Step> {
 
     /// Tells the lab of any change. `whereabouts` gives the fields that only a driver has.
     pub(crate) fn report(&mut self, whereabouts: &SeatStatus, outbox: &mut Outbox) {
+        let has_same_holder =
+            self.reported.as_ref().is_some_and(|last| last.held_by_person == self.held_by_person);
+        if !std::mem::take(&mut self.has_news) && has_same_holder {
+            return;
+        }
         let task = self.task().map_or("", |task| &task.words);
         let is_current = |last: &SeatStatus| {
             (last.held_by_person, last.task.as_str(), last.walking, &last.reachable)

@@ -129,10 +129,10 @@ impl DrivingCab {
         railway: &Railway,
     ) {
         let end = self.end();
-        view.desk = news(&mut self.shown.desk, self.desk);
-        view.gauge = news(&mut self.shown.gauge, display.gauge(end));
+        tell(&mut view.desk, &mut self.shown.desk, &self.desk);
+        tell(&mut view.gauge, &mut self.shown.gauge, &display.gauge(end));
         if changed.screen || self.shown.screen.is_none() {
-            view.screen = news(&mut self.shown.screen, Box::new(display.screen(end)));
+            tell(&mut view.screen, &mut self.shown.screen, &Box::new(display.screen(end)));
         }
         self.shown.planning.show(view, display.outlook(end), changed.planning);
         if take(&mut self.lamps_changed) {
@@ -143,6 +143,10 @@ impl DrivingCab {
     }
 }
 
-fn news<T: Clone + PartialEq>(shown: &mut Option<T>, now: T) -> Option<T> {
-    (shown.as_ref() != Some(&now)).then(|| shown.insert(now).clone())
+#[inline]
+fn tell<T: Clone + PartialEq>(news: &mut Option<T>, shown: &mut Option<T>, now: &T) {
+    if shown.as_ref() != Some(now) {
+        *shown = Some(now.clone());
+        *news = Some(now.clone());
+    }
 }

@@ -273,7 +273,7 @@ impl Node for Dmi {
         self.ato.watch(now, self.display.limits(), Address::ato(self.unit.0), outbox);
         for cab in &mut self.cabs {
             let Some(occupant) = cab.occupant() else { continue };
-            let mut view = CabView::default();
+            let mut view = Box::<CabView>::default();
             if cab.take_entered() {
                 let unit_name = self.railway.units[self.unit].name.clone();
                 view.place = Some(CabPlace { unit: self.unit.0, unit_name, cab: cab.end().into() });
@@ -282,15 +282,15 @@ impl Node for Dmi {
                 let sounds = self.sounds.due(now, &self.display, cab.desk().lever);
                 let buzzer = std::mem::take(&mut self.buzzes).then_some(Sound::News);
                 let alarm = self.ato.take_sound().then_some(Sound::AtoAlarm);
-                view.sounds.extend(
-                    sounds.into_iter().chain(buzzer).chain(alarm).filter(|_| !is_silent).map(i32::from),
-                );
+                if !is_silent && (!sounds.is_empty() || buzzer.or(alarm).is_some()) {
+                    view.sounds = sounds.into_iter().chain(buzzer).chain(alarm).map(i32::from).collect();
+                }
                 view.ato = self.ato.panel(now, self.display.limits(), view.place.is_some()).map(Box::new);
             }
             view.pad = self.pad.news(view.place.is_some());
             cab.show(&mut view, &self.display, changed, &self.lamps, &self.railway);
-            if view != CabView::default() {
-                outbox.send(occupant, view);
+            if !view.is_empty() {
+                outbox.send(occupant, Payload::CabView(view));
             }
         }
         self.pad.mark_shown();

@@ -61,6 +61,10 @@ impl Sounds {
 
     /// Says whether an important text is shown for the first time (8.2.3.4.7 h, 8.2.3.4.8 c).
     fn note_texts(&mut self, state: &EvcState) -> bool {
+        if state.texts.is_empty() {
+            self.texts.clear();
+            return false;
+        }
         let is_asked = |id| state.prompts.iter().any(|prompt| prompt.subject == Some(Subject::Text(id)));
         let are_hidden = state.texts.iter().any(|text| is_asked(text.id));
         self.texts.retain(|&id| state.texts.iter().any(|text| text.id == id));

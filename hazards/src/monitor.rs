@@ -100,7 +100,8 @@ impl Monitor {
     pub fn observe(&mut self, tick: Tick, mail: &[Envelope]) {
         // The lab's own mail comes first, and holds the faults.
         let mail = &mail[mail.iter().take_while(|envelope| envelope.from == Address::LAB).count()..];
-        let occasional: Vec<_> = mail.iter().filter(|envelope| is_occasional(envelope)).collect();
+        let mut occasional = Vec::with_capacity(mail.len());
+        occasional.extend(mail.iter().filter(|envelope| is_occasional(envelope)));
         for envelope in &occasional {
             if let Payload::Truth(truth) = &envelope.payload {
                 truth.units.iter().for_each(|unit| self.whereabouts.note(&self.railway, unit));

@@ -44,12 +44,23 @@ impl Whereabouts {
         let (Some(unit), Some(a), Some(b)) = (railway.units.checked(truth.unit), a, b) else { return };
         self.speeds[unit.index()] = Speed::from_mps(truth.speed_mps);
         self.ends[unit.index()] = Some([a, b]);
-        let covers = &mut self.by_unit[unit.index()];
+        let (covers, length) = (&mut self.by_unit[unit.index()], railway.units[unit].kind.length);
+        // Most of the time a unit is alone on one track, and stays there.
+        let rear = layout.turned(b);
+        if let [old] = &mut covers[..]
+            && let [listed] = &mut self.by_track[old.track.index()][..]
+            && old.track == rear.way.track
+            && arrives(rear, a, length)
+            && let Some(new) = cover(layout, unit, rear, a.along)
+        {
+            (*old, *listed) = (new, new);
+            return;
+        }
         for old in covers.drain(..) {
             self.by_track[old.track.index()].retain(|cover| cover.unit != unit);
         }
         if a.along.is_finite() && b.along.is_finite() {
-            trace(layout, unit, layout.turned(b), a, railway.units[unit].kind.length, covers);
+            trace(layout, unit, rear, a, length, covers);
         }
         covers.iter().for_each(|&cover| self.by_track[cover.track.index()].push(cover));
     }
@@ -141,7 +152,7 @@ fn trace(
     covers: &mut Vec<Cover>,
 ) -> bool {
     let (way, length) = (from.way, layout.length(from.way));
-    let arrives = way == to.way && (to.along - from.along - left).abs() <= TOLERANCE;
+    let arrives = arrives(from, to, left);
     let beyond = left - (length - from.along);
     let goes_on = |covers: &mut Vec<Cover>| {
         let mut onwards =
@@ -153,11 +164,23 @@ fn trace(
     if !arrives && !goes_on(covers) {
         return false;
     }
-    let (start, end) = (from.along, if arrives { to.along } else { length });
+    covers.extend(cover(layout, unit, from, if arrives { to.along } else { length }));
+    true
+}
+
+fn arrives(from: Position, to: Position, left: Distance) -> bool {
+    from.way == to.way && (to.along - from.along - left).abs() <= TOLERANCE
+}
+
+/// From a position up to `end` on the same way.
+fn cover(
+    layout: &Layout,
+    unit: UnitId,
+    Position { way, along: start }: Position,
+    end: Distance,
+) -> Option<Cover> {
+    let length = layout.length(way);
     let (low, high) =
         if way.direction == Direction::Up { (start, end) } else { (length - end, length - start) };
-    if high - low > TOLERANCE {
-        covers.push(Cover { unit, track: way.track, low, high });
-    }
-    true
+    (high - low > TOLERANCE).then_some(Cover { unit, track: way.track, low, high })
 }

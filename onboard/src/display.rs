@@ -6,7 +6,7 @@ use etcs_proto::evc_state::Version;
 use etcs_proto::planning::{GradientStep, SpeedStep};
 use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::{Monitoring, Status};
-use etcs_proto::{AtoSupervision, EvcDisplay, EvcState, Planning, Prompt, SpeedInfo};
+use etcs_proto::{AtoSupervision, EvcDisplay, EvcState, Planning, Prompt, RbcContact, SpeedInfo};
 use etcs_supervision::{self as supervision, Supervision};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
@@ -51,6 +51,25 @@ impl Display {
 struct Changes(bool);
 
 impl Changes {
+    /// These texts are short or empty, for which a call of the C library's comparison costs far more than a loop.
+    fn set_text(&mut self, shown: &mut String, text: &str) {
+        if shown.len() != text.len() || shown.bytes().zip(text.bytes()).any(|(one, other)| one != other) {
+            text.clone_into(shown);
+            self.0 = true;
+        }
+    }
+
+    fn set_contact(&mut self, shown: &mut Option<RbcContact>, contact: &Option<RbcContact>) {
+        match (shown, contact) {
+            (Some(shown), Some(RbcContact { rbc, phone_number })) => {
+                self.set(&mut shown.rbc, rbc);
+                self.set_text(&mut shown.phone_number, phone_number);
+            }
+            (shown, _) => self.set(shown, contact),
+        }
+    }
+
+    #[inline]
     fn set<T: PartialEq + Clone>(&mut self, shown: &mut T, value: &T) {
         if shown != value {
             shown.clone_from(value);
@@ -173,12 +192,12 @@ impl Evc {
         changes.set(&mut shown.reversing_permitted, &reversing);
         changes.set(&mut shown.slippery_rail, &slippery);
         changes.set(&mut shown.level_crossing_not_protected, &crossing);
-        changes.set(&mut shown.driver_id, &mission.driver_id.value);
-        changes.set(&mut shown.running_number, &mission.running_number.value);
+        changes.set_text(&mut shown.driver_id, &mission.driver_id.value);
+        changes.set_text(&mut shown.running_number, &mission.running_number.value);
         changes.set(&mut shown.running_number_valid, &mission.running_number.valid);
         changes.set(&mut shown.train_data, &Some(mission.train_data.value));
         changes.set(&mut shown.train_data_valid, &mission.train_data.valid);
-        changes.set(&mut shown.rbc_contact, self.radio.known_contact());
+        changes.set_contact(&mut shown.rbc_contact, self.radio.known_contact());
         changes.set(&mut shown.staff_responsible_limits, &limits);
         changes.set(&mut shown.operated_version, &Some(version));
 
@@ -194,6 +213,10 @@ impl Evc {
             changes.set(&mut shown.conditions, &conditions.collect());
         }
         let texts = self.texts.awaiting_acknowledgement().map(Subject::Text);
+        let is_any_wanted = level_prompt.or(mode_prompt).or(brake_release).or(texts.clone().next()).is_some();
+        if !is_any_wanted && shown.prompts.is_empty() {
+            return changes.0;
+        }
         let wanted = [level_prompt, mode_prompt, brake_release].into_iter().flatten().chain(texts);
         queue_prompts(&mut shown.prompts, wanted.map(|subject| Prompt { subject: Some(subject) }))
             || changes.0

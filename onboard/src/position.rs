@@ -52,6 +52,8 @@ pub(crate) struct Position {
     travelled: Distance,
     /// The last is the LRBG.
     groups: Vec<Group>,
+    /// Read many times a tick, so it is worked out when the two fields above change.
+    doubt: Distance,
     valid: bool,
     cold_movement: Distance,
 }
@@ -68,7 +70,7 @@ impl Position {
             direction: Some(if it.nominal_towards_a { Direction::Nominal } else { Direction::Reverse }),
             accuracy,
         });
-        Self {
+        let mut position = Self {
             unit_length: setup.length,
             antenna_from_end: setup.antenna_from_end,
             accuracy: setup.odometer_accuracy,
@@ -83,7 +85,10 @@ impl Position {
             groups: group.into_iter().collect(),
             valid: stored.is_some_and(|it| it.valid),
             cold_movement: Distance::ZERO,
-        }
+            doubt: Distance::ZERO,
+        };
+        position.revise_doubt();
+        position
     }
 
     pub(crate) fn begin_tick(&mut self) {
@@ -114,6 +119,7 @@ impl Position {
             self.moved += moved;
             self.travelled += moved.abs();
             self.runs_forwards = moved > Distance::ZERO;
+            self.revise_doubt();
         }
     }
 
@@ -160,8 +166,12 @@ impl Position {
 
     /// The over-reading and the under-reading amount, with the LRBG's own accuracy (3.6.4.2).
     pub(crate) fn doubt(&self) -> Distance {
+        self.doubt
+    }
+
+    fn revise_doubt(&mut self) {
         let since_lrbg = |lrbg: &Group| lrbg.accuracy + self.travelled * self.accuracy.share;
-        self.accuracy.fixed + self.lrbg().map_or(Distance::ZERO, since_lrbg)
+        self.doubt = self.accuracy.fixed + self.lrbg().map_or(Distance::ZERO, since_lrbg);
     }
 
     pub(crate) fn front(&self) -> Span {
@@ -199,6 +209,7 @@ impl Position {
             self.groups.remove(0);
         }
         self.groups.push(group);
+        self.revise_doubt();
         self.valid = true;
     }
 
@@ -222,6 +233,7 @@ impl Position {
         if let Some(lrbg) = self.groups.last_mut() {
             lrbg.accuracy = accuracy;
         }
+        self.revise_doubt();
     }
 
     /// 3.4.2.3.3.6: `onwards` is the direction from the group before it to this one.
@@ -243,6 +255,7 @@ impl Position {
     pub(crate) fn forget_if_invalid(&mut self) {
         if !self.valid {
             self.groups.clear();
+            self.revise_doubt();
         }
     }
 

@@ -102,7 +102,7 @@ impl Approach {
 
     /// The approach with the earliest limits that a train is expected to make. A harsher one is supervised
     /// just as well, only with more work.
-    fn harshest(model: &Model) -> Self {
+    pub(crate) fn harshest(model: &Model) -> Self {
         let speed = ebi_speed(model.train.max_speed);
         Self {
             acceleration: Acceleration::from_mps2(1.5),
@@ -111,8 +111,7 @@ impl Approach {
         }
     }
 
-    pub(crate) fn is_within_harshest(&self, model: &Model) -> bool {
-        let harshest = Self::harshest(model);
+    pub(crate) fn is_within(&self, harshest: &Self) -> bool {
         self.speed <= harshest.speed
             && self.compensation <= harshest.compensation
             && self.acceleration <= harshest.acceleration

@@ -3,7 +3,7 @@
 use etcs_units::{Distance, Gradient, Speed};
 
 use crate::curve::Pen;
-use crate::limits::{Target, TargetKind};
+use crate::limits::{Approach, Target, TargetKind};
 use crate::model::Model;
 use crate::perturbation::Perturbation;
 use crate::profile::Profile;
@@ -17,6 +17,8 @@ pub(crate) struct Plan {
     pub(crate) targets: Vec<Target>,
     pub(crate) release_speed: Option<ReleaseSpeed>,
     pub(crate) perturbation: Perturbation,
+    /// What the targets' earliest indications hold for.
+    pub(crate) harshest: Approach,
 }
 
 struct Stop {
@@ -52,7 +54,8 @@ impl Plan {
             stop.iter().map(|stop| Target::end_of_authority(pen, stop.end, stop.supervised_location)),
         );
         let perturbation = Perturbation::new(model, &profile, &targets);
-        Self { profile, targets, release_speed: stop.and_then(|stop| stop.release_speed), perturbation }
+        let release_speed = stop.and_then(|stop| stop.release_speed);
+        Self { profile, targets, release_speed, perturbation, harshest: Approach::harshest(model) }
     }
 
     /// The end of authority's index among the targets, and the target itself.

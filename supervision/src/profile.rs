@@ -42,7 +42,7 @@ impl Profile {
 
     /// The lowest speed anywhere between two places.
     pub(crate) fn lowest(&self, from: Distance, to: Distance) -> Speed {
-        let first = self.0.partition_point(|step| step.start <= from).saturating_sub(1);
+        let first = self.0[1..].iter().take_while(|step| step.start <= from).count();
         let later = self.0[first + 1..].iter().take_while(|step| step.start <= to);
         later.fold(self.0[first].speed, |lowest, step| lowest.min(step.speed))
     }

@@ -96,7 +96,7 @@ impl Supervisor {
             motion,
             approach,
             ceiling,
-            is_ordinary: approach.is_within_harshest(&self.model),
+            is_ordinary: approach.is_within(&self.plan.harshest),
         };
         self.monitor.step(&outlook)
     }

@@ -28,8 +28,10 @@ impl Tick {
     }
 }
 
+/// The cast cuts the fraction off, which is much cheaper than `round`.
+#[inline]
 fn ticks_in(span: Seconds) -> u64 {
-    (span.secs() * TICKS_PER_SECOND as f64).round() as u64
+    (span.secs() * TICKS_PER_SECOND as f64 + 0.5) as u64
 }
 
 fn span_of(ticks: u64) -> Seconds {
@@ -39,6 +41,7 @@ fn span_of(ticks: u64) -> Seconds {
 /// Rounds to the nearest tick. A negative span adds nothing and an infinite one gives [`Tick::NEVER`].
 impl Add<Seconds> for Tick {
     type Output = Self;
+    #[inline]
     fn add(self, span: Seconds) -> Self {
         Self(self.0.saturating_add(ticks_in(span)))
     }

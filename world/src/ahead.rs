@@ -45,13 +45,11 @@ impl World {
         let others = self.field.trains_on(way.track).iter().filter(move |&&train| train != except);
         others.flat_map(move |&id| {
             let train = &self.trains[id.0];
-            train.pieces(&self.railway.layout).filter(move |piece| piece.way.track == way.track).map(
-                move |piece| {
-                    let facing = piece.way != way;
-                    let near = if facing { piece.end - train.head } else { train.tail() - piece.start };
-                    Span { train: id, near, far: near + train.length, facing }
-                },
-            )
+            train.pieces.iter().filter(move |piece| piece.way.track == way.track).map(move |piece| {
+                let facing = piece.way != way;
+                let near = if facing { piece.end - train.head } else { train.tail() - piece.start };
+                Span { train: id, near, far: near + train.length, facing }
+            })
         })
     }
 
@@ -63,6 +61,9 @@ impl World {
 
     /// The nearest other train on one piece of the line ahead.
     pub(crate) fn neighbour_on(&self, piece: Piece, own: TrainId) -> Option<Neighbour> {
+        if self.field.trains_on(piece.way.track).iter().all(|&train| train == own) {
+            return None;
+        }
         let from = (-piece.start).max(Distance::ZERO);
         let beyond = self.spans_on(piece.way, own).filter(|span| span.far > from + ROUNDING);
         let span = beyond.min_by(|one, other| one.near.total_cmp(&other.near))?;

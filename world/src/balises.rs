@@ -71,10 +71,10 @@ impl Balises {
         let inset = railway.units[vehicle.unit].kind.antenna;
         let to = front - if unit.antenna == vehicle.leading { inset } else { vehicle.length - inset };
         let from = to - run;
-        for piece in train.pieces(&railway.layout).filter(|piece| from < piece.end && piece.start <= to) {
-            let balises = &self.0[piece.way.index()];
-            let passed = balises.partition_point(|balise| piece.start + balise.along <= from);
-            for balise in balises[passed..].iter().take_while(|balise| piece.start + balise.along <= to) {
+        for piece in train.pieces.iter().filter(|piece| from < piece.end && piece.start <= to) {
+            let ahead =
+                self.0[piece.way.index()].iter().skip_while(|balise| piece.start + balise.along <= from);
+            for balise in ahead.take_while(|balise| piece.start + balise.along <= to) {
                 let reading =
                     unit.odometer.after((piece.start + balise.along - from) * vehicle.sense(Cab::A));
                 let (telegram, antenna) = (balise.telegram.clone(), unit.antenna.into());

@@ -82,50 +82,53 @@ impl Demand {
 /// Tells each unit's EVC and cabs what has changed on their wires.
 pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut Outbox) {
     for (place, vehicle) in train.vehicles.iter().enumerate() {
-        let index = vehicle.unit.index();
-        let brakes_applied = units[index].efforts.is_braking();
-        let lamp_holds =
-            units[index].lamps.as_ref().is_some_and(|lamps| lamps.brakes_applied == brakes_applied);
-        if lamp_holds && !train.rewired {
-            continue;
+        let UnitState { lamps, efforts, .. } = &units[vehicle.unit.index()];
+        if train.rewired || lamps.as_ref().is_none_or(|lamps| lamps.brakes_applied != efforts.is_braking()) {
+            report_wires_of(train, place, units, outbox);
         }
-        let other_cab_live = live_desks(train, units).any(|(other, _)| {
-            let there = train.vehicles.iter().position(|it| it.unit == other.unit);
-            there.is_some_and(|there| there != place && !is_cut(train, units, place, there))
-        });
-        let last = train.vehicles.len() - 1;
-        let coupling_sound = Some(last > 0 && !is_cut(train, units, 0, last));
-        let doors = PassengerDoors::of_train(train, units, *vehicle);
-        let unit = &mut units[index];
+    }
+}
 
-        let inputs = inputs(unit, other_cab_live);
-        if unit.inputs.replace(inputs) != Some(inputs) {
-            outbox.send(Address::onboard(vehicle.unit.0), inputs);
-        }
+fn report_wires_of(train: &Train, place: usize, units: &mut [UnitState], outbox: &mut Outbox) {
+    let vehicle = &train.vehicles[place];
+    let index = vehicle.unit.index();
+    let brakes_applied = units[index].efforts.is_braking();
+    let other_cab_live = live_desks(train, units).any(|(other, _)| {
+        let there = train.vehicles.iter().position(|it| it.unit == other.unit);
+        there.is_some_and(|there| there != place && !is_cut(train, units, place, there))
+    });
+    let last = train.vehicles.len() - 1;
+    let coupling_sound = Some(last > 0 && !is_cut(train, units, 0, last));
+    let doors = PassengerDoors::of_train(train, units, *vehicle);
+    let unit = &mut units[index];
 
-        let mut consist: Vec<_> = train.vehicles.iter().map(|vehicle| vehicle.unit.0).collect();
-        let mut coupled = [place > 0, place + 1 < consist.len()];
-        if vehicle.leading == Cab::B {
-            consist.reverse();
-            coupled.reverse();
-        }
-        let [coupled_at_a, coupled_at_b] = coupled;
-        let lamps = Lamps {
-            consist,
-            coupled_at_a,
-            coupled_at_b,
-            other_cab_live,
-            brakes_applied,
-            coupling_sound,
-            doors_left: doors.left,
-            doors_right: doors.right,
-            doors_unlocked: doors.are_unlocked(),
-            departure: unit.departure.clone(),
-        };
-        if unit.lamps.as_ref() != Some(&lamps) {
-            outbox.send(Address::dmi(vehicle.unit.0), lamps.clone());
-            unit.lamps = Some(lamps);
-        }
+    let inputs = inputs(unit, other_cab_live);
+    if unit.inputs.replace(inputs) != Some(inputs) {
+        outbox.send(Address::onboard(vehicle.unit.0), inputs);
+    }
+
+    let mut consist: Vec<_> = train.vehicles.iter().map(|vehicle| vehicle.unit.0).collect();
+    let mut coupled = [place > 0, place + 1 < consist.len()];
+    if vehicle.leading == Cab::B {
+        consist.reverse();
+        coupled.reverse();
+    }
+    let [coupled_at_a, coupled_at_b] = coupled;
+    let lamps = Lamps {
+        consist,
+        coupled_at_a,
+        coupled_at_b,
+        other_cab_live,
+        brakes_applied,
+        coupling_sound,
+        doors_left: doors.left,
+        doors_right: doors.right,
+        doors_unlocked: doors.are_unlocked(),
+        departure: unit.departure.clone(),
+    };
+    if unit.lamps.as_ref() != Some(&lamps) {
+        outbox.send(Address::dmi(vehicle.unit.0), lamps.clone());
+        unit.lamps = Some(lamps);
     }
 }
 

@@ -102,7 +102,7 @@ impl World {
     pub(crate) fn units_beside(&self, unit: UnitId) -> impl Iterator<Item = UnitId> {
         let (layout, id) = (&self.railway.layout, self.units[unit.index()].train);
         let train = &self.trains[id.0];
-        let ends = [train.front(layout), layout.turned(train.position(layout, train.tail()))];
+        let ends = [train.front(), layout.turned(train.position(train.tail()))];
         ends.into_iter().filter_map(move |end| Some(self.neighbour(end, EARSHOT, id)?.unit))
     }
 
@@ -129,7 +129,7 @@ impl World {
             kind: Kind::Uncoupled.into(),
             unit: one.unit.0,
             other_unit: Some(other.unit.0),
-            place: Some(layout.to_message(front.position(layout, front.tail()))),
+            place: Some(layout.to_message(front.position(front.tail()))),
             ..Incident::default()
         });
         for part in [front, rear] {
@@ -145,11 +145,8 @@ impl World {
         for coupler in [front, train.last().rear()] {
             let Some(partner) = *self.released_from(coupler) else { continue };
             let (layout, train) = (&self.railway.layout, &self.trains[id.0]);
-            let outwards = if coupler == front {
-                train.front(layout)
-            } else {
-                layout.turned(train.position(layout, train.tail()))
-            };
+            let outwards =
+                if coupler == front { train.front() } else { layout.turned(train.position(train.tail())) };
             if self.neighbour(outwards, PARTING, id).is_none() {
                 *self.released_from(coupler) = None;
                 *self.released_from(partner) = None;
@@ -164,13 +161,13 @@ impl World {
     /// Takes a train off the track, to be [put](Self::put) back in another form.
     fn lift(&mut self, id: TrainId) -> Train {
         let train = std::mem::take(&mut self.trains[id.0]);
-        train.ways.iter().for_each(|way| self.field.leave(&self.railway.layout, way.track, id));
+        train.ways().for_each(|way| self.field.leave(&self.railway.layout, way.track, id));
         train
     }
 
     pub(crate) fn put(&mut self, train: Train) -> TrainId {
         let id = TrainId::after(train.first().unit);
-        train.ways.iter().for_each(|way| self.field.enter(&self.railway.layout, way.track, id));
+        train.ways().for_each(|way| self.field.enter(&self.railway.layout, way.track, id));
         train.vehicles.iter().for_each(|vehicle| self.units[vehicle.unit.index()].train = id);
         self.trains[id.0] = Train { stirred: true, rewired: true, settled: false, ..train };
         self.awake.add(id);

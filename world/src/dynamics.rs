@@ -128,7 +128,7 @@ impl Train {
 
     /// How much higher the track is at `to` than at `from`.
     fn rise(&self, layout: &Layout, faults: &Faults, from: Distance, to: Distance) -> Distance {
-        (self.pieces(layout))
+        (self.pieces.iter())
             .map(|piece| {
                 let shared = (piece.end.min(to) - piece.start.max(from)).max(Distance::ZERO);
                 shared

@@ -66,7 +66,7 @@ impl World {
                 nearest = Some((gap, obstacle));
             }
         };
-        for piece in self.line_ahead(train.front(layout), reach) {
+        for piece in self.line_ahead(train.front(), reach) {
             match self.neighbour_on(piece, id) {
                 Some(other) if other.end_on => consider(other.gap, Obstacle::Coupler(other)),
                 Some(other) => consider(other.gap, Obstacle::Side(other.unit, None)),
@@ -120,12 +120,10 @@ impl World {
     fn run(&mut self, id: TrainId, distance: Distance, outbox: &mut Outbox) {
         let (layout, train) = (&self.railway.layout, &mut self.trains[id.0]);
         train.head += distance;
-        let Piece { mut way, mut end, .. } = train.front_piece(layout);
-        while train.head > end
-            && let Some(next) = layout.next(way, |points| self.field.lie(points))
+        while train.head > train.front_piece().end
+            && let Some(way) = layout.next(train.front_piece().way, |points| self.field.lie(points))
         {
-            (way, end) = (next, end + layout.length(next));
-            train.ways.push_back(way);
+            train.add_way(layout, way);
             self.field.enter(layout, way.track, id);
         }
         for placed @ (vehicle, _) in train.placed() {
@@ -133,7 +131,7 @@ impl World {
             self.balises.read(&self.railway, train, placed, unit, distance, outbox);
             unit.odometer.roll(distance * vehicle.sense(Cab::A));
         }
-        for way in &train.ways {
+        for way in train.ways() {
             self.lookouts.disturb(way.track);
             self.crossings.disturb(way.track);
         }
@@ -150,7 +148,7 @@ impl World {
             unit: train.first().unit.0,
             other_unit: other.map(|unit| unit.0),
             speed_mps: train.speed.mps(),
-            place: Some(layout.to_message(train.front(layout))),
+            place: Some(layout.to_message(train.front())),
             ..Incident::default()
         }
     }
@@ -185,7 +183,7 @@ impl World {
             .flat_map(|&leg| self.field.trains_on(leg))
             .find_map(|&on_leg| {
                 let train = &self.trains[on_leg.0];
-                let at = (train.pieces(layout))
+                let at = (train.pieces.iter())
                     .filter(|piece| layout.end_of(piece.way) == points.joint)
                     .map(|piece| piece.end)
                     .find(|&at| train.tail() + ROUNDING < at && at < train.head - ROUNDING)?;
@@ -197,7 +195,7 @@ impl World {
             unit: train.unit_at(at).0,
             other_unit: None,
             speed_mps: train.speed.mps(),
-            place: Some(layout.to_message(train.position(layout, at))),
+            place: Some(layout.to_message(train.position(at))),
             points: Some(id.0),
             crossing: None,
         });

@@ -59,7 +59,10 @@ impl World {
     /// Says whether the code under any open cab of the train has changed.
     pub(crate) fn pick_up_codes(&mut self, id: TrainId) -> bool {
         let (layout, train, mut changed) = (&self.railway.layout, &self.trains[id.0], false);
-        let is_on_coded_track = train.ways.iter().any(|way| layout.tracks[way.track].level == Level::Ntc);
+        let is_on_coded_track = train.ways().any(|way| layout.tracks[way.track].level == Level::Ntc);
+        if !is_on_coded_track && self.signals.coded.is_empty() {
+            return false;
+        }
         for placed @ (vehicle, _) in train.placed() {
             let open = self.units[vehicle.unit.index()].open_cab().filter(|_| is_on_coded_track);
             let front = open.map(|cab| train.end(layout, placed, cab));
@@ -75,7 +78,7 @@ impl World {
                             layout.boards_on(piece.way).any(|board| is_near(board) && at_stop(board));
                         if must_stop { Speed::ZERO } else { layout.tracks[piece.way.track].speed }
                     });
-                    let under_train = train.ways.iter().map(|way| layout.tracks[way.track].speed);
+                    let under_train = train.ways().map(|way| layout.tracks[way.track].speed);
                     let limit = limits.chain(under_train).fold(Speed::INFINITY, Speed::min).kmh().round();
                     CODES_KMH.into_iter().rfind(|&code| f64::from(code) <= limit).unwrap_or(CODES_KMH[0])
                 });

@@ -1,7 +1,5 @@
 //! Coupled units as one rigid body, and where it lies.
 
-use std::collections::VecDeque;
-
 use etcs_proto::Cab;
 use etcs_railway::{Consist, Layout, Position, Railway, UnitId, Way};
 use etcs_units::{Distance, Speed};
@@ -54,7 +52,7 @@ pub(crate) struct Train {
     /// From the front to the rear. Empty while no train has this number.
     pub(crate) vehicles: Vec<Vehicle>,
     /// From the rear to the front.
-    pub(crate) ways: VecDeque<Way>,
+    pub(crate) pieces: Vec<Piece>,
     pub(crate) head: Distance,
     pub(crate) length: Distance,
     /// Never negative.
@@ -82,13 +80,25 @@ impl Train {
             })
             .collect();
         let behind: Distance = consist.ways.iter().rev().skip(1).map(|&way| railway.layout.length(way)).sum();
-        Self {
-            length: vehicles.iter().map(|vehicle| vehicle.length).sum(),
-            vehicles,
-            ways: consist.ways.iter().copied().collect(),
-            head: behind + consist.front.along,
-            ..Self::default()
-        }
+        let length = vehicles.iter().map(|vehicle| vehicle.length).sum();
+        let mut train = Self { length, vehicles, head: behind + consist.front.along, ..Self::default() };
+        consist.ways.iter().for_each(|&way| train.add_way(&railway.layout, way));
+        train
+    }
+
+    /// At the front.
+    pub(crate) fn add_way(&mut self, layout: &Layout, way: Way) {
+        let start = self.pieces.last().map_or(Distance::ZERO, |last| last.end);
+        self.pieces.push(Piece { way, start, end: start + layout.length(way) });
+    }
+
+    fn lay_on(&mut self, layout: &Layout, ways: Vec<Way>) {
+        self.pieces.clear();
+        ways.into_iter().for_each(|way| self.add_way(layout, way));
+    }
+
+    pub(crate) fn ways(&self) -> impl DoubleEndedIterator<Item = Way> {
+        self.pieces.iter().map(|piece| piece.way)
     }
 
     pub(crate) fn tail(&self) -> Distance {
@@ -103,20 +113,12 @@ impl Train {
         self.vehicles[self.vehicles.len() - 1]
     }
 
-    pub(crate) fn pieces(&self, layout: &Layout) -> impl Iterator<Item = Piece> {
-        self.ways.iter().scan(Distance::ZERO, |end, &way| {
-            let start = *end;
-            *end += layout.length(way);
-            Some(Piece { way, start, end: *end })
-        })
+    pub(crate) fn front_piece(&self) -> Piece {
+        *self.pieces.last().expect("a train stands on a track")
     }
 
-    pub(crate) fn front_piece(&self, layout: &Layout) -> Piece {
-        self.pieces(layout).last().expect("a train stands on a track")
-    }
-
-    pub(crate) fn front(&self, layout: &Layout) -> Position {
-        let Piece { way, start, end } = self.front_piece(layout);
+    pub(crate) fn front(&self) -> Position {
+        let Piece { way, start, end } = self.front_piece();
         Position { way, along: self.head.clamp(start, end) - start }
     }
 
@@ -130,18 +132,18 @@ impl Train {
     }
 
     /// Facing as the train does.
-    pub(crate) fn position(&self, layout: &Layout, at: Distance) -> Position {
-        let piece = self.pieces(layout).find(|piece| at <= piece.end);
-        let Piece { way, start, end } = piece.unwrap_or_else(|| self.front_piece(layout));
+    pub(crate) fn position(&self, at: Distance) -> Position {
+        let piece = self.pieces.iter().copied().find(|piece| at <= piece.end);
+        let Piece { way, start, end } = piece.unwrap_or_else(|| self.front_piece());
         Position { way, along: at.clamp(start, end) - start }
     }
 
     /// One end of a vehicle whose leading end is at `front`, facing outwards.
     pub(crate) fn end(&self, layout: &Layout, (vehicle, front): (Vehicle, Distance), cab: Cab) -> Position {
         if cab == vehicle.leading {
-            self.position(layout, front)
+            self.position(front)
         } else {
-            layout.turned(self.position(layout, front - vehicle.length))
+            layout.turned(self.position(front - vehicle.length))
         }
     }
 
@@ -159,9 +161,8 @@ impl Train {
 
     /// Calls its rear its front. Nothing moves, and the caller sees to the speed.
     pub(crate) fn turn(&mut self, layout: &Layout) {
-        self.head = self.front_piece(layout).end - self.tail();
-        self.ways.make_contiguous().reverse();
-        self.ways.iter_mut().for_each(|way| *way = way.reversed());
+        self.head = self.front_piece().end - self.tail();
+        self.lay_on(layout, self.ways().rev().map(Way::reversed).collect());
         self.vehicles.reverse();
         self.vehicles.iter_mut().for_each(|vehicle| vehicle.leading = vehicle.leading.opposite());
         self.demand.traction = -self.demand.traction;
@@ -169,12 +170,13 @@ impl Train {
 
     /// Forgets a way that its rear has left, if there is one.
     pub(crate) fn shed_way(&mut self, layout: &Layout) -> Option<Way> {
-        let length = layout.length(self.ways[0]);
-        if self.ways.len() == 1 || self.tail() < length - ROUNDING {
+        let Piece { way, end: length, .. } = self.pieces[0];
+        if self.pieces.len() == 1 || self.tail() < length - ROUNDING {
             return None;
         }
         self.head -= length;
-        self.ways.pop_front()
+        self.lay_on(layout, self.ways().skip(1).collect());
+        Some(way)
     }
 
     fn shed_ways(&mut self, layout: &Layout) {
@@ -184,8 +186,8 @@ impl Train {
     /// Takes on a train that faces the same way and touches its front.
     pub(crate) fn join(&mut self, layout: &Layout, mut ahead: Self) {
         ahead.shed_ways(layout);
-        let shared = usize::from(self.ways.back() == ahead.ways.front());
-        self.ways.extend(ahead.ways.iter().skip(shared));
+        let shared = usize::from(self.ways().next_back() == ahead.ways().next());
+        ahead.ways().skip(shared).for_each(|way| self.add_way(layout, way));
         self.vehicles.splice(0..0, ahead.vehicles);
         self.head += ahead.length;
         self.length += ahead.length;

@@ -141,7 +141,7 @@ impl DriverSeat {
         }
         self.view.apply(update);
         self.notice(now, update);
-        self.notice_restarts();
+        self.notice_restarts(update);
         let cab = Perception(&self.view);
         self.orders.review(cab, self.lookout.run);
         for call in &update.calls {
@@ -168,6 +168,7 @@ impl DriverSeat {
                 cab: cab.into(),
             };
             self.whereabouts.reachable = cabs.filter(|cab| *cab != self.place).map(place).collect();
+            self.seat.has_news = true;
         }
     }
 
@@ -208,6 +209,7 @@ impl DriverSeat {
         (self.lookout, self.traction) = Default::default();
         self.progress.start = Distance::ZERO;
         self.whereabouts = SeatStatus { walking: true, ..SeatStatus::default() };
+        self.seat.has_news = true;
     }
 }
 

@@ -154,7 +154,8 @@ impl<'a> Perception<'a> {
     /// To the nearest landmark of a kind, or to the one with this name.
     pub(super) fn distance_to(self, kind: Kind, name: Option<&str>) -> Option<Distance> {
         let mut items = self.in_sight().iter();
-        let item = items.find(|item| item.kind() == kind && name.is_none_or(|name| item.name == name))?;
+        let item =
+            items.find(|item| item.kind == i32::from(kind) && name.is_none_or(|name| item.name == name))?;
         Some(Distance::from_metres(item.distance_m))
     }
 }

@@ -86,10 +86,10 @@ impl DriverSeat {
         if recovery.rouses_at.take_if(|at| *at <= now).is_some() {
             self.seat.mind.rouse();
         }
-        let prompted_since = recovery.prompted_since.take().unwrap_or(now);
-        recovery.prompted_since = cab.is_offered(Mode::Os).then_some(prompted_since);
+        let prompted_since = recovery.prompted_since.take();
+        recovery.prompted_since = cab.is_offered(Mode::Os).then(|| prompted_since.unwrap_or(now));
         if recovery.realises_at.take_if(|at| *at <= now).is_some()
-            || now > prompted_since + self.seat.patience
+            || prompted_since.is_some_and(|since| now > since + self.seat.patience)
         {
             self.seat.mind.realise();
         }

@@ -32,6 +32,7 @@ impl DriverSeat {
     pub(super) fn enter_cab(&mut self, now: Tick, outbox: &mut Outbox) -> Tick {
         if self.arrival.take_if(|arrival| *arrival <= now).is_some() {
             (self.whereabouts.walking, self.restarts.next_knock) = (false, now);
+            self.seat.has_news = true;
         }
         if self.arrival.is_none() && self.view.place.is_none() && now >= self.restarts.next_knock {
             self.operate(Action::Enter(self.place.1.into()), outbox);
@@ -54,9 +55,12 @@ impl DriverSeat {
         is_in_unit && place.cab() == self.place.1
     }
 
-    pub(super) fn notice_restarts(&mut self) {
+    pub(super) fn notice_restarts(&mut self, update: &CabView) {
         let (cab, restarts) = (Perception(&self.view), &mut self.restarts);
         restarts.seen_run = self.lookout.run;
+        if update.screen.is_none() && update.desk.is_none() {
+            return;
+        }
         if !cab.desk().control_current {
             *restarts = Restarts {
                 next_knock: restarts.next_knock,

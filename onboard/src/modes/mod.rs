@@ -27,13 +27,16 @@ pub(crate) struct Modes(u32);
 impl Modes {
     pub(crate) const ALL: Self = Self(u32::MAX);
 
-    pub(crate) const fn of(modes: &[Mode]) -> Self {
-        match modes {
-            [] => Self(0),
-            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
+    #[inline(always)]
+    pub(crate) const fn of(mut modes: &[Mode]) -> Self {
+        let mut set = 0;
+        while let [first, rest @ ..] = modes {
+            (set, modes) = (set | 1 << *first as u32, rest);
         }
+        Self(set)
     }
 
+    #[inline(always)]
     pub(crate) const fn and(self, more: &[Mode]) -> Self {
         Self(self.0 | Self::of(more).0)
     }

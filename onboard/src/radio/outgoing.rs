@@ -41,6 +41,10 @@ pub(crate) enum Outgoing {
 
 impl Evc {
     pub(crate) fn transmit(&mut self, outbox: &mut Outbox) {
+        let is_quiet = |it: &Session| it.signals.is_empty() && it.errors.is_empty() && it.queue.is_empty();
+        if self.radio.hang_ups.is_empty() && self.radio.sessions.iter().all(is_quiet) {
+            return;
+        }
         let engine = self.setup.engine;
         let mut send = |rbc, kind: Kind, data| {
             outbox.send(Address::WORLD, RadioFrame { kind: kind.into(), engine, rbc, data });

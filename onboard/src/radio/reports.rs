@@ -72,7 +72,8 @@ impl Evc {
             let passed = |&mut (place, end): &mut (Distance, TrainEnd)| {
                 place <= if end == TrainEnd::MaxSafeFront { front.max } else { rear.min }
             };
-            due |= parameters.locations.extract_if(.., passed).count() > 0;
+            due |=
+                !parameters.locations.is_empty() && parameters.locations.extract_if(.., passed).count() > 0;
         }
         if due {
             self.report_position();

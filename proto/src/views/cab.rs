@@ -2,6 +2,30 @@ use super::{replace, scroll};
 use crate::{CabView, PlanningArea};
 
 impl CabView {
+    /// Whether this change has nothing in it.
+    pub fn is_empty(&self) -> bool {
+        let Self {
+            gauge: None,
+            approach: None,
+            planning_front_m: None,
+            place: None,
+            screen: None,
+            planning: None,
+            desk: None,
+            lamps: None,
+            ahead: None,
+            surroundings: None,
+            ato: None,
+            pad: None,
+            calls,
+            sounds,
+        } = self
+        else {
+            return false;
+        };
+        calls.is_empty() && sounds.is_empty()
+    }
+
     /// Brings this whole view up to date.
     pub fn apply(&mut self, update: &Self) {
         let Self {

@@ -1,9 +1,23 @@
 //! Unaligned fields in bytes, most significant bit first (7.3.2.10).
 
+/// Where eight bytes begin that hold all of these bits, if there are such.
+#[inline]
+fn word_around(bytes: &[u8], start: usize, end: usize) -> Option<usize> {
+    Some(bytes.len().checked_sub(8)?.min(start / 8)).filter(|at| end <= at * 8 + 64)
+}
+
+#[inline]
+fn word(bytes: &[u8], at: usize) -> u64 {
+    bytes[at..].first_chunk().map_or(0, |&chunk| u64::from_be_bytes(chunk))
+}
+
 /// The caller has checked that the bytes hold these bits.
 #[inline]
 pub(crate) fn read(bytes: &[u8], start: usize, width: usize) -> u64 {
     let end = start + width;
+    if let Some(at) = word_around(bytes, start, end) {
+        return word(bytes, at) << (start - at * 8) >> (64 - width);
+    }
     let window =
         bytes[start / 8..end.div_ceil(8)].iter().fold(0, |window, &byte| window << 8 | u128::from(byte));
     (window >> (end.next_multiple_of(8) - end)) as u64 & crate::variable::all_ones(width)

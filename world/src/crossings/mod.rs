@@ -67,7 +67,9 @@ impl Crossings {
 
     /// A train has moved on this track.
     pub(crate) fn disturb(&mut self, track: TrackId) {
-        self.due.extend(self.by_track[track.index()].iter().map(|&id| (Tick::ZERO, id)));
+        for &id in &self.by_track[track.index()] {
+            self.due.insert((Tick::ZERO, id));
+        }
     }
 
     fn touch(&mut self, number: u32) -> Option<&mut Site> {

@@ -109,7 +109,7 @@ impl World {
     /// Whether the platform is on the left of the train's front.
     fn is_on_left(&self, site: &Site, train: &Train) -> bool {
         let doors = self.railway.layout.tracks[site.track()].platform_doors;
-        doors.is_some_and(|doors| doors.on_left) == train.ways.contains(&site.mark.way)
+        doors.is_some_and(|doors| doors.on_left) == train.ways().any(|way| way == site.mark.way)
     }
 
     fn doors_towards(&self, site: &Site, train: &Train) -> Doors {

@@ -96,7 +96,10 @@ fn a_standing_cab_sees_a_train_move_on_the_next_track_and_is_then_left_in_peace(
     let sent = rig.sent.len();
     rig.run(10.0);
     assert_eq!(rig.sent.len(), sent);
-    assert_eq!(sent!(rig, Address::LAB, Surroundings).filter(|(_, update)| update.scenery.is_some()).count(), 1);
+    assert_eq!(
+        sent!(rig, Address::LAB, Surroundings).filter(|(_, update)| update.scenery.is_some()).count(),
+        1
+    );
 }
 
 #[test]
