@@ -1,9 +1,12 @@
 //! Steps the nodes that share a process. Both runners are built on it, which is why they agree.
 
-use etcs_proto::StateRequest;
-use etcs_units::Tick;
+use etcs_proto::{Payload, StateRequest};
+use etcs_units::{Tick, prefetch};
 
 use crate::{Address, Envelope, Node, Nodes, Outbox};
+
+/// So few nodes stay in the cache from one tick to the next.
+const FEW_NODES: usize = 100;
 
 struct Slot {
     address: Address,
@@ -31,6 +34,8 @@ pub(crate) struct Host {
     chain: Vec<u32>,
     /// The mail of a node for which it does not lie in one piece.
     gathered: Vec<Envelope>,
+    /// The slots that are stepped in this tick.
+    due: Vec<usize>,
 }
 
 impl Host {
@@ -44,8 +49,8 @@ impl Host {
             of_role[address.index as usize] = Some(slot);
         }
         let slot = |(address, node)| Slot { address, node, inbox: Inbox::default(), wake: Tick::ZERO };
-        let (mail, chain, gathered) = Default::default();
-        Self { slots: nodes.into_iter().map(slot).collect(), directory, mail, chain, gathered }
+        let (mail, chain, gathered, due) = Default::default();
+        Self { slots: nodes.into_iter().map(slot).collect(), directory, mail, chain, gathered, due }
     }
 
     /// Puts these nodes in the place of those with their addresses.
@@ -84,18 +89,50 @@ impl Host {
     pub(crate) fn step(&mut self, now: Tick, outbox: &mut Outbox) -> Tick {
         self.sort_mail();
         let mut next = Tick::NEVER;
-        for slot in &mut self.slots {
+        self.due.clear();
+        for (place, slot) in self.slots.iter().enumerate() {
             if slot.wake <= now || slot.inbox.count > 0 {
-                let inbox =
-                    std::mem::take(&mut slot.inbox).open(&mut self.mail, &self.chain, &mut self.gathered);
-                outbox.from = slot.address;
-                slot.wake = slot.node.step(now, inbox, outbox);
+                self.due.push(place);
+            } else {
+                next = next.min(slot.wake);
             }
+        }
+        for turn in 0..self.due.len() {
+            if self.due.len() > FEW_NODES {
+                self.prefetch_after(turn);
+            }
+            let slot = &mut self.slots[self.due[turn]];
+            let inbox = std::mem::take(&mut slot.inbox).open(&mut self.mail, &self.chain, &mut self.gathered);
+            outbox.from = slot.address;
+            slot.wake = slot.node.step(now, inbox, outbox);
             next = next.min(slot.wake);
+            // While it is still in the cache.
+            inbox.iter_mut().for_each(|read| drop(take_payload(read)));
         }
         self.mail.clear();
         next
     }
+
+    /// While one node runs, the next but one is fetched with its mail, and the next fetches what those point to.
+    fn prefetch_after(&self, turn: usize) {
+        let later = |turns: usize| Some(&self.slots[*self.due.get(turn + turns)?]);
+        let mail_of = |slot: &Slot| self.mail.get(slot.inbox.last as usize).filter(|_| slot.inbox.count > 0);
+        if let Some(slot) = later(2) {
+            prefetch(&*slot.node);
+            mail_of(slot).into_iter().for_each(prefetch);
+        }
+        if let Some(slot) = later(1) {
+            slot.node.prefetch();
+            if let Some(Envelope { payload: Payload::CabView(view), .. }) = mail_of(slot) {
+                prefetch(&**view);
+            }
+        }
+    }
+}
+
+/// Leaves one that holds nothing.
+fn take_payload(envelope: &mut Envelope) -> Payload {
+    std::mem::replace(&mut envelope.payload, StateRequest {}.into())
 }
 
 impl Inbox {
@@ -105,14 +142,14 @@ impl Inbox {
         mail: &'a mut [Envelope],
         chain: &[u32],
         gathered: &'a mut Vec<Envelope>,
-    ) -> &'a [Envelope] {
+    ) -> &'a mut [Envelope] {
         let (count, mut place) = (self.count as usize, self.first as usize);
         if count == 0 || self.last - self.first + 1 == self.count {
-            return &mail[place..place + count];
+            return &mut mail[place..place + count];
         }
         gathered.clear();
         for _ in 0..count {
-            let payload = std::mem::replace(&mut mail[place].payload, StateRequest {}.into());
+            let payload = take_payload(&mut mail[place]);
             gathered.push(Envelope { payload, ..mail[place] });
             place = chain[place] as usize;
         }

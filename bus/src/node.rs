@@ -12,6 +12,9 @@ pub trait Node: Send {
     /// It is called in the first tick, in each tick in which it has mail, and in the tick that it last returned:
     /// `now.next()` to run on, [`Tick::NEVER`] to sleep until mail comes. Mail that makes no sense is dropped.
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick;
+
+    /// May be called just before a step, to [prefetch](etcs_units::prefetch) what the node keeps outside itself.
+    fn prefetch(&self) {}
 }
 
 /// A message with its sender and its receiver.

@@ -297,4 +297,8 @@ impl Node for Dmi {
         let is_open = self.display.open_desk() != Cab::None;
         self.display.deadline(now).min(if is_open { self.life.give_sign(now, outbox) } else { Tick::NEVER })
     }
+
+    fn prefetch(&self) {
+        etcs_units::prefetch(&*self.display.limits().1.speeds);
+    }
 }

@@ -8,7 +8,8 @@ use etcs_proto::{Payload, Role};
 use etcs_units::Tick;
 
 pub(crate) struct Powered<N, Build> {
-    build: Build,
+    /// Boxed, since it is large and seldom used.
+    build: Box<Build>,
     /// Absent while it is switched off.
     node: Option<N>,
     /// What the lab has told it and still holds: the faults by their id, and the remedies under none.
@@ -21,7 +22,7 @@ fn switches_off(mail: &Envelope) -> bool {
 
 impl<N: Node, Build: Fn() -> N> Powered<N, Build> {
     pub(crate) fn new(build: Build) -> Self {
-        Self { node: Some(build()), build, in_force: BTreeMap::new() }
+        Self { node: Some(build()), build: Box::new(build), in_force: BTreeMap::new() }
     }
 
     #[cold]
@@ -53,5 +54,9 @@ impl<N: Node, Build: Fn() -> N + Send> Node for Powered<N, Build> {
             return self.hear_lab(now, inbox, outbox);
         }
         self.node.as_mut().map_or(Tick::NEVER, |node| node.step(now, inbox, outbox))
+    }
+
+    fn prefetch(&self) {
+        self.node.iter().for_each(N::prefetch);
     }
 }

@@ -2,7 +2,7 @@
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_proto::{Cab, Level, Mode, Payload, TrainInputs};
-use etcs_units::Tick;
+use etcs_units::{Tick, prefetch};
 
 use crate::Evc;
 use crate::modes::{Condition, OUT_OF_SERVICE};
@@ -42,6 +42,23 @@ impl Node for Evc {
         self.show(outbox);
         self.remarks.drain(..).for_each(|text| outbox.remark(text));
         self.clock.wake()
+    }
+
+    fn prefetch(&self) {
+        let (shown, mission, track) = (self.display.state(), &self.mission, &self.track);
+        let texts = [
+            &shown.driver_id,
+            &shown.running_number,
+            &mission.driver_id.value,
+            &mission.running_number.value,
+        ];
+        texts.into_iter().for_each(|text| prefetch(text.as_str()));
+        track.speeds.iter().take(1).for_each(prefetch);
+        track.gradients.iter().take(1).for_each(prefetch);
+        track.linking.next().into_iter().for_each(prefetch);
+        self.position.lrbg().into_iter().for_each(prefetch);
+        self.radio.prefetch();
+        self.monitor.supervisor().prefetch();
     }
 }
 

@@ -42,6 +42,10 @@ impl Display {
         self.repeat();
     }
 
+    pub(crate) fn state(&self) -> &EvcState {
+        &self.state
+    }
+
     pub(crate) fn replan(&mut self) {
         self.planning_is_stale = true;
     }

@@ -1,6 +1,6 @@
 //! The interface that the on-board computer uses.
 
-use etcs_units::{Distance, Gradient, Seconds, Speed};
+use etcs_units::{Distance, Gradient, Seconds, Speed, prefetch};
 
 use crate::curve::Pen;
 use crate::feedback::Feedback;
@@ -99,6 +99,12 @@ impl Supervisor {
             is_ordinary: approach.is_within(&self.plan.harshest),
         };
         self.monitor.step(&outlook)
+    }
+
+    /// [Prefetches](prefetch) what the next step reads.
+    pub fn prefetch(&self) {
+        prefetch(&*self.plan.profile.0);
+        prefetch(&*self.plan.targets);
     }
 
     fn ceiling(&self, motion: &Motion) -> Speed {

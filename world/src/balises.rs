@@ -58,6 +58,10 @@ impl Balises {
         }
     }
 
+    pub(crate) fn prefetch(&self, way: Way) {
+        etcs_units::prefetch(&*self.0[way.index()]);
+    }
+
     /// Reads what a vehicle's antenna has passed in the `run` that its odometer has yet to count.
     pub(crate) fn read(
         &self,

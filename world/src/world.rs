@@ -8,7 +8,7 @@ use etcs_proto::field_command::Command;
 use etcs_proto::radio_frame::Number;
 use etcs_proto::{Cab, Call, Lie, Payload, RadioFrame, Role, TrackDanger, Truth, UnitTruth};
 use etcs_railway::{Railway, UnitId};
-use etcs_units::Tick;
+use etcs_units::{Tick, prefetch};
 
 use crate::ato::report_to_ato;
 use crate::balises::Balises;
@@ -26,6 +26,9 @@ use crate::signals::Signals;
 use crate::train::{Train, TrainId};
 use crate::unit::{CABS, UnitState};
 use crate::vehicle_sensors::Sensors;
+
+/// So few trains stay in the cache from one tick to the next.
+const FEW_TRAINS: usize = 30;
 
 /// The node that holds what is physically so. All others know it only by what their sensors tell them.
 #[derive(Debug)]
@@ -203,6 +206,21 @@ impl World {
         }
     }
 
+    /// Loops that do nothing else have many reads from memory under way at once.
+    fn prefetch_awake_trains(&self) {
+        let layout = &self.railway.layout;
+        for &TrainId(number) in &self.awake.trains {
+            prefetch(&*self.trains[number].vehicles);
+            prefetch(&*self.trains[number].pieces);
+            prefetch(&self.units[number]);
+        }
+        for way in self.awake.trains.iter().flat_map(|id| self.trains[id.0].ways()) {
+            prefetch(&layout.tracks[way.track]);
+            prefetch(self.field.trains_on(way.track));
+            self.balises.prefetch(way);
+        }
+    }
+
     fn report_train(&mut self, id: TrainId, now: Tick, outbox: &mut Outbox) {
         let has_new_code = self.pick_up_codes(id);
         let (layout, train) = (&self.railway.layout, &mut self.trains[id.0]);
@@ -239,6 +257,9 @@ impl World {
 
 impl Node for World {
     fn step(&mut self, now: Tick, inbox: &[Envelope], outbox: &mut Outbox) -> Tick {
+        if self.awake.trains.len() > FEW_TRAINS {
+            self.prefetch_awake_trains();
+        }
         self.field.finish_throws(now);
         self.lock_doors(now);
         for envelope in inbox {

@@ -28,7 +28,7 @@ use etcs_proto::fault::omission::Action as Omitted;
 use etcs_proto::seat_input::Input;
 use etcs_proto::{Cab, CabInput, CabPlace, CabView, Mode, Payload, SeatInput, SeatStatus};
 use etcs_railway::{Railway, UnitId};
-use etcs_units::{Distance, Seconds, Speed, Tick};
+use etcs_units::{Distance, Seconds, Speed, Tick, prefetch};
 
 use self::ato::Automatic;
 use self::crossings::Crossings;
@@ -235,5 +235,15 @@ impl Node for DriverSeat {
         }
         self.seat.report(&self.whereabouts, outbox);
         self.arrival.unwrap_or(wake)
+    }
+
+    fn prefetch(&self) {
+        self.view.screen.as_deref().into_iter().for_each(prefetch);
+        prefetch(Perception(&self.view).in_sight());
+        if let Some(planning) = &self.view.planning {
+            prefetch(&*planning.speeds);
+            prefetch(&*planning.gradients);
+        }
+        self.seat.step().into_iter().for_each(prefetch);
     }
 }

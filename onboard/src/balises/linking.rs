@@ -15,6 +15,10 @@ pub(crate) struct Linking {
 }
 
 impl Linking {
+    pub(crate) fn next(&self) -> Option<&Link> {
+        self.expected.first()
+    }
+
     pub(crate) fn cut(&mut self, at: Distance) {
         self.expected.retain(|link| link.location <= at);
     }

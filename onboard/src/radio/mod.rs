@@ -96,6 +96,10 @@ impl Radio {
         self.session_mut(self.contact.as_ref()?.rbc)
     }
 
+    pub(crate) fn prefetch(&self) {
+        etcs_units::prefetch(&*self.sessions);
+    }
+
     pub(crate) fn is_idle(&self) -> bool {
         self.sessions.is_empty()
     }
