@@ -234,9 +234,7 @@ impl Coordinator {
 
     fn step_own_nodes(&mut self, injected: Vec<Envelope>) -> Vec<Envelope> {
         // That for the nodes of other hosts is dropped there.
-        for envelope in self.mail.drain(..) {
-            self.own.deliver(envelope);
-        }
+        self.own.deliver_all(&mut self.mail);
         let mut outbox = Outbox { from: Address::LAB, sent: injected };
         self.own.step(self.now, &mut outbox);
         outbox.take()
