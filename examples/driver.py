@@ -43,8 +43,9 @@ class Driver:
 
     def step(self, tick: int, inbox: list[Any]) -> list[dict[str, Any]]:
         """Gives `CabInput`s. A view holds only the parts that have changed."""
-        for view in (mail.cab_view for mail in inbox):
-            self.screen = view.screen if view.HasField("screen") else self.screen
+        for mail in inbox:
+            self.screen = mail.cab_view.screen if mail.cab_view.HasField("screen") else self.screen
+            view = mail.cab_motion if mail.HasField("cab_motion") else mail.cab_view
             self.gauge = view.gauge if view.HasField("gauge") else self.gauge
         if tick % PACE:
             return []

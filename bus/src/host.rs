@@ -1,12 +1,12 @@
 //! Steps the nodes that share a process. Both runners are built on it, which is why they agree.
 
-use etcs_proto::{Payload, StateRequest};
+use etcs_proto::StateRequest;
 use etcs_units::{Tick, prefetch};
 
 use crate::{Address, Envelope, Node, Nodes, Outbox};
 
 /// So few nodes stay in the cache from one tick to the next.
-const FEW_NODES: usize = 100;
+const FEW_NODES: usize = 400;
 
 struct Slot {
     address: Address,
@@ -106,8 +106,6 @@ impl Host {
             outbox.from = slot.address;
             slot.wake = slot.node.step(now, inbox, outbox);
             next = next.min(slot.wake);
-            // While it is still in the cache.
-            inbox.iter_mut().for_each(|read| drop(take_payload(read)));
         }
         self.mail.clear();
         next
@@ -123,16 +121,8 @@ impl Host {
         }
         if let Some(slot) = later(1) {
             slot.node.prefetch();
-            if let Some(Envelope { payload: Payload::CabView(view), .. }) = mail_of(slot) {
-                prefetch(&**view);
-            }
         }
     }
-}
-
-/// Leaves one that holds nothing.
-fn take_payload(envelope: &mut Envelope) -> Payload {
-    std::mem::replace(&mut envelope.payload, StateRequest {}.into())
 }
 
 impl Inbox {
@@ -142,14 +132,14 @@ impl Inbox {
         mail: &'a mut [Envelope],
         chain: &[u32],
         gathered: &'a mut Vec<Envelope>,
-    ) -> &'a mut [Envelope] {
+    ) -> &'a [Envelope] {
         let (count, mut place) = (self.count as usize, self.first as usize);
         if count == 0 || self.last - self.first + 1 == self.count {
-            return &mut mail[place..place + count];
+            return &mail[place..place + count];
         }
         gathered.clear();
         for _ in 0..count {
-            let payload = take_payload(&mut mail[place]);
+            let payload = std::mem::replace(&mut mail[place].payload, StateRequest {}.into());
             gathered.push(Envelope { payload, ..mail[place] });
             place = chain[place] as usize;
         }

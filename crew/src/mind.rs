@@ -84,8 +84,9 @@ impl Mind {
         })
     }
 
+    #[inline]
     pub(crate) fn belief(&self, topic: Topic) -> Option<&Belief> {
-        self.beliefs(topic).next()
+        if self.errors.is_empty() { None } else { self.beliefs(topic).next() }
     }
 
     pub(crate) fn number(&self, topic: Topic) -> Option<f64> {

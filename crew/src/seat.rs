@@ -103,7 +103,7 @@ impl<Step> Seat<Step> {
     }
 
     fn task(&self) -> Option<&Task<Step>> {
-        self.errands.front().or(self.duty.get(self.due).map(Arc::as_ref))
+        if self.errands.is_empty() { self.duty.get(self.due).map(Arc::as_ref) } else { self.errands.front() }
     }
 
     pub(crate) fn step(&self) -> Option<&Step> {

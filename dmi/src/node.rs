@@ -12,8 +12,8 @@ use etcs_proto::fault::Cause;
 use etcs_proto::fault::cab_failure::Part;
 use etcs_proto::remedies::Remedy;
 use etcs_proto::{
-    AtoButton, AtoRequest, AtoStatus, Cab, CabInput, CabPlace, CabView, Call, DriverRequest, Lamps, Payload,
-    Role, Sound,
+    AtoButton, AtoRequest, AtoStatus, Cab, CabInput, CabMotion, CabPlace, CabView, Call, DriverRequest,
+    Lamps, Payload, Role, Sound,
 };
 use etcs_railway::{Railway, UnitId};
 use etcs_units::Tick;
@@ -273,7 +273,7 @@ impl Node for Dmi {
         self.ato.watch(now, self.display.limits(), Address::ato(self.unit.0), outbox);
         for cab in &mut self.cabs {
             let Some(occupant) = cab.occupant() else { continue };
-            let mut view = Box::<CabView>::default();
+            let mut view = CabView::default();
             if cab.take_entered() {
                 let unit_name = self.railway.units[self.unit].name.clone();
                 view.place = Some(CabPlace { unit: self.unit.0, unit_name, cab: cab.end().into() });
@@ -289,8 +289,11 @@ impl Node for Dmi {
             }
             view.pad = self.pad.news(view.place.is_some());
             cab.show(&mut view, &self.display, changed, &self.lamps, &self.railway);
-            if !view.is_empty() {
-                outbox.send(occupant, Payload::CabView(view));
+            if !view.is_only_motion() {
+                outbox.send(occupant, view);
+            } else if view.gauge.is_some() || view.approach.is_some() || view.planning_front_m.is_some() {
+                let CabView { gauge, planning_front_m, approach, .. } = view;
+                outbox.send(occupant, CabMotion { gauge, planning_front_m, approach });
             }
         }
         self.pad.mark_shown();

@@ -33,7 +33,7 @@ pub(crate) struct Scene<'a> {
 
 fn is_occasional(envelope: &Envelope) -> bool {
     use Payload::*;
-    !matches!(envelope.payload, Odometry(_) | Sight(_) | EvcDisplay(_) | CabView(_) | SignOfLife(_))
+    !matches!(envelope.payload, Odometry(_) | Sight(_) | EvcDisplay(_) | CabMotion(_) | SignOfLife(_))
 }
 
 impl Scene<'_> {

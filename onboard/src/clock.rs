@@ -16,6 +16,11 @@ impl Clock {
         *self = Self { now, wake: Cell::new(Tick::NEVER) };
     }
 
+    /// For a tick in which not every deadline is looked at again.
+    pub(crate) fn go_on(&mut self, now: Tick) {
+        self.now = now;
+    }
+
     pub(crate) fn now(&self) -> Tick {
         self.now
     }

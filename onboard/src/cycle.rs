@@ -12,10 +12,19 @@ impl Node for Evc {
         if !self.wake(now, inbox, outbox) {
             return Tick::NEVER;
         }
-        self.clock.start(now);
-        let was_standing = self.position.is_standstill();
+        let (is_cruising, was_standing, mode) =
+            (self.is_cruising(now, inbox), self.position.is_standstill(), self.mode);
+        if is_cruising {
+            self.clock.go_on(now)
+        } else {
+            self.clock.start(now)
+        }
         self.read_wires(inbox);
-        if !OUT_OF_SERVICE.has(self.mode) {
+        if is_cruising {
+            self.watch_balises();
+            self.watch_track();
+            self.watch_override();
+        } else if !OUT_OF_SERVICE.has(self.mode) {
             self.read_mail(inbox);
             self.watch_balises();
             self.watch_sessions();
@@ -39,20 +48,15 @@ impl Node for Evc {
         self.command_train(outbox);
         self.give_sign_of_life(outbox);
         self.transmit(outbox);
-        self.show(outbox);
-        self.remarks.drain(..).for_each(|text| outbox.remark(text));
+        self.show(is_cruising && self.mode == mode, outbox);
+        if !self.remarks.is_empty() {
+            self.remarks.drain(..).for_each(|text| outbox.remark(text));
+        }
         self.clock.wake()
     }
 
     fn prefetch(&self) {
-        let (shown, mission, track) = (self.display.state(), &self.mission, &self.track);
-        let texts = [
-            &shown.driver_id,
-            &shown.running_number,
-            &mission.driver_id.value,
-            &mission.running_number.value,
-        ];
-        texts.into_iter().for_each(|text| prefetch(text.as_str()));
+        let track = &self.track;
         track.speeds.iter().take(1).for_each(prefetch);
         track.gradients.iter().take(1).for_each(prefetch);
         track.linking.next().into_iter().for_each(prefetch);

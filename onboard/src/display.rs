@@ -42,10 +42,6 @@ impl Display {
         self.repeat();
     }
 
-    pub(crate) fn state(&self) -> &EvcState {
-        &self.state
-    }
-
     pub(crate) fn replan(&mut self) {
         self.planning_is_stale = true;
     }
@@ -83,10 +79,10 @@ impl Changes {
 }
 
 impl Evc {
-    pub(crate) fn show(&mut self, outbox: &mut Outbox) {
+    pub(crate) fn show(&mut self, is_cruising: bool, outbox: &mut Outbox) {
         let alive = self.is_desk_open() && !OUT_OF_SERVICE.has(self.mode);
         let all = std::mem::take(&mut self.display.must_repeat);
-        let state = (self.refresh_state() || all).then(|| Box::new(self.display.state.clone()));
+        let state = (self.refresh_state(is_cruising) || all).then(|| Box::new(self.display.state.clone()));
         let planning = (self.refresh_planning() || all).then(|| Box::new(self.display.planning.clone()));
         // Nobody reads the speed at a closed desk.
         let speed = (alive || state.is_some()).then(|| self.speed_info());
@@ -165,13 +161,46 @@ impl Evc {
     }
 
     /// Brings the state up to date without allocating, and says whether it has changed.
-    fn refresh_state(&mut self) -> bool {
-        let (front, mission, track) = (self.position.front(), &self.mission, &self.track);
-        let (enabled, waiting) = (self.enabled(), self.is_waiting());
+    fn refresh_state(&mut self, is_cruising: bool) -> bool {
+        debug_assert!(
+            !is_cruising || !self.refresh_data(),
+            "only the train's progress changes while it cruises"
+        );
+        (!is_cruising && self.refresh_data()) | self.refresh_progress()
+    }
+
+    /// The mode, the level, the connection, and the driver's data and choices.
+    fn refresh_data(&mut self) -> bool {
+        let (mission, enabled, waiting) = (&self.mission, self.enabled(), self.is_waiting());
         let limits = enabled.staff_responsible_limits.then(|| self.staff_responsible_limits());
         let version = self.operated_version();
         let version = Version { major: version.major.into(), minor: version.minor.into() };
         let (connection, reversing) = (self.radio.connection(&self.clock), self.may_reverse());
+
+        let (shown, mut changes) = (&mut self.display.state, Changes(false));
+        changes.set(&mut shown.mode, &self.mode.into());
+        changes.set(&mut shown.level, &self.levels.valid().into());
+        changes.set(&mut shown.open_desk, &self.inputs.open_desk().into());
+        changes.set(&mut shown.connection, &connection.into());
+        changes.set(&mut shown.start_up, &mission.shown_step().into());
+        changes.set(&mut shown.waiting, &waiting);
+        changes.set(&mut shown.enabled, &Some(enabled));
+        changes.set(&mut shown.announced_level, &self.levels.announced().unwrap_or_default().into());
+        changes.set(&mut shown.reversing_permitted, &reversing);
+        changes.set_text(&mut shown.driver_id, &mission.driver_id.value);
+        changes.set_text(&mut shown.running_number, &mission.running_number.value);
+        changes.set(&mut shown.running_number_valid, &mission.running_number.valid);
+        changes.set(&mut shown.train_data, &Some(mission.train_data.value));
+        changes.set(&mut shown.train_data_valid, &mission.train_data.valid);
+        changes.set_contact(&mut shown.rbc_contact, self.radio.known_contact());
+        changes.set(&mut shown.staff_responsible_limits, &limits);
+        changes.set(&mut shown.operated_version, &Some(version));
+        changes.0
+    }
+
+    /// What comes and goes as the train runs.
+    fn refresh_progress(&mut self) -> bool {
+        let (front, track) = (self.position.front(), &self.track);
         let slippery =
             track.slippery_for_driver || track.slippery.iter().any(|it| it.contains(front.estimated));
         let asked = track.track_ahead_free.is_some_and(|request| request.contains(front.estimated));
@@ -181,30 +210,12 @@ impl Evc {
         let level_prompt = self.levels.prompt().map(|level| Subject::Level(level.into()));
 
         let (shown, mut changes) = (&mut self.display.state, Changes(false));
-        changes.set(&mut shown.mode, &self.mode.into());
-        changes.set(&mut shown.level, &self.levels.valid().into());
-        changes.set(&mut shown.open_desk, &self.inputs.open_desk().into());
-        changes.set(&mut shown.connection, &connection.into());
-        changes.set(&mut shown.start_up, &mission.shown_step().into());
-        changes.set(&mut shown.waiting, &waiting);
         changes.set(&mut shown.cab_limit, &self.cab_limit.map(|limit| limit.shown));
-        changes.set(&mut shown.enabled, &Some(enabled));
         changes.set(&mut shown.brake_commanded, &self.brakes.is_commanded());
         changes.set(&mut shown.override_active, &self.overriding.is_some());
-        changes.set(&mut shown.announced_level, &self.levels.announced().unwrap_or_default().into());
         changes.set(&mut shown.track_ahead_free_asked, &asked);
-        changes.set(&mut shown.reversing_permitted, &reversing);
         changes.set(&mut shown.slippery_rail, &slippery);
         changes.set(&mut shown.level_crossing_not_protected, &crossing);
-        changes.set_text(&mut shown.driver_id, &mission.driver_id.value);
-        changes.set_text(&mut shown.running_number, &mission.running_number.value);
-        changes.set(&mut shown.running_number_valid, &mission.running_number.valid);
-        changes.set(&mut shown.train_data, &Some(mission.train_data.value));
-        changes.set(&mut shown.train_data_valid, &mission.train_data.valid);
-        changes.set_contact(&mut shown.rbc_contact, self.radio.known_contact());
-        changes.set(&mut shown.staff_responsible_limits, &limits);
-        changes.set(&mut shown.operated_version, &Some(version));
-
         let covers = self.covers.set_codes(self.clock.now());
         if !covers.clone().eq(shown.covers.iter().copied()) {
             changes.set(&mut shown.covers, &covers.collect());

@@ -8,6 +8,7 @@ mod balises;
 mod brakes;
 mod cab_limit;
 mod clock;
+mod cruising;
 mod cycle;
 mod display;
 mod driver;

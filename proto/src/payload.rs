@@ -30,6 +30,7 @@ payloads!(
     AtoWires,
     BaliseRead,
     CabInput,
+    CabMotion,
     CabView,
     CabinAlarm,
     Call,

@@ -46,8 +46,10 @@ impl Register {
             entry.sections.extend(sections());
             self.by_section.extend(sections().map(|section| (section, engine)));
         }
-        self.by_time.remove(&(entry.due, engine));
-        self.by_time.insert((due, engine));
+        if entry.due != due || due == Tick::NEVER {
+            self.by_time.remove(&(entry.due, engine));
+            self.by_time.insert((due, engine));
+        }
         (entry.train, entry.due) = (Some(train), due);
     }
 

@@ -80,6 +80,7 @@ impl Demand {
 }
 
 /// Tells each unit's EVC and cabs what has changed on their wires.
+#[inline]
 pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut Outbox) {
     for (place, vehicle) in train.vehicles.iter().enumerate() {
         let UnitState { lamps, efforts, .. } = &units[vehicle.unit.index()];
@@ -89,6 +90,7 @@ pub(crate) fn report_wires(train: &Train, units: &mut [UnitState], outbox: &mut 
     }
 }
 
+#[inline(never)]
 fn report_wires_of(train: &Train, place: usize, units: &mut [UnitState], outbox: &mut Outbox) {
     let vehicle = &train.vehicles[place];
     let index = vehicle.unit.index();

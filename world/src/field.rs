@@ -148,6 +148,9 @@ impl Field {
             self.touched_sections = layout.sections.iter().map(|(section, _)| section).collect();
             self.changed_points = layout.points.iter().map(|(points, _)| points).collect();
         }
+        if !all && self.touched_sections.is_empty() && self.changed_points.is_empty() {
+            return;
+        }
         let mut state = FieldState::default();
         for section in self.touched_sections.drain(..) {
             let occupied =

@@ -60,6 +60,9 @@ impl World {
     /// The nearest obstacle within reach of a train's front, and the gap to it.
     fn first_obstacle(&self, id: TrainId, reach: Distance) -> Option<(Distance, Obstacle)> {
         let (layout, train) = (&self.railway.layout, &self.trains[id.0]);
+        if self.has_plain_track_to_itself(id, reach) {
+            return None;
+        }
         let mut nearest: Option<(Distance, Obstacle)> = None;
         let mut consider = |gap: Distance, obstacle| {
             if gap <= reach && nearest.is_none_or(|(least, _)| gap < least) {
@@ -91,6 +94,16 @@ impl World {
             }
         }
         nearest
+    }
+
+    /// The usual case, in which there is nothing to look for.
+    fn has_plain_track_to_itself(&self, id: TrainId, reach: Distance) -> bool {
+        let (train, Piece { way, end, .. }) = (&self.trains[id.0], self.trains[id.0].front_piece());
+        train.head + reach + ROUNDING < end
+            && self.field.trains_on(way.track) == [id]
+            && self.foulings.on(way.track).is_empty()
+            && self.railway.layout.level_crossings_on(way).next().is_none()
+            && self.dangers.is_empty()
     }
 
     /// The trains on other tracks that stand foul of one piece of the line ahead.

@@ -59,6 +59,9 @@ impl Watchers {
     }
 
     pub(crate) fn take_due(&mut self, units: &[UnitState]) -> Vec<(UnitId, Cab)> {
+        if self.due.is_empty() {
+            return Vec::new();
+        }
         self.due.sort_unstable();
         self.due.dedup();
         self.due.drain(..).filter(|&(unit, cab)| units[unit.index()].desks[cab].occupied).collect()

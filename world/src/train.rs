@@ -132,13 +132,15 @@ impl Train {
     }
 
     /// Facing as the train does.
+    #[inline]
     pub(crate) fn position(&self, at: Distance) -> Position {
-        let piece = self.pieces.iter().copied().find(|piece| at <= piece.end);
-        let Piece { way, start, end } = piece.unwrap_or_else(|| self.front_piece());
+        let (front, others) = self.pieces.split_last().expect("a train stands on a track");
+        let &Piece { way, start, end } = others.iter().find(|piece| at <= piece.end).unwrap_or(front);
         Position { way, along: at.clamp(start, end) - start }
     }
 
     /// One end of a vehicle whose leading end is at `front`, facing outwards.
+    #[inline]
     pub(crate) fn end(&self, layout: &Layout, (vehicle, front): (Vehicle, Distance), cab: Cab) -> Position {
         if cab == vehicle.leading {
             self.position(front)

@@ -24,11 +24,11 @@ use crate::radio::Radio;
 use crate::sight::Lookouts;
 use crate::signals::Signals;
 use crate::train::{Train, TrainId};
-use crate::unit::{CABS, UnitState};
+use crate::unit::UnitState;
 use crate::vehicle_sensors::Sensors;
 
 /// So few trains stay in the cache from one tick to the next.
-const FEW_TRAINS: usize = 30;
+const FEW_TRAINS: usize = 200;
 
 /// The node that holds what is physically so. All others know it only by what their sensors tell them.
 #[derive(Debug)]
@@ -238,7 +238,8 @@ impl World {
             if let Some(reading) = self.units[vehicle.unit.index()].odometer.news(speed) {
                 outbox.send(Address::onboard(vehicle.unit.0), reading);
             }
-            let [end_a, end_b] = CABS.map(|cab| layout.to_message(train.end(layout, placed, cab)));
+            let end = |cab| layout.to_message(train.end(layout, placed, cab));
+            let (end_a, end_b) = (end(Cab::A), end(Cab::B));
             self.units[vehicle.unit.index()].end_a = end_a;
             if !self.faults.is_empty() {
                 self.radio.set_lost(vehicle.unit, self.faults.is_radio_lost(vehicle.unit, end_a), now);
@@ -266,7 +267,11 @@ impl Node for World {
             self.receive(envelope, now, outbox);
         }
         self.watch_interlocking(now);
-        self.each_awake(Self::uncouple_where_asked);
+        self.each_awake(|world, id| {
+            if world.trains[id.0].vehicles.len() > 1 {
+                world.uncouple_where_asked(id);
+            }
+        });
         self.each_awake(|world, id| {
             world.watch_computers(id, now, outbox);
             let train = &mut world.trains[id.0];

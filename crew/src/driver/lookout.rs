@@ -73,7 +73,7 @@ impl Lookout {
 
     pub(super) fn has_passed(&self, (kind, name): Place<'_>, since: Distance) -> bool {
         let mut recent = self.passed.iter().take_while(|(_, run)| *run >= since);
-        recent.any(|(item, _)| item.kind() == kind && name.is_none_or(|name| item.name == name))
+        recent.any(|(item, _)| item.kind == i32::from(kind) && name.is_none_or(|name| item.name == name))
     }
 
     pub(super) fn last_board(&self) -> Option<&str> {

@@ -141,9 +141,9 @@ impl DriverSeat {
         }
         self.view.apply(update);
         self.notice(now, update);
-        self.notice_restarts(update);
+        self.notice_restarts();
+        self.keep_up();
         let cab = Perception(&self.view);
-        self.orders.review(cab, self.lookout.run);
         for call in &update.calls {
             if let Some(instruction) =
                 self.radio.hear(now, call, self.seat.mind.omits(Omitted::HearInstruction))
@@ -151,9 +151,6 @@ impl DriverSeat {
                 self.orders.take(now, instruction, cab, &self.lookout);
                 self.orders.follow_passages(cab, self.lookout.run);
             }
-        }
-        if !cab.stands() {
-            self.radio.errand = None;
         }
         if cab.mode() != Mode::Sb {
             self.entered = Entered::default();
@@ -169,6 +166,16 @@ impl DriverSeat {
             };
             self.whereabouts.reachable = cabs.filter(|cab| *cab != self.place).map(place).collect();
             self.seat.has_news = true;
+        }
+    }
+
+    /// What follows from any change in the cab, were it only that the train has run on.
+    fn keep_up(&mut self) {
+        let cab = Perception(&self.view);
+        self.restarts.seen_run = self.lookout.run;
+        self.orders.review(cab, self.lookout.run);
+        if !cab.stands() {
+            self.radio.errand = None;
         }
     }
 
@@ -218,6 +225,10 @@ impl Node for DriverSeat {
         self.lookout.travel(now, Perception(&self.view).ground_speed());
         for envelope in inbox {
             match &envelope.payload {
+                Payload::CabMotion(motion) if self.sits_in(envelope.from) => {
+                    self.view.apply_motion(motion);
+                    self.keep_up();
+                }
                 Payload::CabView(update) if self.is_own_view(envelope.from, update, outbox) => {
                     self.watch(now, update)
                 }

@@ -17,7 +17,7 @@ const KNOCKING: Seconds = Seconds::from_secs(2.0);
 pub(super) struct Restarts {
     next_knock: Tick,
     /// The run when the cab last showed anything.
-    seen_run: Distance,
+    pub(super) seen_run: Distance,
     /// The last mode shown at this desk had an RBC to speak to, and whether that was connected.
     was_under_way: bool,
     was_connected: bool,
@@ -41,26 +41,30 @@ impl DriverSeat {
         self.restarts.next_knock
     }
 
+    fn is_in_unit_of(&self, dmi: Address) -> bool {
+        self.arrival.is_none() && dmi == Address::dmi(self.place.0.0)
+    }
+
+    pub(super) fn sits_in(&self, dmi: Address) -> bool {
+        self.is_in_unit_of(dmi) && self.view.place.is_some()
+    }
+
     /// Whether a view is of the driver's cab. A restarted DMI shows the one that it last knew the driver to be in.
     pub(super) fn is_own_view(&mut self, from: Address, update: &CabView, outbox: &mut Outbox) -> bool {
-        let is_in_unit = self.arrival.is_none() && from == Address::dmi(self.place.0.0);
-        let Some(place) = &update.place else { return is_in_unit && self.view.place.is_some() };
+        let Some(place) = &update.place else { return self.sits_in(from) };
+        let is_in_unit = self.is_in_unit_of(from);
         if !is_in_unit {
             outbox.send(from, CabInput { action: Some(Action::Enter(Cab::None.into())) });
         }
-        if is_in_unit && self.view.place.is_some() {
+        if self.sits_in(from) {
             // The speed that the dead cab went on showing was not the train's.
             (self.lookout.run, self.traction) = (self.restarts.seen_run, Traction::default());
         }
         is_in_unit && place.cab() == self.place.1
     }
 
-    pub(super) fn notice_restarts(&mut self, update: &CabView) {
+    pub(super) fn notice_restarts(&mut self) {
         let (cab, restarts) = (Perception(&self.view), &mut self.restarts);
-        restarts.seen_run = self.lookout.run;
-        if update.screen.is_none() && update.desk.is_none() {
-            return;
-        }
         if !cab.desk().control_current {
             *restarts = Restarts {
                 next_knock: restarts.next_knock,

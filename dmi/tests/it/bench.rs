@@ -64,8 +64,10 @@ impl Bench {
             assert!(self.wake > self.now);
         }
         for mail in outbox.take() {
-            if let (Payload::CabView(update), DRIVER) = (&mail.payload, mail.to) {
-                self.view.apply(update);
+            match (&mail.payload, mail.to) {
+                (Payload::CabView(update), DRIVER) => self.view.apply(update),
+                (Payload::CabMotion(motion), DRIVER) => self.view.apply_motion(motion),
+                _ => {}
             }
             self.sent.push(mail);
         }

@@ -126,7 +126,9 @@ impl Detector for Pair {
         for envelope in mail {
             match envelope.payload {
                 // Most of the mail, and none of it is an action.
-                Payload::Sight(_) | Payload::CabView(_) | Payload::SignOfLife(_) => continue,
+                Payload::Sight(_) | Payload::CabView(_) | Payload::CabMotion(_) | Payload::SignOfLife(_) => {
+                    continue;
+                }
                 Payload::Odometry(_) | Payload::EvcDisplay(_) => {}
                 _ => self.judge_action(scene, envelope, findings),
             }

@@ -30,6 +30,12 @@ pub(crate) struct Reader {
     passage: Passage,
 }
 
+impl Reader {
+    pub(crate) fn is_between_groups(&self) -> bool {
+        self.passage.0.is_empty()
+    }
+}
+
 impl Evc {
     pub(crate) fn read_balise(&mut self, read: &BaliseRead) {
         let reading = Distance::from_metres(read.distance_m);

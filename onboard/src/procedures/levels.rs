@@ -52,6 +52,10 @@ impl Levels {
         self.order.map(|order| order.level).filter(|&level| level != self.current)
     }
 
+    pub(crate) fn is_settled(&self) -> bool {
+        self.order.is_none() && self.deferred.is_none() && self.prompt.is_none()
+    }
+
     pub(crate) fn is_bound_for(&self, level: Level) -> bool {
         self.announced() == Some(level)
     }

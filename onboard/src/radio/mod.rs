@@ -104,6 +104,12 @@ impl Radio {
         self.sessions.is_empty()
     }
 
+    /// It has one connection, and no border ahead at which that ends.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.handover.is_none()
+            && matches!(&self.sessions[..], [only] if only.connected && only.exit.is_none())
+    }
+
     pub(crate) fn is_in_session(&self) -> bool {
         self.supervising().is_some_and(Session::is_established)
     }

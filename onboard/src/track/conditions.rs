@@ -56,6 +56,10 @@ pub(crate) struct TrackConditions {
 }
 
 impl TrackConditions {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.areas.0.is_empty() && self.traction_change.0.is_empty()
+    }
+
     pub(crate) fn update(&mut self, update: &Update<Area>) {
         self.areas.update(update);
     }

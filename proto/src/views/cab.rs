@@ -1,13 +1,14 @@
 use super::{replace, scroll};
-use crate::{CabView, PlanningArea};
+use crate::{CabMotion, CabView, PlanningArea};
 
 impl CabView {
-    /// Whether this change has nothing in it.
-    pub fn is_empty(&self) -> bool {
+    /// Whether this change has no parts but those of a [`CabMotion`].
+    #[inline]
+    pub fn is_only_motion(&self) -> bool {
         let Self {
-            gauge: None,
-            approach: None,
-            planning_front_m: None,
+            gauge: _,
+            approach: _,
+            planning_front_m: _,
             place: None,
             screen: None,
             planning: None,
@@ -49,7 +50,6 @@ impl CabView {
             *self = Self { surroundings, ..update.clone() };
             return;
         }
-        replace(&mut self.gauge, gauge);
         replace(&mut self.screen, screen);
         replace(&mut self.planning, planning);
         replace(&mut self.desk, desk);
@@ -58,6 +58,15 @@ impl CabView {
         replace(&mut self.ahead, ahead);
         replace(&mut self.pad, pad);
         scroll(&mut self.calls, calls);
+        self.apply_motion(&CabMotion {
+            gauge: *gauge,
+            planning_front_m: *planning_front_m,
+            approach: *approach,
+        });
+    }
+
+    pub fn apply_motion(&mut self, CabMotion { gauge, planning_front_m, approach }: &CabMotion) {
+        replace(&mut self.gauge, gauge);
         if let (Some(planning), Some(front_m)) = (&mut self.planning, planning_front_m) {
             planning.measure_from(*front_m);
         }
@@ -70,11 +79,9 @@ impl CabView {
 impl PlanningArea {
     fn measure_from(&mut self, front_m: f64) {
         let run = front_m - std::mem::replace(&mut self.front_m, front_m);
-        let speeds = self.speeds.iter_mut().map(|step| &mut step.from_m);
-        let gradients = self.gradients.iter_mut().map(|step| &mut step.from_m);
-        let announcements = self.announcements.iter_mut().map(|announcement| &mut announcement.at_m);
-        for ahead in speeds.chain(gradients).chain(announcements).filter(|ahead| **ahead > 0.0) {
-            *ahead -= run;
-        }
+        let near = |ahead: &mut f64| *ahead -= if *ahead > 0.0 { run } else { 0.0 };
+        self.speeds.iter_mut().for_each(|step| near(&mut step.from_m));
+        self.gradients.iter_mut().for_each(|step| near(&mut step.from_m));
+        self.announcements.iter_mut().for_each(|announcement| near(&mut announcement.at_m));
     }
 }

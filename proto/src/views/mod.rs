@@ -7,6 +7,7 @@ mod console;
 /// Older replies and calls scroll out of view.
 const LINES_KEPT: usize = 50;
 
+#[inline]
 fn replace<T: Clone>(part: &mut Option<T>, update: &Option<T>) {
     if update.is_some() {
         part.clone_from(update);

@@ -27,6 +27,9 @@ pub(crate) fn read(bytes: &[u8], start: usize, width: usize) -> u64 {
 #[inline]
 pub(crate) fn write(bytes: &mut Vec<u8>, start: usize, width: usize, value: u64) {
     let end = start + width;
+    if bytes.len() == start.div_ceil(8) && start % 8 + width <= 64 {
+        return append(bytes, start, width, value);
+    }
     if bytes.len() < end.div_ceil(8) {
         bytes.resize(end.div_ceil(8), 0);
     }
@@ -37,6 +40,18 @@ pub(crate) fn write(bytes: &mut Vec<u8>, start: usize, width: usize, value: u64)
         *byte = *byte & !(mask as u8) | window as u8;
         (mask, window) = (mask >> 8, window >> 8);
     }
+}
+
+/// The same, for bits that begin within the last byte or just after it.
+#[inline]
+fn append(bytes: &mut Vec<u8>, start: usize, width: usize, value: u64) {
+    let (first, offset) = (start / 8, start % 8);
+    let shift = 64 - offset - width;
+    let begun = bytes.get(first).map_or(0, |&byte| u64::from(byte) << 56);
+    let word = begun & !(crate::variable::all_ones(width) << shift) | value << shift;
+    bytes.truncate(first);
+    bytes.extend_from_slice(&word.to_be_bytes());
+    bytes.truncate((start + width).div_ceil(8));
 }
 
 /// Keeps the first `length` bits, padded with zeros.

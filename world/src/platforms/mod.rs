@@ -57,6 +57,9 @@ impl Platforms {
 
 impl World {
     pub(crate) fn work_platforms(&mut self, now: Tick, outbox: &mut Outbox) {
+        if self.platforms.sites.is_empty() {
+            return;
+        }
         let mut platforms = std::mem::take(&mut self.platforms);
         for site in &mut platforms.sites {
             if site.view.unit.is_none() {

@@ -82,6 +82,10 @@ impl Seats {
                 view.apply(update);
                 seat.written.take();
             }
+            (Payload::CabMotion(motion), View::Cab(view)) => {
+                view.apply_motion(motion);
+                seat.written.take();
+            }
             (Payload::Surroundings(update), View::Cab(view)) => {
                 view.surroundings.get_or_insert_default().apply(update);
                 seat.written.take();
