@@ -127,3 +127,14 @@ fn a_page_that_stops_reading_misses_frames_and_holds_nobody_up() {
     let kept: usize = frames.take_while(|frame| tick_of(frame) < tick).map(|frame| frame.len()).sum();
     assert!(kept < BYTES * 3 / 4, "{kept} bytes were kept for it");
 }
+
+#[test]
+fn a_cab_has_the_picture_in_its_windscreen_which_a_recording_leaves_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let recording = folder.path().join("run.mcap");
+    let server = Server::start(&["combine-opposite", "--record", recording.to_str().unwrap()]);
+    let frame = server.socket("/socket/driver/0").until(|frame| frame["tick"].as_u64() > Some(10));
+    assert!(frame["view"]["surroundings"]["scenery"]["ownLine"]["path"].as_array().unwrap().len() > 1);
+    let recorded = String::from_utf8_lossy(&std::fs::read(recording).unwrap()).into_owned();
+    assert_eq!((recorded.contains("/mail/Sight"), recorded.contains("/mail/Surroundings")), (true, false));
+}
