@@ -1,5 +1,7 @@
 // The messages of `console.proto` in protobuf's JSON form, and their values in words.
 
+import { clockOf } from "../../lab/page/link.js";
+
 /** @import { Call, Instruction } from "../../lab/page/voice.js" */
 
 /**
@@ -181,8 +183,7 @@ export function speedOf(train) {
 
 /** @param {number | string} tick */
 export function clock(tick) {
-  const time = Math.floor(Number(tick) / TICKS_PER_SECOND);
-  return [Math.floor(time / 60), time % 60].map((part) => String(part).padStart(2, "0")).join(":");
+  return clockOf(Math.floor(Number(tick))).slice(0, -".0".length);
 }
 
 /**

@@ -11,6 +11,7 @@ mod containers;
 mod curves;
 mod import;
 mod lab;
+mod manual;
 mod pages;
 #[cfg(target_os = "linux")]
 mod processes;

@@ -133,7 +133,7 @@ fn a_cab_has_the_picture_in_its_windscreen_which_a_recording_leaves_out() {
     let folder = tempfile::tempdir().unwrap();
     let recording = folder.path().join("run.mcap");
     let server = Server::start(&["combine-opposite", "--record", recording.to_str().unwrap()]);
-    let frame = server.socket("/socket/driver/0").until(|frame| frame["tick"].as_u64() > Some(10));
+    let frame = server.socket("/socket/driver/0").until(|frame| frame["tick"].as_u64() >= Some(5));
     assert!(frame["view"]["surroundings"]["scenery"]["ownLine"]["path"].as_array().unwrap().len() > 1);
     let recorded = String::from_utf8_lossy(&std::fs::read(recording).unwrap()).into_owned();
     assert_eq!((recorded.contains("/mail/Sight"), recorded.contains("/mail/Surroundings")), (true, false));

@@ -15,6 +15,7 @@ mod field;
 mod fouling;
 mod interference;
 mod line;
+mod mail;
 mod movement;
 mod odometer;
 mod plan;

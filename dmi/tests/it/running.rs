@@ -91,8 +91,8 @@ fn steady_running_sends_only_offsets() {
     cab.evc(|_| {});
     let approach = Some(Approach { ground_speed_mps: 10.0, nearest_m: 299.0 });
     let offsets = [
-        CabView { planning_front_m: Some(2.0), ..CabView::default() },
-        CabView { approach, ..CabView::default() },
+        CabMotion { planning_front_m: Some(2.0), ..CabMotion::default() },
+        CabMotion { approach, ..CabMotion::default() },
     ];
     assert_eq!(cab.sent.into_iter().map(|mail| mail.payload).collect::<Vec<_>>(), offsets.map(Payload::from));
 }

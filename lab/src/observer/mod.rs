@@ -6,6 +6,7 @@ mod driverless;
 mod movement;
 mod platforms;
 mod radio;
+mod timeline;
 mod trackside;
 mod units;
 mod voice;
@@ -23,40 +24,12 @@ use self::crossings::Crossings;
 use self::driverless::Vehicles;
 use self::movement::Movements;
 use self::platforms::Platforms;
+use self::timeline::Timeline;
 use self::trackside::Trackside;
 use self::units::UnitWatch;
 use self::voice::Voices;
 use crate::event::Happening;
 use crate::{Event, Scenario};
-
-#[derive(Default)]
-struct Timeline {
-    now: Tick,
-    events: Vec<Event>,
-}
-
-impl Timeline {
-    /// Gives the new event's detail, to be filled in.
-    fn add(&mut self, happening: Happening, words: &[&str]) -> &mut String {
-        let event = self.push(happening.with(words));
-        event.is_typed = happening.is_typed();
-        &mut event.detail
-    }
-
-    fn remark(&mut self, who: &str, text: &str) {
-        self.push(format!("{who}: {text}")).is_remark = true;
-    }
-
-    fn push(&mut self, what: String) -> &mut Event {
-        self.events.push_mut(Event {
-            tick: self.now,
-            what,
-            detail: String::new(),
-            is_remark: false,
-            is_typed: false,
-        })
-    }
-}
 
 pub(crate) struct Observer<'a> {
     scenario: &'a Scenario,

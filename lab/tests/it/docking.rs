@@ -5,7 +5,7 @@ use etcs_lab_core::{Outcome, Scenario, run};
 use rayon::prelude::*;
 
 use crate::assert_passed;
-use crate::driverless::{assert_contained, figure, find, misses_m, run_varied, seconds, vary, without};
+use crate::driverless::{assert_contained, find, misses_m, run_varied, seconds, vary, without};
 
 const ARRIVE: &str = "'wait until 11 has arrived', 'wait until 12 has arrived'";
 const DOCK: &str = "'send 11 to track Bokholt', 'send 12 to track Aalsee', 'dock 11 with 12'";
@@ -23,7 +23,7 @@ fn assert_docked(outcome: &Outcome) -> f64 {
         assert_eq!(find(outcome, &swaps).unwrap().detail, given.detail);
     }
     assert!(misses_m(outcome).iter().all(|&miss| miss <= 10.0));
-    figure(find(outcome, "11 couples with 12").unwrap())
+    crate::figures(find(outcome, "11 couples with 12").unwrap())[0]
 }
 
 #[test]

@@ -24,17 +24,12 @@ pub(crate) fn seconds(outcome: &Outcome, from: &str, to: &str) -> f64 {
     (at(to) - at(from)).secs()
 }
 
-/// The number with which an event's detail begins.
-pub(crate) fn figure(event: &Event) -> f64 {
-    event.detail.split(' ').next().unwrap().parse().unwrap()
-}
-
 pub(crate) fn misses_m(outcome: &Outcome) -> Vec<f64> {
     outcome
         .timeline
         .iter()
         .filter(|event| event.what.ends_with("reaches its destination"))
-        .map(figure)
+        .map(|event| crate::figures(event)[0])
         .collect()
 }
 

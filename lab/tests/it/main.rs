@@ -18,7 +18,7 @@ mod restrictions;
 mod semi_automatic;
 mod soak;
 
-use etcs_lab_core::{Outcome, Scenario};
+use etcs_lab_core::{Event, Outcome, Scenario};
 
 /// Writes files, given by name and text, and loads the first as a scenario.
 fn load_files(files: &[(&str, &str)]) -> Result<Scenario, String> {
@@ -49,6 +49,11 @@ fn run_extended(base: &str, lines: &str) -> Outcome {
 /// In seconds.
 fn times(outcome: &Outcome, event: &str) -> Vec<f64> {
     outcome.timeline.iter().filter(|line| line.what == event).map(|line| line.tick.elapsed().secs()).collect()
+}
+
+/// The numbers in an event's detail.
+fn figures(event: &Event) -> Vec<f64> {
+    event.detail.split(' ').filter_map(|word| word.parse().ok()).collect()
 }
 
 fn variant(lines: &str) -> Result<Scenario, String> {

@@ -17,8 +17,7 @@ fn departure(faults: &[&str], lines: &str) -> Outcome {
 
 /// The first number in the detail of an event's first line.
 fn figure(outcome: &Outcome, event: &str) -> f64 {
-    let detail = &outcome.timeline.iter().find(|line| line.what == event).unwrap().detail;
-    detail.split(' ').find_map(|word| word.parse().ok()).unwrap()
+    crate::figures(outcome.timeline.iter().find(|line| line.what == event).unwrap())[0]
 }
 
 fn dragged_m(seed: u64, mitigated: bool) -> f64 {

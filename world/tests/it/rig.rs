@@ -162,7 +162,7 @@ impl Rig {
     }
 
     pub(crate) fn desk(&mut self, unit: u32, desk: Desk) {
-        self.post(Address::dmi(unit), desk);
+        self.post(Address::dmi(unit), Desk { seat: unit, ..desk });
     }
 
     pub(crate) fn hold(&mut self, unit: u32, desk: Desk, seconds: f64) {

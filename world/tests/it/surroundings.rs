@@ -8,6 +8,11 @@ use crate::rig::*;
 
 const CAB: Address = Address::dmi(0);
 
+/// Of the first unit.
+fn updates(rig: &Rig) -> impl Iterator<Item = &Surroundings> {
+    sent!(rig, Address::LAB, Surroundings).map(|(_, update)| update).filter(|update| update.seat == 0)
+}
+
 fn seated(layout: &str, trains: &[Placing]) -> Rig {
     let mut rig = Rig::with(layout, &[UNIT], trains, 1);
     rig.hold(0, Desk { occupied: true, ..off(Cab::A) }, 1.0);
@@ -19,7 +24,7 @@ struct Picture(Surroundings);
 impl Picture {
     fn of(rig: &Rig) -> Self {
         let mut whole = Surroundings::default();
-        sent!(rig, Address::LAB, Surroundings).for_each(|(_, update)| whole.apply(update));
+        updates(rig).for_each(|update| whole.apply(update));
         Self(whole)
     }
 
@@ -96,10 +101,7 @@ fn a_standing_cab_sees_a_train_move_on_the_next_track_and_is_then_left_in_peace(
     let sent = rig.sent.len();
     rig.run(10.0);
     assert_eq!(rig.sent.len(), sent);
-    assert_eq!(
-        sent!(rig, Address::LAB, Surroundings).filter(|(_, update)| update.scenery.is_some()).count(),
-        1
-    );
+    assert_eq!(updates(&rig).filter(|update| update.scenery.is_some()).count(), 1);
 }
 
 #[test]
