@@ -1,6 +1,7 @@
 //! The `etcs-lab` program: argument parsing and printing only.
 
 mod arguments;
+mod authoring;
 mod bench;
 mod campaign;
 mod codec;
@@ -63,6 +64,8 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Bench(bench) => bench::bench(&bench),
         Command::Replay(replay) => replay::replay(&replay),
         Command::Faults { json } => files::faults(json),
+        Command::New { kind, file, from } => authoring::new(kind, from.as_deref(), file.as_deref()),
+        Command::Schema { kind, output } => authoring::schema(kind, output.as_deref()),
         Command::Show { name } => files::show(&name),
         Command::List { json } => files::list(json),
         Command::Check { files, control_table } => files::check(&files, control_table),

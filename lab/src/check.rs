@@ -10,7 +10,7 @@ use crate::Scenario;
 use crate::shelf::{Kind, Shelf};
 
 /// Assumptions are checked against a scenario, since their causes name its trains and people. This, unless they say.
-const COMBINING: &str = "combining/base";
+pub(crate) const COMBINING: &str = "combining/base";
 
 fn built_in(name: &str) -> Option<Source> {
     let kinds = [Kind::Scenario, Kind::Layout, Kind::Train, Kind::Timetable, Kind::Assumptions];

@@ -21,11 +21,13 @@ mod report;
 mod run;
 mod saving;
 mod scenario;
+mod schema;
 mod shelf;
 mod soak;
 #[cfg(feature = "stack")]
 pub mod stack;
 mod stored;
+mod template;
 mod timings;
 mod verdict;
 
@@ -40,5 +42,7 @@ pub use recording::{Recording, Verification};
 pub use run::{Keep, RunError, run, run_and_keep};
 pub use saving::save;
 pub use scenario::{CauseHelp, Parameter, Scenario, causes};
+pub use schema::{schema_of_any_file, schemas};
 pub use shelf::built_in_scenarios;
 pub use soak::{SoakFailure, SoakOptions, SoakReport, soak};
+pub use template::{Started, Template};

@@ -22,7 +22,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    fn word(self) -> &'static str {
+    pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Layout => "layout",
             Self::Train => "train",
@@ -33,7 +33,7 @@ impl Kind {
     }
 
     /// Each with its name, its path and its text.
-    fn built_in(self) -> Vec<(&'static str, &'static str, &'static str)> {
+    pub(crate) fn built_in(self) -> Vec<(&'static str, &'static str, &'static str)> {
         let folder = format!("{}s/", self.word().trim_end_matches('s'));
         let mut folders: Vec<&Dir<'_>> = LIBRARY.get_dir(&folder).into_iter().collect();
         let mut found = Vec::new();

@@ -2,10 +2,10 @@
 
 use etcs_supervision::{BrakePosition, Braking, DecelerationStep, EmergencyStep, Gamma, Kdry, Train};
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
+use schemars::JsonSchema;
 use serde::Deserialize;
-use toml::Spanned;
 
-use crate::files::{Diagnostics, Reader, Source};
+use crate::files::{Diagnostics, Format, Reader, Source, Spanned};
 
 const KIND: &str = "train";
 const VERSION: u32 = 1;
@@ -57,6 +57,8 @@ pub struct OdometerAccuracy {
 }
 
 impl UnitType {
+    pub const FORMAT: Format = Format::of::<TrainFile>(KIND, VERSION);
+
     pub fn load(source: &Source) -> Result<Self, Diagnostics> {
         let mut reader = Reader::new(source);
         let unit_type = reader.parse(KIND, VERSION).map(|file: TrainFile| file.read(&mut reader));
@@ -80,37 +82,51 @@ impl UnitType {
 
 type Number = Spanned<f64>;
 
-#[derive(Deserialize)]
+/// A type of multiple unit, with one EVC and a cab at each end.
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct TrainFile {
+    /// What it is, in a line.
     title: Option<String>,
+    /// Over the couplers.
     length_m: Number,
     mass_t: Number,
+    /// The inertia of wheels and motors, as a share of the mass.
     rotating_mass_percent: Option<Number>,
     max_speed_kmh: Number,
+    /// Couplers latch on contact up to this speed. A faster contact is a collision.
     coupling_speed_kmh: Number,
+    /// After latching, a driver must connect the couplers.
     #[serde(default)]
     manual_coupler: bool,
+    /// Controllers and sensors take the place of its cabs.
     #[serde(default)]
     driverless: bool,
+    /// From each end to its balise antenna.
     antenna_m: Option<Number>,
+    /// The effort at full power, from 0 km/h. It is linear between the points, and zero beyond.
     traction: Spanned<Vec<EffortRow>>,
+    /// The running resistance, a + bv + cv².
     resistance: ResistanceRow,
+    /// What it really does on dry, level track.
     service_brake: BrakeRow,
+    /// What it really does on dry, level track.
     emergency_brake: BrakeRow,
+    /// The error that it declares.
     #[serde(default)]
     odometer: OdometerRow,
+    /// What the EVC is told about the brakes. By default the real ones, with a margin.
     etcs: Option<Spanned<Braking>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct EffortRow {
     speed_kmh: Number,
     force_kn: Number,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct ResistanceRow {
     a_kn: Number,
@@ -118,17 +134,19 @@ struct ResistanceRow {
     c_kn_per_kmh2: Number,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct BrakeRow {
     deceleration_ms2: Number,
+    /// From the command to the full effort.
     build_up_s: Number,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct OdometerRow {
     fixed_m: Option<Number>,
+    /// Of the distance run, on top of `fixed_m`.
     percent: Option<Number>,
 }
 

@@ -4,8 +4,10 @@ mod stack;
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
+use etcs_lab_core::Template;
 use etcs_railway::CrossingControl;
 use etcs_subset026::Version;
 
@@ -61,7 +63,26 @@ pub(crate) enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Print a built-in file, to start your own from
+    /// Start a file of your own as a copy of a built-in one
+    New {
+        #[arg(value_parser = template(), ignore_case = true)]
+        kind: Template,
+        /// It must not exist yet [default: my-KIND.toml]
+        file: Option<PathBuf>,
+        /// The one to copy [default: a simple one]
+        #[arg(long, value_name = "BUILT-IN")]
+        from: Option<String>,
+    },
+    /// Print the JSON Schema of a kind of file, for editors and validators
+    Schema {
+        /// Without it, one schema for all kinds, which goes by a file's `kind`
+        #[arg(value_parser = template(), ignore_case = true)]
+        kind: Option<Template>,
+        /// Write KIND.schema.json in this folder. Without a kind, write each
+        #[arg(short, long, value_name = "DIR")]
+        output: Option<PathBuf>,
+    },
+    /// Print a built-in file
     Show {
         /// A scenario, layout, train or timetable, or assumptions such as `general` and `combining`
         name: String,
@@ -122,6 +143,12 @@ pub(crate) enum Command {
     },
     /// Print a shell's completion script
     Completions { shell: Shell },
+}
+
+fn template() -> impl TypedValueParser<Value = Template> {
+    PossibleValuesParser::new(Template::ALL.map(Template::name)).try_map(|name| {
+        Template::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(&name)).ok_or("no such kind")
+    })
 }
 
 #[derive(Args)]

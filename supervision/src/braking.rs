@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The number of values of M_NVEBCL.
@@ -16,10 +17,12 @@ const FACTORS: RangeInclusive<f64> = 0.01..=1.5;
 
 /// How a train brakes. It needs `brake_percentage` (a lambda train), `gamma`, or both: then the percentage
 /// is used wherever the conversion model is valid (3.13.2.2.1.3).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Braking {
+    /// The setting of the brakes, which decides their build-up time in the conversion model.
     pub brake_position: BrakePosition,
+    /// Of a lambda train.
     pub brake_percentage: Option<f64>,
     pub gamma: Option<Gamma>,
     /// Without it the train has no guidance curve.
@@ -46,7 +49,7 @@ const fn fitted() -> bool {
     true
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum BrakePosition {
     PassengerP,
@@ -55,7 +58,7 @@ pub enum BrakePosition {
 }
 
 /// Measured braking models, with all special brakes working.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Gamma {
     pub emergency: Vec<EmergencyStep>,
@@ -70,7 +73,7 @@ pub struct Gamma {
 }
 
 /// The models that hold without some special brakes (3.13.2.2.3.1.7).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct DegradedBrakes {
     pub without: Vec<SpecialBrake>,
@@ -78,7 +81,7 @@ pub struct DegradedBrakes {
     pub service: Vec<DecelerationStep>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum SpecialBrake {
     Regenerative,
@@ -87,7 +90,7 @@ pub enum SpecialBrake {
 }
 
 /// The nominal emergency deceleration above a speed, with its correction factors.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct EmergencyStep {
     pub from_kmh: f64,
@@ -97,7 +100,7 @@ pub struct EmergencyStep {
 }
 
 /// Kdry_rst, the share of the nominal deceleration that dry rails guarantee.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "kdry must be a number, or ten numbers for M_NVEBCL 0 to 9")]
 pub enum Kdry {
     AtEveryLevel(f64),
@@ -105,7 +108,7 @@ pub enum Kdry {
 }
 
 /// A deceleration that holds above a speed.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct DecelerationStep {
     pub from_kmh: f64,
@@ -113,7 +116,7 @@ pub struct DecelerationStep {
 }
 
 /// Comfortable braking, for the guidance curve (3.13.6.4).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Guidance {
     pub normal_service: Vec<DecelerationStep>,
@@ -124,7 +127,7 @@ pub struct Guidance {
 }
 
 /// How much of a gradient's effect normal braking makes up for, above a speed: at 9.81 m/s², about all.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct KnStep {
     pub from_kmh: f64,

@@ -237,7 +237,7 @@ pub(super) fn arguments(scenario: &Scenario) -> String {
     format!("{}{}{remedies}", shell_word(&spec.scenario), assumptions.unwrap_or_default())
 }
 
-fn shell_word(text: &str) -> String {
+pub(crate) fn shell_word(text: &str) -> String {
     let is_plain =
         !text.is_empty() && text.chars().all(|it| it.is_ascii_alphanumeric() || "-_./".contains(it));
     if is_plain { text.into() } else { format!("'{}'", text.replace('\'', "'\\''")) }

@@ -20,6 +20,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub use self::estimate::Estimate;
+pub(crate) use self::log::shell_word;
 pub use self::log::{CauseResult, HazardLog, RemedyResult, Split};
 pub use self::risk::Risk;
 pub(crate) use self::risk::{RiskRow, RiskRules};

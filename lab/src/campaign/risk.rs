@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use etcs_railway::files::{Reader, Spanned};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::scenario::ACCIDENTS;
@@ -15,15 +16,23 @@ pub(super) const OUTCOMES: [&str; 4] = ["accident", "significant", "major", "min
 
 type Text = Spanned<String>;
 
-#[derive(Deserialize)]
+/// How outcomes are turned into categories of risk.
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RiskRow {
+    /// How often the scenario takes place.
     runs_per_year: Spanned<f64>,
+    /// A shorter delay is minor.
     major_from_min: Spanned<f64>,
+    /// A longer delay is significant.
     significant_over_min: Spanned<f64>,
+    /// Of each outcome: `accident`, `significant`, `major` and `minor`.
     severity: BTreeMap<Text, Text>,
+    /// The severity of each kind of accident.
     accidents: BTreeMap<Text, Text>,
+    /// The lower bound of each band of frequency.
     least_per_year: BTreeMap<Text, Spanned<f64>>,
+    /// For each band, the category of a catastrophic, critical, marginal and insignificant outcome.
     matrix: BTreeMap<Text, [Text; 4]>,
 }
 

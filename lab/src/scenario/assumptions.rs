@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use etcs_crew::Times;
 use etcs_proto::remedies::Remedy;
-use etcs_railway::files::{Diagnostics, Reader, Source};
+use etcs_railway::files::{Diagnostics, Format, Reader, Source};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::combining::read_remedies;
@@ -22,44 +23,63 @@ pub(super) const DEFAULT: &str = "combining";
 const KIND: &str = "assumptions";
 const VERSION: u32 = 1;
 
-#[derive(Deserialize)]
+/// How long people take, and how likely each cause is. It is laid over the built-in `general`.
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct AssumptionsFile {
-    /// Read by `check`.
+    /// The scenario on which `check` tries the causes.
     #[serde(rename = "checked_against")]
     _checked_against: Option<String>,
     people: PeopleRow,
+    /// The probability for each action, by the kind of error.
     human_error: BTreeMap<String, Number>,
     risk: RiskRow,
+    /// What a campaign draws from, by name.
     #[serde(default)]
     causes: BTreeMap<Text, CauseRow>,
 }
 
-#[derive(Deserialize)]
+/// People's times, each from the least to the most seconds.
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct PeopleRow {
+    /// From a prompt or a sound to a driver's answer.
     acknowledging_s: [Number; 2],
+    /// From seeing that a command is due to giving it.
     commanding_s: [Number; 2],
+    /// Until somebody wonders why nothing happens.
     patience_s: [Number; 2],
+    /// To clear a matter up by radio.
     calling_s: [Number; 2],
+    /// On every human error.
     stress_factor: Number,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct CauseRow {
+    /// A scenario whose faults and remedies it takes.
     scenario: Option<Text>,
+    /// A scenario that is run as it is, in place of the campaign's.
     own_scenario: Option<Text>,
     title: Option<String>,
+    /// What could be done against it.
     action: Option<String>,
+    /// How that could be done.
     method: Option<String>,
+    /// Its own faults, by name.
     #[serde(default)]
     faults: BTreeMap<Text, FaultRow>,
+    /// Those whose saving is to be measured.
     #[serde(default)]
     remedies: Vec<Text>,
+    /// In one run.
     probability: Option<Number>,
+    /// In place of `probability`, a kind of `human_error`.
     error: Option<Text>,
+    /// Of the runs, those in which that error can be made.
     share: Option<Number>,
+    /// The least and the most time to repair.
     for_s: Option<[Number; 2]>,
 }
 
@@ -106,6 +126,10 @@ pub(crate) struct Assumptions {
     pub(crate) risk: RiskRules,
     /// Each is laid over those before it.
     pub(crate) sources: Vec<Source>,
+}
+
+impl Assumptions {
+    pub(crate) const FORMAT: Format = Format::of::<AssumptionsFile>(KIND, VERSION);
 }
 
 /// Those that the scenario names, and those that the user gives, which may be empty.

@@ -7,16 +7,20 @@ use etcs_ato::Journey;
 use etcs_railway::files::{Reader, Spanned};
 use etcs_railway::{Railway, UnitId};
 use etcs_units::{Seconds, Tick};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::LONGEST_TIME_S;
 use super::file::{Number, Text, UnitRow};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct TimingRow {
+    /// The track of a platform.
     platform: Text,
+    /// When it is to stop there, from the start of the run.
     arrive_s: Option<Number>,
+    /// When it is to pass there, from the start of the run.
     pass_s: Option<Number>,
 }
 

@@ -12,7 +12,7 @@ const REPAIRS: usize = 20;
 
 impl<'a> Reader<'a> {
     /// A text at the top of the last file, for what must be known before it is read. Errors are reported.
-    pub fn peek(&mut self, key: &str) -> Option<Spanned<String>> {
+    pub fn peek(&mut self, key: &str) -> Option<super::Spanned<String>> {
         let (offset, source) = self.layers().last()?;
         // Without escapes a key can only be written as it is.
         if !source.text.contains(key) && !source.text.contains('\\') {
@@ -23,7 +23,7 @@ impl<'a> Reader<'a> {
     }
 
     /// What the last file says that it is.
-    pub fn kind(&mut self) -> Option<Spanned<String>> {
+    pub fn kind(&mut self) -> Option<super::Spanned<String>> {
         let (offset, source) = self.layers().last()?;
         let mut table = self.document(offset, source)?;
         self.take_kind(&mut table, offset)
@@ -66,15 +66,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn take_text(&mut self, table: &mut DeTable<'_>, key: &str) -> Option<Spanned<String>> {
+    fn take_text(&mut self, table: &mut DeTable<'_>, key: &str) -> Option<super::Spanned<String>> {
         let value = table.remove(key)?;
         match value.get_ref() {
-            DeValue::String(text) => Some(Spanned::new(value.span(), text.to_string())),
+            DeValue::String(text) => Some(super::Spanned::new(value.span(), text.to_string())),
             _ => self.fail(&value, format!("`{key}` must be a text in quotes")),
         }
     }
 
-    fn take_kind(&mut self, table: &mut DeTable<'_>, offset: usize) -> Option<Spanned<String>> {
+    fn take_kind(&mut self, table: &mut DeTable<'_>, offset: usize) -> Option<super::Spanned<String>> {
         if !table.contains_key("kind") {
             let help = "begin the file with, for example, `kind = \"scenario\"` and `version = 1`";
             self.report(offset..offset, "the file does not say its `kind`", Some(help.into()));

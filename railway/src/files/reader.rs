@@ -124,7 +124,12 @@ impl<'a> Reader<'a> {
         *range.end()
     }
 
-    pub fn number_or<N>(&mut self, value: &Option<Spanned<N>>, range: RangeInclusive<N>, default: N) -> N
+    pub fn number_or<N>(
+        &mut self,
+        value: &Option<super::Spanned<N>>,
+        range: RangeInclusive<N>,
+        default: N,
+    ) -> N
     where
         N: Copy + PartialOrd + std::fmt::Display,
     {

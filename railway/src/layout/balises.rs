@@ -1,12 +1,11 @@
 //! Places the file's balise groups, and checks that trains can link them.
 
 use etcs_units::Distance;
-use toml::Spanned;
 
 use super::file::BaliseGroupRow;
 use super::numbering::LAST_BALISE_GROUP;
 use super::{BaliseGroup, Direction, Layout, Position};
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 
 pub(super) const DEFAULT_ACCURACY_M: u8 = 1;
 /// Q_LOCACC has 6 bits.

@@ -1,12 +1,11 @@
 //! Joins four tracks at a crossing or a slip.
 
 use etcs_proto::Lie;
-use toml::Spanned;
 
 use super::file::{CrossingRow, Slip};
 use super::{Crossing, Layout};
 use crate::JointId;
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 
 impl Layout {
     pub(super) fn add_crossing(&mut self, row: &CrossingRow, reader: &mut Reader<'_>) -> Option<JointId> {

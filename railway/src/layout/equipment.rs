@@ -1,11 +1,10 @@
 //! Places marker boards on the tracks.
 
 use etcs_units::Distance;
-use toml::Spanned;
 
 use super::file::{BoardRow, TrackRow};
 use super::{Board, Direction, Layout, Position, Way};
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 
 /// How far before a buffer stop an authority ends.
 const BUFFER_STOP_MARGIN: Distance = Distance::from_metres(10.0);

@@ -2,12 +2,13 @@
 
 use etcs_proto::{Lie, TrackPosition};
 use etcs_units::{Distance, Gradient};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Fork, Layout};
 use crate::{BoardId, JointId, PointsId, TrackId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Direction {
     /// From a track's `from` joint to its `to` joint.

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use etcs_proto::Level;
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::file::LevelCrossingRow;
@@ -23,7 +24,7 @@ const BEYOND_BOARD: Distance = Distance::from_metres(5.0);
 const TRACKS_SEARCHED: usize = 300;
 
 /// Those of Takata, Asano and Nakamura. All but the first are closed loops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum CrossingControl {

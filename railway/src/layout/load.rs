@@ -3,11 +3,10 @@
 use etcs_proto::Level;
 use etcs_subset026::RbcId as RbcIdentity;
 use etcs_units::{Distance, Gradient, Speed};
-use toml::Spanned;
 
 use super::file::{KIND, LayoutFile, LevelName, RbcRow, TrackRow, VERSION};
 use super::{Direction, Joint, Layout, NationalValues, Rbc, Section, Track, Way};
-use crate::files::{Diagnostics, Reader, Source};
+use crate::files::{Diagnostics, Reader, Source, Spanned};
 use crate::{JointId, RbcId, SectionId};
 
 impl Layout {

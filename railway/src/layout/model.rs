@@ -2,6 +2,7 @@
 
 use etcs_proto::{Level, Lie};
 use etcs_units::{Distance, Gradient, Seconds, Speed};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Exit, LevelCrossing, NationalValues, PlatformDoors, Position, Way};
@@ -66,7 +67,7 @@ pub struct Fork {
     pub points: Option<PointsId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Structure {

@@ -1,16 +1,16 @@
 //! The national values that a layout's trackside hands to trains.
 
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
+use schemars::JsonSchema;
 use serde::Deserialize;
-use toml::Spanned;
 
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 
 /// What a time lock expects of the worst-braked train.
 const POOR_BRAKING: Acceleration = Acceleration::from_mps2(0.5);
 
 /// M_NVCONTACT.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum ContactReaction {
     Trip,
@@ -82,24 +82,40 @@ impl Default for NationalValues {
 type Whole = Option<Spanned<u32>>;
 
 /// Speeds are in km/h, distances in metres and times in seconds.
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "SCREAMING_SNAKE_CASE")]
 pub struct NationalValuesFile {
+    /// The ceiling speed in Shunting, in km/h.
     v_nvshunt: Whole,
+    /// The ceiling speed in Staff Responsible, in km/h.
     v_nvstff: Whole,
+    /// The ceiling speed in On Sight, in km/h.
     v_nvonsight: Whole,
+    /// The ceiling speed in Unfitted, in km/h.
     v_nvunfit: Whole,
+    /// The release speed, in km/h.
     v_nvrel: Whole,
+    /// The highest speed at which override can be selected, in km/h.
     v_nvallowovtrp: Whole,
+    /// The ceiling speed while override is active, in km/h.
     v_nvsupovtrp: Whole,
+    /// How far a train may roll away, in metres.
     d_nvroll: Whole,
+    /// How far override lasts, in metres.
     d_nvovtrp: Whole,
+    /// How long override lasts, in seconds.
     t_nvovtrp: Whole,
+    /// How far a train may set back in Post Trip, in metres.
     d_nvpotrp: Whole,
+    /// How far a train may run in Staff Responsible, in metres.
     d_nvstff: Whole,
+    /// How long the RBC may be silent, in seconds.
     t_nvcontact: Whole,
+    /// What the EVC does after that silence.
     m_nvcontact: Option<ContactReaction>,
+    /// The accuracy of a balise group's place where no linking gives it, in metres.
     q_nvlocacc: Whole,
+    /// The driver may select a slippery rail.
     q_nvdriver_adhes: Option<bool>,
 }
 

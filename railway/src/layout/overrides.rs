@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use etcs_proto::Lie;
 use etcs_units::Distance;
-use toml::Spanned;
 
 use super::file::{LayoutFile, LieName, RouteRow};
 use super::{Layout, Route};
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 use crate::{PointsId, SectionId};
 
 const DEFAULT_OVERLAP_M: f64 = 50.0;

@@ -1,13 +1,13 @@
 //! The doors along a platform's edge, and the mark at which a train must stop for them.
 
 use etcs_units::Distance;
+use schemars::JsonSchema;
 use serde::Deserialize;
-use toml::Spanned;
 
 use super::file::TrackRow;
 use super::{Direction, Layout, Position};
 use crate::TrackId;
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -22,19 +22,24 @@ pub struct PlatformDoors {
     pub tolerance: Distance,
 }
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 enum Side {
     Left,
     Right,
 }
 
-#[derive(Deserialize)]
+/// Doors along the platform's edge.
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct PlatformDoorsRow {
+    /// Where a train's front is to stop.
     mark_m: Spanned<f64>,
+    /// Of the trains that they serve. By default `up`.
     direction: Option<Direction>,
+    /// As seen from such a train. By default `left`.
     side: Option<Side>,
+    /// Either side of the mark.
     tolerance_m: Option<Spanned<f64>>,
 }
 

@@ -4,12 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etcs_proto::Lie;
 use etcs_units::Distance;
-use toml::Spanned;
 
 use super::file::LayoutFile;
 use super::overrides::Overrides;
 use super::{Layout, Route, Way};
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 use crate::{BoardId, TrackId};
 
 /// Of two paths between the same boards, the one over fewer reversed points wins, and then the shorter, in mm.

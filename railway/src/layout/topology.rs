@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use etcs_proto::Lie;
 use etcs_units::{Distance, Seconds};
-use toml::Spanned;
 
 use super::file::{LayoutFile, PointsRow, TrackRow};
 use super::{Direction, Exit, Fork, Layout, Points, Way};
-use crate::files::Reader;
+use crate::files::{Reader, Spanned};
 use crate::{JointId, PointsId, TrackId};
 
 const DEFAULT_THROW_S: f64 = 5.0;

@@ -2,38 +2,51 @@
 
 use std::collections::BTreeSet;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::csv;
-use crate::files::{Reader, Source, Spanned};
+use crate::files::{Format, Reader, Source, Spanned};
 
 const KIND: &str = "timetable";
 pub(super) const VERSION: u32 = 1;
 /// Hours count on past midnight, for a week.
 const LAST_HOUR: u32 = 7 * 24 - 1;
 
+impl super::Timetable {
+    pub const FORMAT: Format = Format::of::<TimetableFile>(KIND, VERSION);
+}
+
 pub(super) type Text = Spanned<String>;
 
-#[derive(Deserialize)]
+/// Trains and their calls, for which routes are set automatically.
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct TimetableFile {
     trains: Vec<TrainRow>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct TrainRow {
+    /// The running number, as a text of up to 8 digits.
     pub(super) number: Text,
+    /// One of the scenario's units.
     pub(super) unit: Text,
+    /// At least two, in order.
     pub(super) calls: Vec<CallRow>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct CallRow {
+    /// One of the layout's tracks.
     pub(super) track: Text,
+    /// A time in quotes, such as "08:05". After midnight the hours count on.
     pub(super) arrival: Option<Text>,
+    /// A time in quotes. The first call needs one.
     pub(super) departure: Option<Text>,
+    /// A time in quotes, where the train does not stop.
     pub(super) passing: Option<Text>,
 }
 
