@@ -34,3 +34,24 @@ fn a_bad_study_or_speed_gives_status_2_and_the_cause() {
         assert!(refused.err.contains(cause), "{}", refused.err);
     }
 }
+
+#[test]
+fn the_saved_file_keeps_its_values_and_a_later_version_is_refused() {
+    let saved = concat!(env!("CARGO_MANIFEST_DIR"), "/lab/tests/saved/v1/curves.json");
+    let row = call(&["curves", saved, "--speeds", "72", "--json"]).rows().remove(0);
+    // From 20 m/s at 1.0, 0.8 and 0.5 m/s², the first to 50 m beyond the target. The EBI is 2 s and 10 m earlier.
+    for (limit, metres) in [("EBD", 150.0), ("SBD", 250.0), ("GUI", 400.0), ("EBI", 200.0)] {
+        assert!((row[limit].as_f64().unwrap() - metres).abs() < 0.05, "{row}");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let later = folder.path().join("later.json");
+    let text = fs::read_to_string(saved).unwrap();
+    fs::write(&later, text.replace(r#""version": 1"#, r#""version": 2, "novelty": 1"#)).unwrap();
+    let refused = call(&["curves", later.to_str().unwrap(), "--speeds", "72"]);
+    assert_eq!(refused.status, 2);
+    assert!(
+        refused.err.contains("later.json:2:") && refused.err.contains("reads up to version 1"),
+        "{}",
+        refused.err
+    );
+}

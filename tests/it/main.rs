@@ -1,6 +1,7 @@
 //! Tests through the program.
 
 mod api;
+mod authoring;
 mod bench;
 mod browser;
 mod campaign;

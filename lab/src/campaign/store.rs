@@ -19,6 +19,8 @@ const VERSION: u32 = 1;
 struct Heading {
     kind: String,
     version: u32,
+    /// A later format may do without it, and is then refused for its version.
+    #[serde(default)]
     campaign: String,
 }
 

@@ -15,6 +15,7 @@ mod platforms;
 mod recordings;
 mod restarts;
 mod restrictions;
+mod saved_files;
 mod semi_automatic;
 mod soak;
 

@@ -37,10 +37,26 @@ const TRAIN_KEYS: [(&str, &str); 10] = [
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `train` and `track`")]
 struct File {
+    /// Without it, the first.
+    #[serde(rename = "version")]
+    _version: Option<Version>,
     train: TrainPart,
     #[serde(default)]
     national_values: NationalPart,
     track: TrackPart,
+}
+
+/// One that can be read.
+#[derive(Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+struct Version;
+
+impl TryFrom<serde_json::Value> for Version {
+    type Error = &'static str;
+
+    fn try_from(said: serde_json::Value) -> Result<Self, Self::Error> {
+        if said == 1 { Ok(Self) } else { Err("unknown curves format: this program reads up to version 1") }
+    }
 }
 
 #[derive(Deserialize)]
@@ -186,7 +202,7 @@ fn require(holds: bool, key: &str, cause: &str) -> Result<(), BrakingError> {
 
 impl File {
     fn study(self) -> Result<Study, BrakingError> {
-        let Self { train, national_values, track } = self;
+        let Self { train, national_values, track, .. } = self;
         let max_speed = Speed::from_kmh(train.max_speed_kmh.map_or(track.line_speed_kmh.0, |it| it.0));
         let checked = Train::new(&train.braking()?, Distance::from_metres(train.length_m), max_speed)?;
         let model = Model::new(checked, national_values.values()?);
