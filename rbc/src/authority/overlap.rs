@@ -26,7 +26,8 @@ pub(super) fn follow_overlap(
     let route = &layout.routes[id];
     let locked = route.overlap.as_ref().filter(|_| scene.signalling.has_overlap(id));
     let timer_start_before_end = last_section_to_board(layout, route);
-    let is_timed = location.is_reported() && location.front() > leg.stretch.to - timer_start_before_end;
+    let is_timed =
+        location.is_reported() && location.max_safe_front() > leg.stretch.to - timer_start_before_end;
     let path = &mut location.path;
     match (locked, leg.overlap) {
         (None, Some(_)) => leg.overlap = None,

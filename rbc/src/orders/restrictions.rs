@@ -107,19 +107,27 @@ pub(crate) fn restrict(scene: Scene<'_>, train: &mut Train) -> bool {
             speed,
         }));
     }
-    parts.sort_by(|a, b| a.stretch.from.total_cmp(&b.stretch.from));
-    // The furthest become one, at their lowest speed, until the train comes nearer.
-    for extra in parts.split_off(parts.len().min(MOST_PARTS)) {
-        let last = &mut parts[MOST_PARTS - 1];
-        (last.stretch.to, last.speed) = (last.stretch.to.max(extra.stretch.to), last.speed.min(extra.speed));
-    }
+    let mut neighbours = Vec::new();
     if let Some((border, information)) = beyond {
-        parts.extend(information.packets.iter().filter_map(|packet| {
+        neighbours.extend(information.packets.iter().filter_map(|packet| {
             let &PacketBody::Tsr(Tsr { id, start, end, speed, .. }) = packet else { return None };
             Some(Part { id, order: None, stretch: Stretch { from: border + start, to: border + end }, speed })
         }));
     }
+    // No part spans the border, as each RBC can replace and revoke only its own.
+    reduce(&mut parts, MOST_PARTS - neighbours.len().min(1));
+    reduce(&mut neighbours, MOST_PARTS - parts.len());
+    parts.append(&mut neighbours);
     train.restrictions.replace(scene, parts, rear)
+}
+
+/// The furthest become one, at their lowest speed, until the train comes nearer.
+fn reduce(parts: &mut Vec<Part>, most: usize) {
+    parts.sort_by(|a, b| a.stretch.from.total_cmp(&b.stretch.from));
+    for extra in parts.split_off(parts.len().min(most)) {
+        let last = &mut parts[most - 1];
+        (last.stretch.to, last.speed) = (last.stretch.to.max(extra.stretch.to), last.speed.min(extra.speed));
+    }
 }
 
 /// Where a restriction lies within a stretch of a path, with neighbours joined.

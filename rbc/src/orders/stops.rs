@@ -42,6 +42,8 @@ pub(crate) struct Stops {
     pub is_astray: bool,
     /// A place to stop that it had already passed.
     passed: Option<Distance>,
+    /// The next answer may be to a conditional stop that a nearer one has replaced: it names only NID_EM.
+    is_answer_in_doubt: bool,
 }
 
 impl Stops {
@@ -60,6 +62,9 @@ impl Stops {
 
     /// Message 147. `place` is where the train was asked to stop.
     pub(crate) fn take_answer(&mut self, id: u8, outcome: EmergencyStopOutcome, place: Option<Distance>) {
+        if id == CONDITIONAL && std::mem::take(&mut self.is_answer_in_doubt) {
+            return;
+        }
         if matches!(id, UNCONDITIONAL | CONDITIONAL) && *self.step(id) == Step::Ordered {
             *self.step(id) = Step::Standing;
             self.passed = place.filter(|_| outcome == EmergencyStopOutcome::Rejected).or(self.passed);
@@ -194,6 +199,7 @@ fn limit(scene: Scene<'_>, train: &mut Train, is_supervised: bool, outbox: &mut 
             };
             outbox.remark(format!("Train {} is ordered to stop short: {why}", train.engine));
             if is_supervised && matches!(train.mode, Mode::Fs | Mode::Os) {
+                train.stops.is_answer_in_doubt = train.stops.conditional == Step::Ordered;
                 (train.stops.conditional, train.has_news) = (Step::Ordered, true);
                 train.owe(Duty::ConditionalStop);
             } else {

@@ -4,9 +4,9 @@ use etcs_bus::Outbox;
 use etcs_proto::{Level, Mode};
 use etcs_railway::{BaliseGroupId, Layout, Position};
 use etcs_subset026::{self as language, Direction, PositionReport, PositionStatus};
-use etcs_units::Distance;
+use etcs_units::{Distance, Speed};
 
-use super::Duty;
+use super::{Duty, order_termination};
 use crate::authority::Scene;
 use crate::handover;
 use crate::location::{Fix, Location};
@@ -61,6 +61,7 @@ pub(super) fn take_report(
         train.location = None;
     }
     let level = level_of(report.level);
+    let has_left_level_2 = !is_first && train.level == Level::Two && level != Level::Two;
     let has_entered = std::mem::replace(&mut train.level, level) != level;
     (train.has_news, train.is_level_announced) = (true, train.is_level_announced && !has_entered);
     // Trip accepts no parameters, and Post Trip none before its recognition (SUBSET-026 4.8.4).
@@ -80,6 +81,11 @@ pub(super) fn take_report(
     place(scene, train, fix, outbox);
     if overrides {
         train.overriding = train.place(scene.layout).map(|place| Override { place, board: overridden });
+    }
+    // At a standstill within Level 2 that is the driver's doing, and ends the session (SUBSET-026 5.10.3.15.3).
+    let is_within = |it: &Location| scene.is_level_2(it.path.piece_at(it.front()).way);
+    if has_left_level_2 && report.speed == Speed::ZERO && train.location.as_ref().is_none_or(is_within) {
+        order_termination(train);
     }
 }
 

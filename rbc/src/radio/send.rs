@@ -24,6 +24,8 @@ const REQUEST_CYCLE: Seconds = Seconds::from_secs(10.0);
 /// So many messages go to a train within T_NVCONTACT that two in a row can be lost without a reaction.
 const MESSAGES_PER_CONTACT_TIME: f64 = 4.0;
 const LONGEST_PAUSE: Seconds = Seconds::from_secs(10.0);
+/// SUBSET-040 4.2.2.1.
+const MOST_BYTES: usize = 500;
 
 /// A message's kind and its packets.
 pub(super) type Content = (TrackBody, Vec<Packet>);
@@ -172,12 +174,24 @@ fn emit(
     outbox: &mut Outbox,
 ) -> Timestamp {
     let timestamp = session.stamp(scene.now);
-    let message = TrackMessage { timestamp, acknowledge, lrbg: session.lrbg, body, packets };
-    match message.encode(VERSION) {
+    let mut message = TrackMessage { timestamp, acknowledge, lrbg: session.lrbg, body, packets };
+    let mut encoded = message.encode(VERSION);
+    while encoded.as_ref().is_ok_and(|data| data.len() > MOST_BYTES) && drop_furthest_link(&mut message) {
+        encoded = message.encode(VERSION);
+    }
+    match encoded {
         Ok(data) => transmit(scene, engine, Kind::Data, data, outbox),
         Err(error) => {
             outbox.remark(format!("Message {} cannot go to train {engine}: {error}", message.summary()))
         }
     }
     timestamp
+}
+
+/// Of all that an authority holds, only the linking may end short of it. Says whether there was a link to spare.
+fn drop_furthest_link(message: &mut TrackMessage) -> bool {
+    message.packets.iter_mut().any(|packet| match &mut packet.body {
+        PacketBody::Linking(linking) if linking.links.len() > 1 => linking.links.pop().is_some(),
+        _ => false,
+    })
 }

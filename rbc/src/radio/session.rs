@@ -69,6 +69,7 @@ pub(crate) struct Session {
     pub(super) last_sent: Tick,
     /// The latest time stamp received, and when it came.
     clock: (Timestamp, Tick),
+    last_read: Option<Timestamp>,
     last_stamp: Option<Timestamp>,
     last_report: Option<Timestamp>,
     owed: Vec<Owed>,
@@ -83,6 +84,7 @@ impl Session {
             lrbg: None,
             last_sent: now,
             clock: (stamp, now),
+            last_read: None,
             last_stamp: None,
             last_report: None,
             owed: Vec::new(),
@@ -109,11 +111,13 @@ impl Session {
         self.connected && self.has_train_data && !self.is_ending
     }
 
-    /// Sets the clock by a message, unless that is older than one already read.
+    /// Sets the clock by a message, unless that is no later than one already read (SUBSET-026 3.16.3.3).
     pub(super) fn accept(&mut self, now: Tick, stamp: Timestamp) -> bool {
-        let in_sequence = stamp != Timestamp::UNKNOWN && since(self.clock.0, stamp).is_some();
+        let in_sequence = stamp != Timestamp::UNKNOWN
+            && self.last_read != Some(stamp)
+            && since(self.clock.0, stamp).is_some();
         if in_sequence {
-            self.clock = (stamp, now);
+            (self.clock, self.last_read) = ((stamp, now), Some(stamp));
         }
         in_sequence
     }

@@ -1,7 +1,7 @@
 //! Requests for shunting (SUBSET-026 5.6).
 
 use etcs_bus::Outbox;
-use etcs_railway::{RouteId, SectionId};
+use etcs_railway::{RouteId, SectionId, TrackId};
 use etcs_subset026::{BaliseGroupId, PacketBody, Timestamp, TrackBody};
 use etcs_units::Speed;
 
@@ -9,8 +9,8 @@ use super::send::{for_both_directions, send_once};
 use crate::authority::Scene;
 use crate::train::Train;
 
-/// All that packet 49 can list.
-const MOST_GROUPS: usize = 31;
+/// SUBSET-040 4.3.2.1.1 b).
+const MOST_GROUPS: usize = 15;
 
 /// The train asks again if the answer is lost.
 pub(super) fn answer(scene: Scene<'_>, train: &mut Train, request: Timestamp, outbox: &mut Outbox) {
@@ -61,12 +61,16 @@ fn area(scene: Scene<'_>, train: &Train) -> Result<(RouteId, Vec<BaliseGroupId>)
     let end = layout.boards[layout.routes[routes[routes.len() - 1]].to].position;
     let own = location.path.within(train.body(location)).map(|piece| piece.way.track);
     let approach = layout.tracks[layout.routes[first].ways[0].track].section;
-    let tracks = own
-        .chain(layout.sections[approach].tracks.iter().copied())
-        .chain(routes.iter().flat_map(|&route| layout.routes[route].ways.iter().map(|way| way.track)));
+    let groups_on =
+        |track: TrackId| layout.tracks[track].balise_groups.iter().map(|&id| &layout.balise_groups[id]);
+    // In running order, so that it is the furthest for which there is no room.
+    let ahead = routes.iter().flat_map(|&route| &layout.routes[route].ways).flat_map(|&way| {
+        let mut groups = Vec::from_iter(groups_on(way.track));
+        groups.sort_by(|a, b| layout.along(way, a.position).total_cmp(&layout.along(way, b.position)));
+        groups
+    });
     let mut groups = Vec::new();
-    for group in
-        tracks.flat_map(|track| &layout.tracks[track].balise_groups).map(|&id| &layout.balise_groups[id])
+    for group in own.chain(layout.sections[approach].tracks.iter().copied()).flat_map(groups_on).chain(ahead)
     {
         let is_beyond =
             group.position.way.track == end.way.track && layout.along(end.way, group.position) > end.along;

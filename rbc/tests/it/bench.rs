@@ -55,6 +55,8 @@ pub(crate) struct Train {
     pub silent: bool,
     /// How far its clock is ahead of the run's.
     pub clock: Seconds,
+    /// The tick of its last message, and how many came before that one in it.
+    sent: Option<(Tick, u32)>,
     pub received: Vec<TrackMessage>,
     pub calls: Vec<Kind>,
 }
@@ -208,9 +210,14 @@ impl Bench {
     pub(crate) fn bits(&mut self, engine: u32, body: TrainBody) -> Vec<u8> {
         let (country, now) = (self.railway.layout.country, self.now);
         let &mut Train { place, mode, kmh, clock, level, previous_group, .. } = self.train(engine);
+        let sent = &mut self.train(engine).sent;
+        let earlier = sent.filter(|&(tick, _)| tick == now).map_or(0, |(_, earlier)| earlier + 1);
+        *sent = Some((now, earlier));
         let side = |metres| if metres < 0.0 { Direction::Reverse } else { Direction::Nominal };
+        let groups = BaliseGroupId::UNKNOWN_GROUP;
+        let identity = |number| BaliseGroupId::new((country + number / groups) % 1024, number % groups);
         let position = PositionReport {
-            lrbg: place.map(|place| BaliseGroupId::new(country, place.0)),
+            lrbg: place.map(|place| identity(place.0)),
             distance: place.map(|place| Distance::from_metres(place.1.abs())),
             side: place.map(|place| side(place.1)),
             orientation: place.map(|place| place.2),
@@ -219,10 +226,10 @@ impl Bench {
             speed: Speed::from_kmh(kmh),
             mode,
             level: level.unwrap_or(Level::Two),
-            previous_lrbg: previous_group.map(|group| BaliseGroupId::new(country, group)),
+            previous_lrbg: previous_group.map(identity),
             ..Default::default()
         };
-        let timestamp = Timestamp::from_elapsed(now.elapsed() + clock);
+        let timestamp = Timestamp(Timestamp::from_elapsed(now.elapsed() + clock).0.wrapping_add(earlier));
         let message = TrainMessage { timestamp, engine, body, position: Some(position), packets: Vec::new() };
         message.encode(Version::V2_1).unwrap()
     }

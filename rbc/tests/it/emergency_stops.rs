@@ -126,3 +126,18 @@ fn a_bad_stop_is_refused() {
         assert_ne!(bench.command(Some(0), command.clone()), [""], "{command:?}");
     }
 }
+
+#[test]
+fn the_answer_to_one_conditional_stop_does_not_count_for_a_nearer_one() {
+    let mut bench = waiting_at_b(&TWO_AREAS.replace("rbc = \"E\"", "rbc = \"W\""), &["B-C", "C-D"]);
+    bench.command(Some(0), stop(Some(1), Some(2), &[]));
+    let nearer = EmergencyStop { name: "N".into(), engine: Some(1), board: Some(1), tracks: Vec::new() };
+    bench.command(Some(0), Command::EmergencyStop(nearer));
+    let (id, _) = stopping_place(&bench);
+    for repetitions in [1, 0] {
+        bench.train(1).received.clear();
+        bench.say(1, TrainBody::EmergencyStopAcknowledged { id, outcome: Accepted });
+        bench.wait(5.0);
+        assert_eq!(times(&bench, 15), repetitions);
+    }
+}

@@ -86,3 +86,12 @@ fn balise_groups_carry_the_orders_of_the_borders_around_them() {
         assert_eq!(packets(layout, group, direction), expected, "group {group}, {direction:?}");
     }
 }
+
+#[test]
+fn a_driver_who_leaves_level_2_within_the_area_loses_the_session_and_the_routes() {
+    let mut bench = waiting_at_b(TWO_AREAS, &["B-C"]);
+    bench.train(1).received.clear();
+    bench.train(1).level = Some(Level::Zero);
+    bench.report(1, Mode::Unfitted, (2, 420.0, Nominal), 0.0);
+    assert_eq!((session_orders(&bench), bench.authorities(1)), (vec![(false, 1)], vec![]));
+}

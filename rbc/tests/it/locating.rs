@@ -3,9 +3,9 @@
 use etcs_proto::Lie;
 use etcs_proto::route_state::Phase;
 use etcs_subset026::Direction::{Nominal, Reverse};
-use etcs_subset026::{Mode, PositionStatus};
+use etcs_subset026::{BaliseGroupId, Mode, PacketBody, PositionStatus};
 
-use crate::bench::{Bench, JUNCTION, STATION};
+use crate::bench::{Bench, JUNCTION, STATION, TWO_AREAS, waiting_at_b};
 
 #[test]
 fn beyond_facing_points_train_detection_says_which_leg_it_is_whatever_their_lie() {
@@ -84,4 +84,23 @@ fn an_unknown_group_or_a_distance_off_the_layout_is_no_position() {
         bench.start(1, place, 100.0);
         assert_eq!((bench.front(1), bench.numbers(1).last()), (None, Some(&2)));
     }
+}
+
+#[test]
+fn groups_of_several_countries_are_linked_and_reported_by_their_whole_identity() {
+    // NID_C 0 follows 1023, so two groups in a row have NID_BG 2.
+    let layout = TWO_AREAS.replace("country = 7", "country = 1023").replace("id = 3,", "id = 16385,");
+    let mut bench = waiting_at_b(&layout, &["B-C"]);
+    let packets = || bench.trains[&1].received.iter().flat_map(|message| &message.packets);
+    let countries = packets().find_map(|packet| match &packet.body {
+        PacketBody::NationalValues(values) => Some(values.countries.clone()),
+        _ => None,
+    });
+    let link = packets().rev().find_map(|packet| match &packet.body {
+        PacketBody::Linking(linking) => Some((linking.links[0].group, linking.links[0].location.metres())),
+        _ => None,
+    });
+    assert_eq!((countries, link), (Some(vec![1023, 0]), Some((BaliseGroupId::new(0, 2), 1000.0))));
+    bench.report(1, Mode::FullSupervision, (16385, 20.0, Nominal), 40.0);
+    assert_eq!(bench.front(1), Some(("c", 520.0)));
 }

@@ -8,6 +8,7 @@ mod emergency_stops;
 mod handover;
 mod levels;
 mod locating;
+mod message_sizes;
 mod overlaps;
 mod reading;
 mod recovery;

@@ -39,3 +39,13 @@ fn a_train_that_has_stopped_under_the_timer_does_not_get_its_overlap_again() {
         assert_eq!(bench.authority(1).overlap.is_some(), has_overlap, "at {run_m} m");
     }
 }
+
+#[test]
+fn the_timer_runs_once_the_max_safe_front_end_has_passed_its_start() {
+    let mut bench = waiting_at_b(&TWO_AREAS.replace("overlap_m = 0", "overlap_m = 200"), &[]);
+    lock(&mut bench, "B-C", true);
+    for (run_m, has_overlap) in [(494.0, true), (497.0, false)] {
+        bench.report(1, Mode::FullSupervision, (2, run_m, Direction::Nominal), 0.0);
+        assert_eq!(bench.authority(1).overlap.is_some(), has_overlap, "at {run_m} m");
+    }
+}

@@ -10,7 +10,7 @@ use crate::bench::{Bench, TWO_AREAS, waiting_at_b};
 use crate::handover::{ACROSS, cross, near_the_border};
 
 /// Tracks a to f are numbers 0 to 5.
-fn set(name: &str, speed_kmh: u32, stretches: &[(u32, f64, f64)]) -> Command {
+pub(crate) fn set(name: &str, speed_kmh: u32, stretches: &[(u32, f64, f64)]) -> Command {
     let stretches =
         stretches.iter().map(|&(track, from_m, to_m)| restriction::Stretch { track, from_m, to_m });
     Command::SetRestriction(Restriction { name: name.into(), stretches: stretches.collect(), speed_kmh })
@@ -94,4 +94,23 @@ fn a_bad_command_is_refused_with_its_reason() {
         assert!(bench.command(Some(0), command)[0].contains(why), "{why}");
     }
     assert_eq!(bench.orders[&0].restrictions.len(), 1);
+}
+
+#[test]
+fn the_neighbours_count_among_the_ten() {
+    let mut bench = waiting_at_b(TWO_AREAS, ACROSS);
+    for (track, index) in [2, 3].into_iter().flat_map(|track| (0..8).map(move |index| (track, index))) {
+        let from = f64::from(index) * 50.0;
+        let name = format!("{track}/{index}");
+        bench.command(None, set(&name, 100 - 5 * index, &[(track, from, from + 10.0)]));
+    }
+    let restrictions = bench.authority(1).restrictions;
+    assert_eq!(restrictions.len(), 10);
+    assert_eq!(
+        restrictions[7..],
+        [(134, 850.0, 860.0, 65.0), (191, 1500.0, 1510.0, 100.0), (192, 1550.0, 1860.0, 65.0)]
+    );
+    near_the_border(&mut bench);
+    cross(&mut bench);
+    assert_eq!(bench.authority(1).restrictions.iter().filter(|it| it.0 >= 191).count(), 8);
 }

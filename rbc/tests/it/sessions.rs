@@ -142,3 +142,15 @@ fn in_a_new_session_an_old_authority_waits_for_the_train_data() {
     bench.say(1, TrainBody::TrainData(Default::default()));
     assert_eq!(bench.authority(1).end, 70.0);
 }
+
+#[test]
+fn a_message_with_the_time_stamp_of_the_one_before_is_not_used() {
+    let mut bench = waiting_at_a();
+    bench.train(1).silent = true;
+    let request = bench.bits(1, TrainBody::ShuntingRequest);
+    for _ in 0..2 {
+        bench.frame(1, Kind::Data, request.clone());
+        bench.wait(1.0);
+    }
+    assert_eq!(bench.remarks_with("may not shunt"), 1);
+}
