@@ -90,3 +90,13 @@ fn cancelling_while_it_is_being_set_refuses_the_request() {
     assert_eq!([bench.result(set), bench.result(cancel)], [Some("it was cancelled"), Some("")]);
     assert_eq!(bench.phase("A-2E"), Phase::Free);
 }
+
+#[test]
+fn an_approach_that_was_reset_and_not_swept_may_hide_a_train() {
+    let mut bench = Bench::new(STATION, &["W1"]);
+    bench.block("W1", true);
+    assert_eq!(bench.outcome(|bench| bench.reset("W1")), "");
+    bench.set("A-1E");
+    bench.cancel("A-1E");
+    assert_eq!((bench.section("W1").occupied, bench.phase("A-1E")), (false, Phase::Held));
+}

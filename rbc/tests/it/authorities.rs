@@ -224,3 +224,13 @@ fn a_route_with_too_many_changes_is_described_safely_in_one_message() {
         );
     }
 }
+
+#[test]
+fn a_vehicle_known_in_a_short_gap_makes_even_the_first_authority_on_sight() {
+    let mut bench = Bench::new(STATION);
+    bench.occupy("W1", true);
+    bench.start(1, (8, 60.0, Nominal), 20.0);
+    bench.end_mission(1);
+    bench.start(2, (8, 20.0, Nominal), 100.0);
+    assert_eq!(bench.authorities(2)[0].on_sight, [(0.0, 70.0)]);
+}

@@ -199,3 +199,15 @@ fn a_train_running_in_staff_responsible_is_not_given_an_end_just_ahead_of_it() {
     bench.wait(10.0);
     assert_eq!((bench.authorities(1), bench.authority(2).end), (vec![], 67.0));
 }
+
+#[test]
+fn train_2_waits_for_a_train_without_an_authority_to_stand() {
+    let mut bench = both_standing(&OPPOSITE, STANDS);
+    bench.report(1, Mode::Trip, (12, 105.0, Nominal), 20.0);
+    bench.on_sight_route("B-1W", Phase::Locked);
+    bench.report(1, Mode::Trip, (12, 130.0, Nominal), 0.0);
+    bench.wait(3.0);
+    assert_eq!(bench.authority(2).end, 67.0);
+    bench.wait(6.0);
+    assert_eq!(bench.authority(2).end, 637.0);
+}
