@@ -118,6 +118,10 @@ impl Line {
         }
         let mut line = Self { name: track.id.clone(), length: length.max(SHORTEST), ..Self::default() };
         for slope in &track.slopes {
+            if slope.begin > slope.end {
+                let why = format!("a slope begins at {} m, beyond its end at {} m", slope.begin, slope.end);
+                faults.at::<()>(object, &why);
+            }
             if slope.gradient.abs() > STEEPEST {
                 report.name(Changed, &format!("slopes eased to {STEEPEST} permille"), &track.id);
             }

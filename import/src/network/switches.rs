@@ -121,7 +121,9 @@ fn is_second_leg_straighter(file: &Network, ends: &[End]) -> bool {
         let mut outwards = (0..points.len()).map(|i| &points[if end.far { points.len() - 1 - i } else { i }]);
         let from = outwards.next()?;
         let to = outwards.find(|point| *point != from)?;
-        let (dx, dy) = (to.first()? - from.first()?, to.get(1)? - from.get(1)?);
+        // The points are longitude and latitude, and a degree of longitude shortens towards the poles.
+        let dx = (to.first()? - from.first()?) * libm::cos(from.get(1)?.to_radians());
+        let dy = to.get(1)? - from.get(1)?;
         let length = (dx * dx + dy * dy).sqrt();
         Some([dx / length, dy / length])
     };

@@ -155,3 +155,32 @@ fn osrd_networks_import() {
         }
     }
 }
+
+#[test]
+fn the_straight_leg_is_judged_on_the_ground_and_not_in_degrees() {
+    let mut network = Network::new(&[("t", 1000.0), ("side", 300.0), ("main", 300.0)])
+        .switch("P", "point_switch", &[("A", "t", true), ("B1", "side", false), ("B2", "main", false)])
+        .signal("S", "t", 900.0, true)
+        .detector("D", "t", 920.0);
+    // At 60° north a degree of longitude is half one of latitude. The toe heads 45°, the legs 34° and 55°.
+    let lines = [
+        [[-0.002, 59.999], [0.0, 60.0]],
+        [[0.0, 60.0], [0.002, 60.000_675]],
+        [[0.0, 60.0], [0.002, 60.001_428]],
+    ];
+    for (track, line) in lines.iter().enumerate() {
+        network.0["track_sections"][track]["geo"] = json!({"coordinates": line});
+    }
+    let (layout, _) = network.import();
+    assert_eq!(layout.tracks[layout.points.values().next().unwrap().normal].name, "main.1");
+}
+
+#[test]
+fn a_slope_that_ends_before_it_begins_is_refused_as_its_sign_is_in_doubt() {
+    let mut network = Network::line();
+    network.0["track_sections"][0]["slopes"] = json!([{"begin": 600, "end": 200, "gradient": 5}]);
+    assert_says(
+        &crate::refusal(&network.0.to_string()),
+        "`t`: a slope begins at 600 m, beyond its end at 200 m",
+    );
+}
