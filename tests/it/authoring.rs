@@ -91,6 +91,8 @@ fn schema_prints_one_document_or_writes_each() {
     let track = &layout["properties"]["tracks"]["items"];
     assert_eq!(track["additionalProperties"], false);
     assert_eq!(track["properties"]["structure"], json!({"type": "string", "enum": ["tunnel", "bridge"]}));
+    let board = &layout["properties"]["boards"]["items"];
+    assert_eq!(board["properties"]["direction"]["enum"], json!(["up", "down"]));
     assert_eq!(printed(&["schema", "lesson"])["else"]["required"], json!(["layout", "units"]));
 
     let folder = tempfile::tempdir().unwrap();

@@ -8,10 +8,10 @@ use serde::Deserialize;
 use super::{Fork, Layout};
 use crate::{BoardId, JointId, PointsId, TrackId};
 
+/// Up is from a track's `from` joint to its `to` joint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Direction {
-    /// From a track's `from` joint to its `to` joint.
     Up,
     Down,
 }
