@@ -25,7 +25,9 @@ pub(crate) fn pages(window: WindowId, state: &EvcState, language: Language) -> V
 /// Table 45. A value that is not valid is left out.
 fn data_view(state: &EvcState, language: Language) -> Vec<Vec<Echo>> {
     let items = |window, valid: bool, new_topic: bool| {
-        fields::stored(window, state).into_iter().enumerate().map(move |(index, (field, value))| {
+        let mut fields = fields::stored(window, state);
+        fields.sort_by_key(|(field, _)| field.id != fields::CATEGORY);
+        fields.into_iter().enumerate().map(move |(index, (field, value))| {
             item(field.label.to_owned(), if valid { value } else { String::new() }, new_topic && index == 0)
         })
     };

@@ -29,6 +29,8 @@ pub(crate) struct Dialogue {
     /// In the Start Up sequence, before S10.
     starting: bool,
     asked: Option<Asked>,
+    /// The level that was entered has tripped the train, and Radio data follows the acknowledgement (table 50, D5).
+    tripped_by_level: bool,
 }
 
 /// A request whose outcome decides the next window. No button of a window works meanwhile.
@@ -59,6 +61,7 @@ impl Dialogue {
             unvalidated: None,
             starting: false,
             asked: None,
+            tripped_by_level: false,
         }
     }
 
@@ -119,13 +122,16 @@ impl Dialogue {
             let next = asked.next;
             // D6 of table 50 comes before the wait for the RBC, and a question must not hide behind that wait.
             let number_due = matches!(next, Next::AfterTrainData) && !state.running_number_valid;
-            let questioned = !state.prompts.is_empty() || state.track_ahead_free_asked;
-            if state.waiting && !number_due && !questioned {
+            if state.waiting && !number_due && !is_questioned(state) {
                 return self.open(Some(WindowId::Main), state);
             }
             self.asked = None;
             self.front = None;
+            self.tripped_by_level = matches!(next, Next::AfterLevel) && state.mode() == Mode::Tr;
             self.open(next.window(state), state);
+        }
+        if state.mode() != Mode::Tr && std::mem::take(&mut self.tripped_by_level) {
+            self.open(Some(WindowId::RbcContact), state);
         }
         if self.starting {
             return self.follow_start_up(state);
@@ -202,7 +208,9 @@ impl Dialogue {
         }
         match window {
             _ if window.kind() == Kind::Validation && entry.value() != YES => {
+                // Table 50, S3-1.
                 self.front = self.unvalidated.take();
+                self.front.as_mut()?.turn_to(0);
                 None
             }
             WindowId::TrainDataValidation => {
@@ -227,13 +235,22 @@ impl Next {
         let in_level_2 = state.level() == Level::Two;
         match self {
             Self::Window(window) => window,
+            Self::AfterLevel if state.mode() == Mode::Tr => None,
             Self::AfterLevel if in_level_2 && state.connection() == Connection::None => {
                 Some(WindowId::RbcContact)
             }
             Self::AfterTrainData if !state.running_number_valid => Some(WindowId::RunningNumber),
-            Self::AfterStart if state.connection() != Connection::Lost || !state.prompts.is_empty() => None,
+            Self::AfterStart
+                if !in_level_2 || state.connection() == Connection::Up || is_questioned(state) =>
+            {
+                None
+            }
             Self::AfterShunting if matches!(state.mode(), Mode::Sh | Mode::Tr) => None,
             _ => Some(WindowId::Main),
         }
     }
+}
+
+fn is_questioned(state: &EvcState) -> bool {
+    !state.prompts.is_empty() || state.track_ahead_free_asked
 }

@@ -11,6 +11,7 @@ use etcs_units::{Seconds, Speed, Tick};
 
 use crate::dialogue::Dialogue;
 use crate::gauge;
+use crate::orders::Orders;
 use crate::planning::{self, Outlook, RANGES_M};
 use crate::symbols::tunnel_stopping_area;
 
@@ -44,6 +45,7 @@ pub(crate) struct Display {
     speed: SpeedInfo,
     state: EvcState,
     planning: Planning,
+    orders: Orders,
     dialogue: Dialogue,
     /// No acknowledgement is offered until then.
     prompts_paused: Option<Tick>,
@@ -69,6 +71,7 @@ impl Display {
             speed: SpeedInfo::default(),
             state: EvcState::default(),
             planning: Planning::default(),
+            orders: Orders::default(),
             dialogue: Dialogue::new(max_speed_kmh),
             prompts_paused: None,
             toggled_on: false,
@@ -114,6 +117,7 @@ impl Display {
                 self.first_line = 0;
             }
             self.state.clone_from(state);
+            self.orders.follow(state);
             self.dialogue.hear(now);
             self.changes.screen = true;
         }
@@ -187,7 +191,7 @@ impl Display {
         None
     }
 
-    fn works_in(&self, cab: Cab) -> bool {
+    pub(crate) fn works_in(&self, cab: Cab) -> bool {
         self.health == Health::Working && cab == self.open_desk
     }
 
@@ -216,9 +220,14 @@ impl Display {
         })
     }
 
+    /// In the second that follows an acknowledgement, or that comes before one that had to wait.
+    pub(crate) fn is_between_prompts(&self) -> bool {
+        self.prompts_paused.is_some()
+    }
+
     /// 5.4.1.7: one at a time, the oldest first.
     pub(crate) fn offered(&self) -> Option<Subject> {
-        let held = self.prompts_paused.is_some() || self.dialogue.holds_prompts();
+        let held = self.is_between_prompts() || self.dialogue.holds_prompts();
         self.state.prompts.iter().find_map(|prompt| prompt.subject).filter(|_| !held)
     }
 }

@@ -30,6 +30,8 @@ const fn number(range: RangeInclusive<u32>, step: u32) -> Values {
     Values::Number { range, step }
 }
 
+/// The id of the train category's field.
+pub(crate) const CATEGORY: &str = "category";
 pub(crate) const YES: &str = "Yes";
 const NO: &str = "No";
 const SLIPPERY: &str = "Slippery rail";
@@ -77,9 +79,9 @@ static ADHESION: FieldKind = field(
 static VALIDATION: FieldKind = field("validation", "Validation", NO_OR_YES);
 // 11.3.9.9.2: a train is offered only the categories of its kind.
 static PASSENGER_CATEGORY: FieldKind =
-    further("category", "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).0));
+    further(CATEGORY, "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).0));
 static FREIGHT_CATEGORY: FieldKind =
-    further("category", "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).1));
+    further(CATEGORY, "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).1));
 static AXLE_LOAD: FieldKind = further("axle-load", "Axle load category", Values::Listed(AXLE_LOADS));
 static AIRTIGHT: FieldKind = further("airtight", "Airtight", NO_OR_YES);
 static LOADING_GAUGE: FieldKind = further("loading-gauge", "Loading gauge", Values::Listed(LOADING_GAUGES));

@@ -17,6 +17,7 @@ mod keyboard;
 mod language;
 mod life;
 mod node;
+mod orders;
 mod pad;
 mod planning;
 mod preferences;

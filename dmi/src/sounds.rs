@@ -1,5 +1,7 @@
 //! When the cab sounds (ERA_ERTMS_015560 chapter 14).
 
+use std::mem::replace;
+
 use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::{Monitoring, Status};
 use etcs_proto::{EvcState, Mode, Sound};
@@ -17,6 +19,8 @@ pub(crate) struct Sounds {
     status: Status,
     offered: Option<Subject>,
     targets_met: u32,
+    was_braking: bool,
+    showed_time_to_indication: bool,
     /// The ids of the text messages that have had their turn.
     texts: Vec<u32>,
     slow_since: Option<Tick>,
@@ -25,21 +29,33 @@ pub(crate) struct Sounds {
 impl Sounds {
     /// What is to sound now that the display shows this.
     pub(crate) fn due(&mut self, now: Tick, display: &Display, lever: f64) -> Vec<Sound> {
-        let ((speed, state), offered) = (display.news(), display.offered());
+        let ((speed, state), works) = (display.news(), display.works_in(display.open_desk()));
+        // What a failure has hidden sounds again when it is back.
+        let offered = display.offered().filter(|_| works);
+        let status = if works { speed.status() } else { Status::Normal };
         let mut sounds = Vec::new();
         // 7.4.1.1 and 7.5.1.1.
-        let has_new_target = std::mem::replace(&mut self.targets_met, speed.targets_met) != speed.targets_met
+        let has_new_target = replace(&mut self.targets_met, speed.targets_met) != speed.targets_met
             && matches!(speed.monitoring(), Monitoring::Target | Monitoring::Release)
             && state.mode() != Mode::Ls;
         let has_new_text = self.note_texts(state);
+        // 8.2.2.3.6.
+        let is_released = replace(&mut self.was_braking, works && state.brake_commanded)
+            && works
+            && !state.brake_commanded
+            && !display.is_between_prompts();
+        // 8.2.2.5.7.
+        let shows_time = speed.time_to_indication_s.is_some()
+            && display.gauge(display.open_desk()).time_to_indication_cells.is_some();
+        let has_new_time = !replace(&mut self.showed_time_to_indication, shows_time) && shows_time;
         // 5.4.1.5.
-        if std::mem::replace(&mut self.offered, offered) != offered && offered.is_some() {
+        if replace(&mut self.offered, offered) != offered && offered.is_some() {
             sounds.push(Sound::Information);
-        } else if has_new_target || has_new_text {
+        } else if has_new_target || has_new_text || is_released || has_new_time {
             sounds.push(Sound::News);
         }
-        if std::mem::replace(&mut self.status, speed.status()) != speed.status() {
-            match speed.status() {
+        if replace(&mut self.status, status) != status {
+            match status {
                 Status::Overspeed if speed.monitoring() == Monitoring::Target => sounds.push(Sound::TooFast),
                 Status::Warning => sounds.push(Sound::Warning),
                 _ => {}

@@ -5,9 +5,6 @@ use etcs_proto::evc_state::{Connection, ShownCondition};
 use etcs_proto::prompt::Subject;
 use etcs_proto::{Colour, EvcState, Level, Mode, Symbol};
 
-/// 8.2.3.5.3: further orders wait until one of these is free.
-const ORDER_AREAS: [&str; 3] = ["B3", "B4", "B5"];
-
 pub(crate) fn symbols(state: &EvcState, offered: Option<Subject>, tunnel_shown: bool) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     let mut show = |area: &str, name: &str, colour: Colour| {
@@ -50,16 +47,6 @@ pub(crate) fn symbols(state: &EvcState, offered: Option<Subject>, tunnel_shown: 
         if on {
             show(area, name, colour);
         }
-    }
-
-    let mut free = ORDER_AREAS.into_iter();
-    if let Some(area) = state.level_crossing_not_protected.then(|| free.next()).flatten() {
-        show(area, "level-crossing", Colour::Grey);
-    }
-    let orders = state.conditions.iter().filter(|shown| is_order(shown.condition()));
-    for (area, shown) in free.zip(orders) {
-        let (name, colour) = condition_symbol(shown);
-        show(area, &name, colour);
     }
     // 8.2.3.6.5 and 8.2.3.6.7.
     match tunnel_stopping_area(state).map(condition_symbol) {

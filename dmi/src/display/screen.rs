@@ -37,11 +37,13 @@ impl Display {
         let mut buttons = Vec::new();
         let window = self.dialogue.window(state, &mut buttons);
         if !self.dialogue.fills_display() {
-            self.add_left_buttons(&mut buttons, offered, lines.len());
+            self.add_left_buttons(&mut buttons, offered, lines.len(), window.is_none());
         }
         if window.is_none() {
             self.add_right_buttons(&mut buttons);
         }
+        let mut symbols = symbols(state, offered, self.tunnel_shown);
+        symbols.extend(self.orders.symbols(state));
         Screen {
             lit: true,
             mode: state.mode,
@@ -51,7 +53,7 @@ impl Display {
             brake_commanded: state.brake_commanded,
             override_active: state.override_active,
             cab_limit: state.cab_limit,
-            symbols: symbols(state, offered, self.tunnel_shown),
+            symbols,
             lines: lines.into_iter().skip(self.first_line).take(LINES_SHOWN).collect(),
             texts,
             window,
@@ -60,21 +62,29 @@ impl Display {
         }
     }
 
-    /// Those in areas A, B, C and E.
-    fn add_left_buttons(&self, buttons: &mut Vec<Button>, offered: Option<Subject>, lines: usize) {
+    /// Those in areas A, B, C and E. Beside a window they are not active (5.3.1.1.5), but for the acknowledgement.
+    fn add_left_buttons(
+        &self,
+        buttons: &mut Vec<Button>,
+        offered: Option<Subject>,
+        lines: usize,
+        is_active: bool,
+    ) {
         if let Some(subject) = offered {
             // 8.2.3.1.4.
             let delayed = subject == Subject::Mode(Mode::Sr.into());
             buttons.push(Button { delayed, ..button("acknowledge", "Acknowledge", true) });
         }
         if gauge::can_toggle(self.state.mode()) {
-            buttons.push(button("toggle-speeds", "Show or hide the limits", true));
+            buttons.push(button("toggle-speeds", "Show or hide the limits", is_active));
         }
         if tunnel_stopping_area(&self.state).is_some() {
-            buttons.push(button("toggle-tunnel", "Show or hide the tunnel stopping area", true));
+            buttons.push(button("toggle-tunnel", "Show or hide the tunnel stopping area", is_active));
         }
-        buttons.push(button("text-up", "Scroll up", self.first_line > 0));
-        buttons.push(button("text-down", "Scroll down", self.first_line + LINES_SHOWN < lines));
+        // 8.2.3.4.8 b.
+        let scrolls = is_active && !matches!(offered, Some(Subject::Text(_)));
+        buttons.push(button("text-up", "Scroll up", scrolls && self.first_line > 0));
+        buttons.push(button("text-down", "Scroll down", scrolls && self.first_line + LINES_SHOWN < lines));
     }
 
     /// Those in areas D and F, which any window covers.

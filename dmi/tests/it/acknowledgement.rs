@@ -82,3 +82,34 @@ fn texts_wrap_and_scroll_with_the_important_and_the_new_on_top() {
     cab.touch("text-up text-down text-down");
     assert_eq!((lines(&cab)[0], lines(&cab)[4]), ("EOA / LOA", "Last"));
 }
+
+#[test]
+fn a_text_cannot_be_scrolled_until_it_is_acknowledged() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.evc(|state| {
+        state.texts = vec![text(1, &"x".repeat(200), true)];
+        state.prompts.push(prompt(Subject::Text(1)));
+    });
+    assert!(!cab.offers("text-down"));
+    cab.touch("acknowledge");
+    cab.evc(|state| state.prompts.clear());
+    assert!(cab.offers("text-down"));
+}
+
+#[test]
+fn beside_a_window_only_an_acknowledgement_can_be_touched() {
+    let mut cab = Bench::in_mode(Mode::Os);
+    cab.evc(|state| {
+        state.texts = vec![text(1, &"x".repeat(200), true)];
+        let condition = TrackCondition::TunnelStoppingArea.into();
+        state.conditions = vec![evc_state::ShownCondition { condition, ..Default::default() }];
+        state.prompts.push(prompt(ON_SIGHT));
+    });
+    let offered = |cab: &Bench| {
+        ["acknowledge", "toggle-speeds", "toggle-tunnel", "text-up", "text-down"].map(|id| cab.offers(id))
+    };
+    cab.touch("text-down");
+    assert_eq!(offered(&cab), [true; 5]);
+    cab.touch("main");
+    assert_eq!(offered(&cab), [true, false, false, false, false]);
+}

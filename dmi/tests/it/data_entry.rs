@@ -125,3 +125,20 @@ fn a_freight_train_is_offered_the_freight_categories() {
     let requests = cab.touch("key-fg-4 field-category entry-complete field-validation");
     assert_eq!(requests, [Request::TrainData(entered)]);
 }
+
+#[test]
+fn train_data_that_are_not_validated_come_back_on_their_first_page() {
+    let mut cab = entering_train_data();
+    cab.touch("next key-pass-3 field-category entry-complete key-no field-validation");
+    assert_eq!((cab.title(), cab.selected().id.as_str()), ("Train data (1/2)", "length"));
+    assert_eq!(cab.echoes()[3], ("PASS 3", Colour::White));
+}
+
+#[test]
+fn the_data_view_lists_the_train_data_from_the_category_on() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.evc(|state| (state.train_data, state.train_data_valid) = (Some(STORED), true));
+    cab.touch("data-view");
+    let values: Vec<&str> = cab.echoes().into_iter().skip(2).map(|(value, _)| value).collect();
+    assert_eq!(values, ["PASS 2", "70", "150", "140", "C2", "No", "G1"]);
+}

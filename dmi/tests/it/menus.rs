@@ -1,8 +1,9 @@
 use etcs_proto::driver_request::{Request, Selection, StaffResponsibleLimits};
-use etcs_proto::evc_state::Enabled;
+use etcs_proto::evc_state::{Connection, Enabled};
+use etcs_proto::prompt::Subject;
 use etcs_proto::*;
 
-use crate::bench::{Bench, select};
+use crate::bench::{Bench, prompt, select};
 
 #[test]
 fn a_selection_is_sent_only_while_the_evc_enables_it() {
@@ -107,4 +108,35 @@ fn the_data_view_has_as_many_pages_as_the_balise_covers_need() {
     assert_eq!((cab.title(), cab.echoes()[0].0), ("Data view (2/2)", "GSM-R NL"));
     cab.touch("previous previous");
     assert_eq!(cab.title(), "Data view (1/2)");
+}
+
+#[test]
+fn main_stays_when_the_session_ends_before_start_is_answered() {
+    for (connection, window) in [(Connection::Up, ""), (Connection::Lost, "main"), (Connection::None, "main")]
+    {
+        let mut cab = Bench::in_mode(Mode::Sr);
+        cab.enable(|enabled| enabled.start = true);
+        cab.touch("main start");
+        cab.evc(|state| (state.connection, state.waiting) = (Connection::Up.into(), true));
+        cab.evc(|state| (state.connection, state.waiting) = (connection.into(), false));
+        assert_eq!(cab.window(), window, "{connection:?}");
+    }
+}
+
+#[test]
+fn a_level_that_trips_the_train_leads_to_radio_data_once_the_trip_is_acknowledged() {
+    let mut cab = Bench::in_mode(Mode::Un);
+    cab.enable(|enabled| enabled.level = true);
+    cab.touch("main level key-level-2 field-level");
+    cab.evc(|state| {
+        state.set_mode(Mode::Tr);
+        state.prompts.push(prompt(Subject::Mode(Mode::Tr.into())));
+    });
+    assert_eq!(cab.window(), "");
+    cab.wait(10);
+    cab.touch("acknowledge");
+    cab.evc(|state| (state.mode, state.prompts) = (Mode::Pt.into(), Vec::new()));
+    assert_eq!(cab.window(), "rbc-contact");
+    cab.touch("close close");
+    assert_eq!(cab.window(), "");
 }

@@ -22,7 +22,24 @@ fn orders_fill_three_areas_from_the_left() {
     assert_eq!(cab.symbol("B4"), Some(("TRACK_CONDITION_NEUTRAL_SECTION", Yellow)));
     assert_eq!(cab.symbol("B5"), Some(("TRACK_CONDITION_RADIO_HOLE", Grey)));
     cab.evc(|state| state.level_crossing_not_protected = false);
-    assert_eq!(cab.symbol("B5"), Some(("TRACK_CONDITION_SOUND_HORN", Yellow)));
+    assert_eq!(cab.symbol("B3"), Some(("TRACK_CONDITION_SOUND_HORN", Yellow)));
+}
+
+#[test]
+fn an_order_keeps_its_area_and_a_further_one_waits() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    let names = |cab: &Bench| {
+        ["B3", "B4", "B5"].map(|area| cab.symbol(area).map_or("", |it| it.0).replace("TRACK_CONDITION_", ""))
+    };
+    cab.evc(|state| {
+        state.conditions = [NeutralSection, RadioHole, RadioHole].map(|it| shown(it, true)).into()
+    });
+    cab.evc(|state| state.level_crossing_not_protected = true);
+    assert_eq!(names(&cab), ["NEUTRAL_SECTION", "RADIO_HOLE", "RADIO_HOLE"]);
+    cab.evc(|state| state.conditions.truncate(2));
+    assert_eq!(names(&cab), ["NEUTRAL_SECTION", "RADIO_HOLE", "level-crossing"]);
+    cab.evc(|state| state.conditions = vec![shown(RadioHole, false)]);
+    assert_eq!(names(&cab), ["", "RADIO_HOLE", "level-crossing"]);
 }
 
 #[test]

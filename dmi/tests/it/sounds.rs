@@ -51,3 +51,52 @@ fn a_text_or_an_acknowledgement_sounds_when_it_is_first_shown() {
     cab.wait(10);
     assert_eq!(heard(&mut cab), [Sound::Information], "the brake's turn");
 }
+
+#[test]
+fn a_brake_that_is_released_without_an_acknowledgement_sounds() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.evc(|state| state.brake_commanded = true);
+    assert_eq!(heard(&mut cab), []);
+    cab.evc(|state| state.brake_commanded = false);
+    assert_eq!(heard(&mut cab), [Sound::News]);
+
+    for subject in [Subject::BrakeRelease(true), Subject::Mode(Mode::Os.into())] {
+        cab.evc(|state| (state.brake_commanded, state.prompts) = (true, vec![prompt(subject)]));
+        cab.wait(10);
+        assert_eq!(cab.touch("acknowledge").len(), 1);
+        cab.evc(|state| (state.brake_commanded, state.prompts) = (false, Vec::new()));
+        assert_eq!(heard(&mut cab), []);
+    }
+}
+
+#[test]
+fn the_time_to_indication_sounds_when_it_appears() {
+    let approach = |cab: &mut Bench, seconds| {
+        cab.speed(SpeedInfo {
+            monitoring: Monitoring::Ceiling.into(),
+            time_to_indication_s: Some(seconds),
+            ..Default::default()
+        });
+        heard(cab)
+    };
+    let mut cab = Bench::in_mode(Mode::Fs);
+    assert_eq!(approach(&mut cab, 13.0), [Sound::News]);
+    assert_eq!(approach(&mut cab, 9.0), []);
+
+    let mut cab = Bench::in_mode(Mode::Os);
+    assert_eq!(approach(&mut cab, 13.0), [], "it is hidden with the limits");
+    cab.touch("toggle-speeds");
+    assert_eq!(heard(&mut cab), [Sound::News]);
+}
+
+#[test]
+fn a_warning_and_an_acknowledgement_sound_again_when_a_failed_display_is_back() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.evc(|state| state.prompts.push(prompt(Subject::Mode(Mode::Os.into()))));
+    cab.speed(SpeedInfo { status: Status::Warning.into(), ..Default::default() });
+    assert_eq!(heard(&mut cab), [Sound::Information, Sound::Warning]);
+    cab.silence(25);
+    assert!(cab.screen().failed && heard(&mut cab).is_empty());
+    cab.wait(1);
+    assert_eq!(heard(&mut cab), [Sound::Information, Sound::Warning]);
+}
