@@ -147,12 +147,13 @@ impl Evc {
             supervision::Status::Intervention => Status::Intervention,
         });
         info.release_kmh = supervision.release_speed.map(kmh);
+        info.permitted_kmh = Some(kmh(supervision.permitted_speed));
+        info.target_kmh = supervision.target.map(|target| kmh(target.speed));
+        // There those two only colour the pointer (DMI table 8).
         if matches!(self.mode, Ls | Un) {
             return;
         }
-        info.permitted_kmh = Some(kmh(supervision.permitted_speed));
         info.intervention_kmh = (self.mode == Fs).then(|| kmh(supervision.intervention_speed));
-        info.target_kmh = supervision.target.map(|target| kmh(target.speed));
         info.target_distance_m = supervision.target.map(|target| target.distance.metres() as f32);
         info.time_to_indication_s = supervision.time_to_indication.map(|time| time.secs() as f32);
         let indication = supervision.indication_distance.filter(|_| WITH_PLANNING.has(self.mode));

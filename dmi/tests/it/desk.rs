@@ -99,3 +99,15 @@ fn switching_etcs_off_is_no_failure() {
     cab.silence(50);
     assert_eq!(*cab.screen(), Screen::default());
 }
+
+#[test]
+fn a_speed_that_is_no_number_counts_as_silence() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.speed(SpeedInfo { speed_kmh: 80.0, ..Default::default() });
+    let nonsense = SpeedInfo { speed_kmh: f32::NAN, ..Default::default() };
+    for _ in 0..19 {
+        assert_eq!(cab.speed(nonsense).speed_digits, 80);
+    }
+    assert_eq!(cab.speed(nonsense), Gauge::default());
+    assert!(cab.screen().failed);
+}

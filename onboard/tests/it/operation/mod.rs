@@ -3,6 +3,7 @@
 mod acceptance;
 mod causes;
 mod deletion;
+mod display;
 mod entries;
 mod handover;
 mod levels;
