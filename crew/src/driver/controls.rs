@@ -137,7 +137,8 @@ impl DriverSeat {
                 let wanted = self.direction()?;
                 let close = cab.offers("close").then(|| touch("close"));
                 let doors = cab.has_doors_released().then_some(Action::Doors(Doors::Closed.into()));
-                let limits = cab.hides_limits().then(|| touch("toggle-speeds"));
+                let limits =
+                    (cab.hides_limits() && cab.offers("toggle-speeds")).then(|| touch("toggle-speeds"));
                 doors.or(set_reverser(cab, wanted)).or(close).or(limits)
             }
         }

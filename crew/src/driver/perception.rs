@@ -65,9 +65,10 @@ impl<'a> Perception<'a> {
         self.screen().is_some_and(|screen| screen.symbols.iter().any(|shown| shown.name == symbol))
     }
 
-    /// Until the dial is touched.
+    /// Until the dial is touched, which an open window prevents.
     pub(super) fn hides_limits(self) -> bool {
-        self.gauge().is_some_and(|gauge| gauge.permitted_kmh.is_none()) && self.offers("toggle-speeds")
+        self.gauge().is_some_and(|gauge| gauge.permitted_kmh.is_none())
+            && self.screen().is_some_and(|screen| screen.buttons.iter().any(|it| it.id == "toggle-speeds"))
     }
 
     /// The speeds ahead on the dial and in the planning area, each with its distance.
