@@ -37,7 +37,7 @@ fn at(outcome: &Outcome, event: &str) -> f64 {
 fn arrivals(outcome: &Outcome) -> Vec<Vec<f64>> {
     let lines: Vec<_> = outcome.timeline.iter().filter(|line| line.what.starts_with("701 arrives")).collect();
     let last_stops = lines.chunk_by(|one, next| one.what == next.what).filter_map(<[_]>::last);
-    last_stops.copied().map(|line| crate::figures(line)).collect()
+    last_stops.copied().map(crate::figures).collect()
 }
 
 #[track_caller]
