@@ -9,6 +9,7 @@ use crate::Evc;
 impl Evc {
     /// Only the odometer has spoken, no deadline has come, and no order about sessions, levels or national values waits
     /// for a place. Then none of these can change in this tick, and nor can the driver's data and choices.
+    /// Whatever moves a deadline after it was looked at must call `Clock::run_on`, or that is seen up to a second late.
     pub(crate) fn is_cruising(&self, now: Tick, inbox: &[Envelope]) -> bool {
         let [Envelope { from: Address::WORLD, payload: Payload::Odometry(reading), .. }] = inbox else {
             return false;

@@ -9,6 +9,8 @@ impl Evc {
     pub(crate) fn apply_national_values(&mut self, values: NationalValues) {
         self.monitor.set_national_values(&values);
         self.national = values;
+        // A time that has become shorter may have run out (3.18.2.11).
+        self.clock.run_on();
     }
 
     /// 3.18.2.5: a balise group of another country brings the defaults, which name no country.

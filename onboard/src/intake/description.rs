@@ -1,6 +1,6 @@
 //! The packets that describe the track (3.7.3, 3.11, 3.12).
 
-use etcs_proto::TrackCondition as Shown;
+use etcs_proto::{Mode, TrackCondition as Shown};
 use etcs_subset026::{
     self as language, CantDeficiency, PacketBody, SpeedCategory, SpeedChange, TrackConditionKind,
     TrainCategory, Tsr,
@@ -50,6 +50,10 @@ impl Evc {
             }
             PacketBody::TrackConditions(profile) => {
                 track.conditions.update(&areas(profile, origin, |it| (it.start, it.end, condition(it.kind))));
+                // 4.8.4
+                if matches!(self.mode, Mode::Nl | Mode::Tr) {
+                    track.conditions.forget_advice();
+                }
             }
             PacketBody::TractionChange(change) => {
                 track.conditions.change_traction_at(origin + change.location, &change.traction);

@@ -82,13 +82,14 @@ fn holds(validity: Validity, direction: Option<Direction>) -> bool {
     direction.map_or(validity == Validity::Both, |direction| validity.includes(direction))
 }
 
-/// Orders about levels and RBCs come first (4.8.1.3), then linking (4.8.1.6); an authority needs its description.
+/// Orders about levels come first (4.8.1.3), then linking (4.8.1.6). An order to call an RBC depends on the handover
+/// (4.8.3 [14]), and an authority needs its description.
 fn rank(packet: &PacketBody) -> u8 {
     match packet {
         PacketBody::LevelTransition(_) => 0,
         PacketBody::ConditionalLevelTransition(_) => 1,
         PacketBody::SystemVersionOrder(_) => 2,
-        PacketBody::NationalValues(_) | PacketBody::Linking(_) => 3,
+        PacketBody::NationalValues(_) | PacketBody::Linking(_) | PacketBody::RbcTransition(_) => 3,
         PacketBody::MovementAuthority(_) => 5,
         _ => 4,
     }
@@ -232,7 +233,7 @@ impl Evc {
         } else if preparing && rule.needs_train_data() && !self.mission.train_data.valid {
             Err("the train data is not valid")
         } else if rule.needs_acknowledged_data()
-            && session.is_some_and(|it| it.awaits_first_acknowledgement())
+            && session.is_some_and(|it| it.awaits_acknowledgement_of_kind())
         {
             Err("the RBC has not acknowledged the train data")
         } else if rule.needs_no_emergency_stop() && !self.emergency_stops.is_empty() {

@@ -175,8 +175,10 @@ impl Evc {
         self.report_position();
         self.leave_rbc_area_at((level != Level::Two).then_some(border));
         if level == Level::Two {
-            // 3.16.3.4.1.1
-            self.break_silence(self.clock.now());
+            // 3.16.3.4.1.1: in a session, the silence counts from the last message.
+            if !self.radio.is_in_session() {
+                self.break_silence(self.clock.now());
+            }
             self.release(buffer);
         } else {
             self.track.refuses_revocable_restrictions = false;

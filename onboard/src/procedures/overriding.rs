@@ -103,7 +103,8 @@ impl Evc {
         self.staff_responsible.former_end = None;
         let listed = self.staff_responsible.groups.as_ref().is_some_and(|groups| groups.contains(&group));
         // 6.6.2.2.2: in version 1 the list is no excuse.
-        if !listed || self.operated_version().major == 1 {
+        // 5.8.4.1 d): it ends override, listed or not.
+        if !listed || self.operated_version().major == 1 || self.overriding.is_some() {
             self.pass_stop(Condition::StopIfInStaffResponsible);
         }
     }

@@ -61,6 +61,7 @@ impl Evc {
                 let kind = |data: &TrainData| (data.category, data.axle_load, data.loading_gauge);
                 if kind(&data) != kind(&self.mission.train_data.value) {
                     self.withdraw_authority_to_train();
+                    self.radio.outdate_train_data();
                 }
                 self.monitor.set_train(train);
                 self.mission.train_data.enter(data);

@@ -20,7 +20,8 @@ const RECONNECTION_DELAY: Seconds = Seconds::from_secs(60.0);
 #[derive(Debug, Default)]
 pub(super) struct Silence {
     pub(super) since: Tick,
-    reacted: bool,
+    /// The one that has been applied. New national values may ask for another.
+    reaction: Option<Reaction>,
     reconnection: Option<Tick>,
 }
 
@@ -123,10 +124,14 @@ impl Evc {
         if !self.clock.is_due(expires) {
             return;
         }
-        if !std::mem::replace(&mut self.radio.silence.reacted, true) {
+        let reaction = self.national.contact_reaction;
+        let applied = self.radio.silence.reaction.replace(reaction);
+        if applied.is_none() {
             self.radio.report_error(ReportedError::RadioConnection);
             self.radio.silence.reconnection = Some(self.clock.after(RECONNECTION_DELAY));
-            match self.national.contact_reaction {
+        }
+        if applied != Some(reaction) {
+            match reaction {
                 Reaction::Trip => self.events.insert(Condition::RadioSilence),
                 Reaction::ServiceBrake => self.brake_for(Reason::RadioSilence),
                 Reaction::None => {}

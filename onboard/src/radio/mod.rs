@@ -178,6 +178,13 @@ impl Radio {
         }
     }
 
+    /// What the RBCs have acknowledged, or are about to, is of another kind of train.
+    pub(crate) fn outdate_train_data(&mut self) {
+        for session in &mut self.sessions {
+            (session.train_data_sent, session.train_data_acknowledged) = (None, false);
+        }
+    }
+
     /// Says whether this answers the last request for shunting.
     pub(crate) fn take_shunting_answer(&mut self, request: Timestamp) -> bool {
         let asked =

@@ -62,6 +62,7 @@ pub(crate) struct Session {
     /// The train data that the RBC has yet to acknowledge.
     pub(super) train_data_sent: Option<Timestamp>,
     train_data_due: Tick,
+    /// The RBC has acknowledged data with the present category, axle load and loading gauge.
     pub(super) train_data_acknowledged: bool,
     pub(super) shunting_requested: Option<Timestamp>,
     /// The border behind which this RBC's area ends.
@@ -110,7 +111,8 @@ impl Session {
         self.train_data_sent.is_some() || self.queue.contains(&Outgoing::TrainData)
     }
 
-    pub(crate) fn awaits_first_acknowledgement(&self) -> bool {
+    /// 4.8.3 [3]: the RBC may be describing the track for another kind of train, or for none.
+    pub(crate) fn awaits_acknowledgement_of_kind(&self) -> bool {
         self.awaits_acknowledgement() && !self.train_data_acknowledged
     }
 

@@ -206,6 +206,8 @@ impl Evc {
         let rear = self.rear();
         if self.track.conditions.watch(&self.clock, front, rear, self.position.speed()) {
             self.monitor.replan();
+            // Behind a radio hole the silence counts again.
+            self.clock.run_on();
         }
         self.watch_crossings();
     }

@@ -26,6 +26,18 @@ fn the_lowest_restriction_holds_and_only_some_wait_for_the_rear() {
 }
 
 #[test]
+fn a_temporary_restriction_waits_for_the_rear_only_if_it_says_so() {
+    for (train_length_delay, end) in [(true, 2200.0), (false, 2000.0)] {
+        let temporary =
+            Restriction { train_length_delay, temporary: true, ..restriction(1000.0, 2000.0, 40.0) };
+        assert_eq!(
+            steps(restricted(&[temporary])),
+            [(f64::NEG_INFINITY, 160.0), (1000.0, 40.0), (end, 160.0)]
+        );
+    }
+}
+
+#[test]
 fn rounding_between_neighbours_opens_no_gap() {
     let track = restricted(&[restriction(0.0, 1000.0, 80.0), restriction(1000.0 + 1e-7, 2000.0, 80.0)]);
     assert_eq!(steps(track), [(f64::NEG_INFINITY, 160.0), (0.0, 80.0), (2000.0, 160.0)]);

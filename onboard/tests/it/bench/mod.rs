@@ -9,7 +9,7 @@ mod unit;
 
 use etcs_bus::{Address, Envelope, Node, Outbox};
 use etcs_onboard::{Evc, EvcSetup, OdometerAccuracy, StoredData, StoredPosition};
-use etcs_proto::{EvcState, Level, Mode, Payload, Planning, SpeedInfo, TrainInputs};
+use etcs_proto::{EvcState, Level, Mode, Payload, Planning, Remark, SpeedInfo, TrainInputs};
 use etcs_subset026::NationalValues;
 use etcs_units::Tick;
 
@@ -24,6 +24,8 @@ const DMI: Address = Address::dmi(3);
 
 pub(crate) struct Bench {
     pub(crate) evc: Evc,
+    /// It gets the same mail and a stray message, so it never cruises. Every test checks that the two send the same.
+    twin: Evc,
     pub(crate) now: Tick,
     wake: Tick,
     inbox: Vec<Envelope>,
@@ -36,9 +38,9 @@ pub(crate) struct Bench {
     /// Every mode that has been shown, in order.
     pub(crate) modes: Vec<Mode>,
     pub(crate) remarks: Vec<String>,
-    /// How often the EVC has been called, and how many parts of the display it has sent.
     /// When each sign of life came, and for how many ticks it held.
     pub(crate) signs: Vec<(Tick, u32)>,
+    /// How often the EVC has been called, and how many parts of the display it has sent.
     pub(crate) steps: usize,
     pub(crate) display_parts: usize,
 }
@@ -80,7 +82,8 @@ impl Bench {
         let mut setup = setup();
         change(&mut setup);
         let mut bench = Self {
-            evc: Evc::new(setup).unwrap(),
+            evc: Evc::new(setup.clone()).unwrap(),
+            twin: Evc::new(setup).unwrap(),
             now: Tick::ZERO,
             wake: Tick::ZERO,
             inbox: Vec::new(),
@@ -121,11 +124,15 @@ impl Bench {
             self.post(Address::WORLD, frame);
         }
         if !self.inbox.is_empty() || self.now >= self.wake {
-            let mut outbox = Outbox::new(EVC);
-            self.wake = self.evc.step(self.now, &std::mem::take(&mut self.inbox), &mut outbox);
+            let (mut outbox, mut twins) = (Outbox::new(EVC), Outbox::new(EVC));
+            self.wake = self.evc.step(self.now, &self.inbox, &mut outbox);
+            self.post(Address::LAB, Remark::default());
+            self.twin.step(self.now, &std::mem::take(&mut self.inbox), &mut twins);
+            let sent = outbox.take();
+            assert_eq!(sent, twins.take(), "cruising has made a difference");
             assert!(self.wake > self.now);
             self.steps += 1;
-            outbox.take().into_iter().for_each(|envelope| self.deliver(envelope));
+            sent.into_iter().for_each(|envelope| self.deliver(envelope));
         }
         self.now = self.now.next();
     }

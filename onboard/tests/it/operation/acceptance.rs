@@ -177,3 +177,15 @@ fn a_closed_desk_takes_no_level_order_and_hears_no_driver() {
     bench.select(Selection::Shunting);
     assert_eq!((bench.state.level(), bench.mode()), (Level::Two, Sb));
 }
+
+#[test]
+fn advice_on_where_to_stop_is_not_taken_in_non_leading_or_trip() {
+    use etcs_subset026::TrackConditionKind::{NonStopping, RadioHole};
+    for (mode, shown) in [(Fs, 2), (Nl, 1), (Tr, 1)] {
+        let mut bench = Bench::in_mode(mode);
+        let area = |kind| etcs_subset026::TrackCondition { start: m(0.0), end: m(500.0), kind };
+        let areas = etcs_subset026::Profile::new(vec![area(NonStopping), area(RadioHole)]);
+        bench.general([PacketBody::TrackConditions(areas)]);
+        assert_eq!(bench.state.conditions.len(), shown, "{mode:?}");
+    }
+}

@@ -5,7 +5,7 @@ use etcs_proto::driver_request::{Request, Selection, StaffResponsibleLimits};
 use etcs_proto::evc_state::Connection;
 use etcs_proto::train_data::{self, AxleLoad, Category};
 use etcs_proto::{Cab, Level, TrainData};
-use etcs_subset026::{AxleLoadCategory, CantDeficiency, Integrity, LoadingGauge, TrainBody};
+use etcs_subset026::{AxleLoadCategory, CantDeficiency, Integrity, LoadingGauge, TrackBody, TrainBody};
 
 use crate::bench::*;
 
@@ -90,4 +90,20 @@ fn what_is_left_of_the_staff_responsible_distance_is_proposed() {
     let proposed = bench.state.staff_responsible_limits.unwrap();
     assert_eq!(proposed.speed_kmh, 25);
     assert_near(proposed.distance_m.into(), 450.0 - (bench.unit.at - from), 0.6);
+}
+
+#[test]
+fn another_kind_of_train_takes_no_authority_until_the_rbc_has_acknowledged_it() {
+    for (axle_load, waits) in [(AxleLoad::C2, false), (AxleLoad::E5, true)] {
+        let mut bench = Bench::in_mode(Fs);
+        bench.rbc.ignores = vec![129];
+        let own = bench.state.train_data.unwrap();
+        bench.request(Request::TrainData(TrainData { axle_load: axle_load.into(), length_m: 160, ..own }));
+        bench.authorise(authority(4000.0), []);
+        assert_near(bench.end_of_authority(), if waits { START } else { 4000.0 }, 0.01);
+
+        bench.radio(TrackBody::TrainDataAcknowledged { request: bench.rbc.last(129).timestamp }, []);
+        bench.authorise(authority(5000.0), []);
+        assert_near(bench.end_of_authority(), 5000.0, 0.01);
+    }
 }

@@ -90,3 +90,16 @@ fn a_sleeping_unit_learns_the_new_rbc_whichever_way_it_faces() {
         assert_eq!(supervisor(&bench), NEXT_RBC);
     }
 }
+
+#[test]
+fn an_order_to_call_the_accepting_rbc_does_not_make_it_supervise() {
+    let (call, order) = (session_order(NEXT_RBC, true), handover(NEXT_RBC, BORDER));
+    for packets in [[call.clone(), order.clone()], [order, call]] {
+        let mut bench = Bench::new().authorised(6000.0);
+        bench.general(packets);
+        bench.wait(1.0);
+        assert_eq!(supervisor(&bench), RBC);
+        bench.radio(EMERGENCY_STOP, []);
+        assert_eq!(bench.mode(), Tr);
+    }
+}

@@ -189,3 +189,17 @@ fn unfitted_supervises_the_national_speed() {
     // 100 km/h and the margin for the service brake (3.13.9.2).
     assert_near(bench.unit.kmh(), 105.7, 0.3);
 }
+
+#[test]
+fn silence_is_counted_from_the_last_message_also_across_the_border_into_level_2() {
+    let mut bench = Bench::in_mode(Un);
+    let (contact_time, contact_reaction) = (secs(70.0), language::Reaction::Trip);
+    let values = language::NationalValues { contact_time, contact_reaction, ..national() };
+    bench.authorise(
+        authority(END),
+        [level_order(Two, Some(BORDER)), PacketBody::NationalValues(values.into())],
+    );
+    bench.drive(36.0);
+    assert_near(bench.until(|bench| bench.mode() == Tr), 70.0, 0.11);
+    assert!(bench.modes.ends_with(&[Un, Fs, Tr]) && bench.shows("Communication error"));
+}

@@ -90,3 +90,13 @@ fn the_drivers_limits_are_supervised_until_override() {
     bench.drive_to(400.0, 28.0);
     assert_eq!((bench.mode(), bench.gauge.permitted_kmh), (Sr, Some(40.0)));
 }
+
+#[test]
+fn a_stop_ends_override_also_at_a_listed_group() {
+    let mut bench = overriding(END);
+    bench.allow_staff_responsible(END, Some(&[2]));
+    bench.read_group(2, [STOP]);
+    assert_eq!((bench.mode(), bench.state.override_active), (Sr, false));
+    bench.read_group(3, [STOP]);
+    assert_eq!(bench.mode(), Tr);
+}

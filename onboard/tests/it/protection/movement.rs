@@ -69,3 +69,16 @@ fn balises_that_are_passed_backwards_are_ignored() {
     assert_eq!((bench.rbc.position().lrbg, bench.speed_steps().len()), (Some(group(1)), 2));
     assert!(!bench.is_braking());
 }
+
+#[test]
+fn the_confidence_interval_grows_with_the_way_run_in_either_direction() {
+    let mut bench = Bench::with_national(|it| it.roll_away_distance = m(f64::INFINITY)).authorised(3000.0);
+    bench.drive_to(400.0, 36.0);
+    bench.stop();
+    let turn = bench.unit.at;
+    bench.drive_to(200.0, -36.0);
+    bench.stop();
+    let (report, expected) = (bench.rbc.position(), doubt(turn + (turn - bench.unit.at)));
+    assert_near(report.over_reading.unwrap().metres(), expected, 0.11);
+    assert_near(report.under_reading.unwrap().metres(), expected, 0.11);
+}

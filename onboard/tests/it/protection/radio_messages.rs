@@ -130,3 +130,49 @@ fn an_error_that_arises_without_a_connection_is_reported_when_it_is_back() {
     bench.wait(11.0);
     assert_eq!(bench.reported_errors(), [ReportedError::Linking]);
 }
+
+#[test]
+fn national_values_that_shorten_the_time_of_silence_act_at_their_place_at_any_speed() {
+    for place in (1000..1020).step_by(4).map(f64::from) {
+        let mut bench = Bench::new().authorised(9000.0);
+        bench.general([values(|it| {
+            (it.valid_from, it.contact_time, it.contact_reaction) =
+                (Some(m(place)), secs(10.0), Reaction::Trip)
+        })]);
+        bench.drive_to(place, 72.0);
+        bench.tick();
+        assert_eq!((bench.mode(), bench.brakes().0), (Tr, true), "{place}");
+    }
+}
+
+#[test]
+fn a_silence_that_goes_on_brings_the_reaction_of_new_national_values() {
+    for reaction in [Reaction::Trip, Reaction::ServiceBrake] {
+        let mut bench = falling_silent(Reaction::None);
+        bench.unit.lay(
+            2000.0,
+            2,
+            [values(|it| (it.contact_time, it.contact_reaction) = (secs(40.0), reaction))],
+        );
+        bench.drive_to(2000.0, 72.0);
+        assert!(!bench.is_braking());
+        bench.wait(0.5);
+        assert_eq!(bench.brakes(), (reaction == Reaction::Trip, reaction == Reaction::ServiceBrake));
+        assert_eq!(bench.reported_errors(), [ReportedError::RadioConnection]);
+    }
+}
+
+#[test]
+fn the_end_of_a_radio_hole_is_seen_at_once_at_any_speed() {
+    for end in (1000..1020).step_by(4).map(f64::from) {
+        let mut bench = on_the_line();
+        let hole = PacketBody::TrackConditions(conditions(&[(TrackConditionKind::RadioHole, 0.0, end)]));
+        bench.general([hole]);
+        bench.general([values(|it| (it.contact_time, it.contact_reaction) = (secs(0.0), Reaction::Trip))]);
+        bench.drive(72.0);
+        bench.until(|bench| bench.state.conditions.is_empty());
+        assert_eq!(bench.mode(), Fs);
+        bench.tick();
+        assert_eq!(bench.mode(), Tr, "{end}");
+    }
+}
