@@ -32,7 +32,7 @@ pub(crate) fn decode(codec: &Codec, hex: &[String]) -> Result<(), Failure> {
             Ok(writeln!(io::stdout(), "{listing}")?)
         }
     };
-    if hex.is_empty() { each_line(&input()?, read) } else { read("HEX", &hex.join(" ")) }
+    if hex.is_empty() { each_line(&input()?.text, read) } else { read("HEX", &hex.join(" ")) }
 }
 
 /// Takes lines of JSON, or what `decode` prints for people.
@@ -41,22 +41,17 @@ pub(crate) fn encode(codec: &Codec) -> Result<(), Failure> {
         let (hex, mut out) = (to_hex(listing.bytes()), io::stdout().lock());
         Ok(if codec.json { json_line(&mut out, &json!({"hex": hex})) } else { writeln!(out, "{hex}") }?)
     };
-    let text = input()?;
-    if !text.trim_start().starts_with('{') {
-        return Listing::parse(&text, codec.medium())
+    let source = input()?;
+    if !source.text.trim_start().starts_with('{') {
+        return Listing::parse(&source.text, codec.medium())
             .map_err(|error| bad(STANDARD_INPUT, error))?
             .iter()
             .try_for_each(print);
     }
-    each_line(&text, |place, line| {
-        let Fields { fields } = serde_json::from_str(line).map_err(|error| {
-            let cause = error.to_string();
-            bad(
-                &format!("{place}, column {}", error.column()),
-                cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause),
-            )
-        })?;
-        print(&Listing::from_fields(&fields, codec.medium()).map_err(|error| bad(place, error))?)
+    source.json_lines().try_for_each(|(number, line)| {
+        let Fields { fields } = line?;
+        let listing = Listing::from_fields(&fields, codec.medium());
+        print(&listing.map_err(|error| bad(&format!("{STANDARD_INPUT}, line {number}"), error))?)
     })
 }
 
@@ -66,10 +61,8 @@ impl Codec {
     }
 }
 
-fn input() -> Result<String, Failure> {
-    Source::from_reader(STANDARD_INPUT, io::stdin())
-        .map(|source| source.text)
-        .map_err(|error| Failure::BadInput(error.to_string()))
+fn input() -> Result<Source, Failure> {
+    Ok(Source::from_reader(STANDARD_INPUT, io::stdin())?)
 }
 
 /// Stops at the first bad line, so that line n of the output always answers item n of the input.

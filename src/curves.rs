@@ -11,10 +11,11 @@ use crate::failure::Failure;
 use crate::output::json_line;
 
 pub(crate) fn curves(arguments: &Curves) -> Result<(), Failure> {
-    let source = Source::read(&arguments.file).map_err(|error| Failure::BadInput(error.to_string()))?;
-    let study = Study::from_json(&source.text).map_err(|StudyError { line, column, cause, .. }| {
-        Failure::BadInput(format!("{}:{line}:{column}: {cause}", source.name))
-    })?;
+    let source = Source::read(&arguments.file)?;
+    let study =
+        Study::new(source.json()?, &source.text).map_err(|StudyError { line, column, cause, .. }| {
+            Failure::BadInput(format!("{}:{line}:{column}: {cause}", source.name))
+        })?;
     let row = |&kmh: &f64| {
         study.row(kmh).ok_or_else(|| Failure::BadInput(format!("--speeds: {kmh} is not from 0 to 600 km/h")))
     };

@@ -1,8 +1,8 @@
-//! Reads JSON, and tells which of OSRD's files it is.
+//! Tells which of OSRD's files this is.
 
 use etcs_railway::files::{Diagnostic, Diagnostics, Source};
 use serde::Deserialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::IgnoredAny;
 
 pub(crate) enum Kind {
     Network,
@@ -19,7 +19,7 @@ struct Head {
 }
 
 pub(crate) fn kind_of(source: &Source) -> Result<Kind, Diagnostic> {
-    let head: Head = parse(source)?;
+    let head: Head = source.json()?;
     let refuse = |why: &str| Err(Diagnostic::of_file(&source.name, why));
     let kind = match (head.track_sections, head.effort_curves) {
         (Some(_), _) => Kind::Network,
@@ -37,16 +37,6 @@ pub(crate) fn kind_of(source: &Source) -> Result<Kind, Diagnostic> {
         (None, Kind::Network) => refuse("has no `version`: RailJSON \"3.x\" can be read"),
         _ => Ok(kind),
     }
-}
-
-pub(crate) fn parse<T: DeserializeOwned>(source: &Source) -> Result<T, Diagnostic> {
-    serde_json::from_str(&source.text).map_err(|error| {
-        let lines = source.text.split_inclusive('\n').take(error.line().saturating_sub(1));
-        let at = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        Diagnostic::at(source, at..at + 1, cause)
-    })
 }
 
 /// Loads what was made from `source`, so that no file is handed out which would be refused later.

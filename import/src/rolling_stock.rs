@@ -91,7 +91,7 @@ struct Steps {
 }
 
 pub(crate) fn import(source: &Source) -> Result<Imported, Diagnostics> {
-    let stock: RollingStock = json::parse(source)?;
+    let stock: RollingStock = source.json()?;
     let refuse = |why: String| Diagnostic::of_file(&source.name, why);
     let mut report = Report::default();
     let traction = stock.traction(&mut report).map_err(refuse)?;

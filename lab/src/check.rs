@@ -7,7 +7,7 @@ use etcs_railway::timetable::Timetable;
 use etcs_railway::{Layout, UnitType};
 
 use crate::Scenario;
-use crate::shelf::{Kind, Shelf};
+use crate::shelf::{Kind, Shelf, built_in_name};
 
 /// Assumptions are checked against a scenario, since their causes name its trains and people. This, unless they say.
 pub(crate) const COMBINING: &str = "combining/base";
@@ -24,7 +24,9 @@ pub fn built_in_text(name: &str) -> Option<String> {
 
 /// Checks a file, or something built in, with all that it names. Gives a line about what it holds.
 pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
-    let source = built_in(reference).map_or_else(|| Source::read(Path::new(reference)), Ok)?;
+    let path = Path::new(reference);
+    let is_meant = |source: &Source| built_in_name(source) == Some(reference) || !path.is_file();
+    let source = built_in(reference).filter(is_meant).map_or_else(|| Source::read(path), Ok)?;
     let timetable = || Timetable::check(&source).map(|trains| format!("a timetable with {trains} trains"));
     if Timetable::is_csv(&source) {
         return timetable();

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use etcs_proto::run_spec::File;
-use etcs_railway::files::{Diagnostic, Reader, Source, Spanned, hint};
+use etcs_railway::files::{Diagnostic, Reader, Source, Spanned, decomposed, hint};
 use include_dir::{Dir, include_dir};
 
 static LIBRARY: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/../library");
@@ -55,6 +55,12 @@ pub fn built_in_scenarios() -> Vec<&'static str> {
     Kind::Scenario.built_in().into_iter().map(|(name, ..)| name).collect()
 }
 
+/// As the library spells it.
+pub(crate) fn built_in_name(source: &Source) -> Option<&str> {
+    let (_, file) = source.name.strip_prefix(BUILT_IN)?.strip_prefix('/')?.split_once('/')?;
+    Some(file.rsplit_once('.')?.0)
+}
+
 /// Finds files, and keeps each, so that other processes can build the same run without this disk.
 #[derive(Default)]
 pub(crate) struct Shelf {
@@ -99,11 +105,19 @@ impl Shelf {
     }
 
     fn find(&mut self, kind: Kind, reference: &str, folder: &Path) -> Option<Result<Source, Diagnostic>> {
-        let built_in = kind.built_in().into_iter().find(|(name, ..)| *name == reference);
-        let path = folder.join(reference);
+        let mut path = folder.join(reference);
+        let own_name = path.display().to_string();
+        if !self.closed && !path.exists() {
+            path = folder.join(decomposed(reference));
+        }
+        // In another letter case, a built-in name gives way to a file.
+        let is_own =
+            || self.files.iter().any(|file| file.name == own_name) || (!self.closed && path.is_file());
+        let is_meant = |name: &str| name == reference || (name.eq_ignore_ascii_case(reference) && !is_own());
+        let built_in = kind.built_in().into_iter().find(|(name, ..)| is_meant(name));
         let name = match built_in {
             Some((_, path, _)) => format!("{BUILT_IN}/{path}"),
-            None => path.display().to_string(),
+            None => own_name,
         };
         if let Some(file) = self.files.iter().find(|file| file.name == name) {
             return Some(Ok(Source::new(name, &file.text)));

@@ -30,6 +30,7 @@ pub(crate) struct Arguments {
         value_name = "FORMAT",
         env = "ETCS_LAB_LOG_FORMAT",
         default_value = "text",
+        ignore_case = true,
         help_heading = "Log"
     )]
     pub(crate) log_format: LogFormat,
@@ -142,7 +143,10 @@ pub(crate) enum Command {
         pulse: PathBuf,
     },
     /// Print a shell's completion script
-    Completions { shell: Shell },
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: Shell,
+    },
 }
 
 fn template() -> impl TypedValueParser<Value = Template> {
@@ -202,7 +206,7 @@ pub(crate) struct Variant {
     #[arg(long, value_name = "FILE")]
     pub(crate) assumptions: Option<String>,
     /// Put every level crossing under this control
-    #[arg(long, value_name = "CONTROL", value_parser = CrossingControl::ALL.map(CrossingControl::name))]
+    #[arg(long, value_name = "CONTROL", ignore_case = true, value_parser = CrossingControl::ALL.map(CrossingControl::name))]
     pub(crate) control: Option<String>,
 }
 

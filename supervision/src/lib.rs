@@ -37,7 +37,7 @@ pub use national::{NationalValues, PassengerKv, ReducedAdhesion};
 pub use permitted_distance::PermittedBrakingDistance;
 pub use profile::SpeedStep;
 pub use signals::{Commands, DisplayedTarget, Monitoring, Motion, Status, Supervision};
-pub use study::{LimitsRow, Study, StudyError};
+pub use study::{LimitsRow, Study, StudyError, StudyFile};
 pub use supervisor::Supervisor;
 pub use track::{
     Authority, BrakeInhibition, InhibitedBrake, ReferenceGroup, ReleaseSpeed, Restriction, Slope, Stretch,

@@ -21,7 +21,7 @@ fn bad_bits_give_status_2_with_the_line_and_the_place() {
         ("decode", &cut_short, &["line 2", "bit "]),
         ("decode", "03 0G", &["line 1", "G"]),
         ("encode", r#"{"fields": [["NID_MESSAGE", 8, 300]]}"#, &["line 1", "NID_MESSAGE"]),
-        ("encode", r#"{"feilds": []}"#, &["line 1, column", "fields"]),
+        ("encode", r#"{"feilds": []}"#, &["standard input:1:", "fields"]),
     ];
     for (command, input, words) in cases {
         let refused = call_with(&[command, "--radio"], input);

@@ -19,5 +19,6 @@ mod processes;
 mod program;
 mod python;
 mod recordings;
+mod saved_files;
 mod secured_bus;
 mod server;

@@ -44,7 +44,7 @@ pub(crate) fn single_line(tracks: &[&str]) -> Arc<Railway> {
 
 pub(crate) fn timetable(railway: &Railway, lines: &str) -> Result<Arc<Timetable>, String> {
     let source = Source::new("t.csv", format!("train,unit,track,arrival,departure,passing\n{lines}"));
-    Timetable::load(&source, railway, Some(0)).map(Arc::new).map_err(|errors| errors.to_string())
+    Timetable::load(&source, railway, Some(0.0)).map(Arc::new).map_err(|errors| errors.to_string())
 }
 
 struct Train {

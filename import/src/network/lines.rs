@@ -173,7 +173,7 @@ impl Lines<'_> {
                 report.name(Changed, &format!("speed limits brought within {slowest} to {fastest} km/h"), id);
             }
             let mut directions = section.track_ranges.iter().flat_map(|range| &range.applicable_directions);
-            if directions.any(|direction| direction != "BOTH") {
+            if directions.any(|direction| !direction.eq_ignore_ascii_case("BOTH")) {
                 report.name(Changed, "speed limits for one direction, which now hold for both", id);
             }
             if section.on_routes.as_ref().is_some_and(|routes| !routes.is_empty()) {

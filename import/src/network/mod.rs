@@ -20,7 +20,7 @@ type Cm = i64;
 const METRE: Cm = 100;
 
 pub(crate) fn import(source: &Source) -> Result<Imported, Diagnostics> {
-    let file: file::Network = json::parse(source)?;
+    let file: file::Network = source.json()?;
     let mut report = Report::default();
     let mut faults = Faults { file: &source.name, found: Diagnostics::default() };
     let mut lines = lines::read(&file, &mut faults, &mut report);

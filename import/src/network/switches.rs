@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use etcs_railway::files::in_any_case;
+
 use super::file::{self, Endpoint, Network, SwitchType, TrackEnd};
 use super::graph::{End, Joint, Shape};
 use super::lines::Lines;
@@ -56,13 +58,14 @@ fn ports_of<'a>(
         let why =
             format!("its type `{name}` is not a link, points, a crossing or a slip: build it from those");
         classify(own).or_else(|| faults.at(object, &why))?
-    } else if let Some((_, shape, ports, _)) = BUILT_IN.iter().find(|row| row.0 == name) {
+    } else if let Some((_, shape, ports, _)) = BUILT_IN.iter().find(|row| row.0.eq_ignore_ascii_case(name)) {
         (*shape, ports.to_vec())
     } else {
         let known = BUILT_IN.iter().map(|row| row.0).chain(types.iter().map(|own| own.id.as_str()));
         return faults.unknown(object, "switch type", name, known);
     };
-    let ends: Vec<_> = ports.iter().filter_map(|&port| switch.ports.get(port)).collect();
+    let given = |port| in_any_case(port, switch.ports.keys().map(String::as_str));
+    let ends: Vec<_> = ports.iter().filter_map(|&port| switch.ports.get(given(port)?)).collect();
     if ends.len() != ports.len() || ends.len() != switch.ports.len() {
         return faults.at(object, &format!("a `{name}` has exactly the ports {}", ports.join(", ")));
     }

@@ -18,15 +18,15 @@ fn a_network_needs_signals_and_detectors() {
 #[test]
 fn what_is_not_railjson_3_is_refused_with_the_place() {
     for (text, cause) in [
-        ("", "net.json:1:1: EOF"),
-        ("{\n\"version\": é}", "net.json:2:12: expected value"),
+        ("", "net.json:1:1: the text ends where a value should be"),
+        ("{\n\"version\": é}", "net.json:2:12: expected a value"),
         ("{}", "is not RailJSON"),
         ("3", "expected an OSRD network"),
         (r#"{"track_sections": []}"#, "has no `version`"),
         (r#"{"version": "2.3.1", "track_sections": []}"#, "version is \"2.3.1\""),
         (
             "{\"version\": \"3.4\", \"track_sections\": [\n{\"id\": \"t\"}]}",
-            "net.json:2:11: missing field `length`",
+            "net.json:2:11: missing key `length`",
         ),
     ] {
         assert_says(&refusal(text), cause);

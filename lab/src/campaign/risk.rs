@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use etcs_railway::files::{Reader, Spanned};
+use etcs_railway::files::{Reader, Spanned, given_twice};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -69,7 +69,7 @@ pub struct Risk {
 fn place(what: &str, word: &Text, known: &[&str], reader: &mut Reader<'_>) -> Option<usize> {
     known
         .iter()
-        .position(|it| it == word.get_ref())
+        .position(|it| it.eq_ignore_ascii_case(word.get_ref()))
         .or_else(|| reader.unknown(what, word, known.iter().copied()))
 }
 
@@ -80,10 +80,15 @@ fn in_order<'a, T>(
     known: &[&str],
     reader: &mut Reader<'_>,
 ) -> Vec<&'a T> {
-    let mut rows: Vec<_> =
-        table.iter().filter_map(|(key, value)| Some((place(what, key, known, reader)?, value))).collect();
-    rows.sort_by_key(|(place, _)| *place);
-    rows.into_iter().map(|(_, value)| value).collect()
+    let mut rows: Vec<_> = table
+        .iter()
+        .filter_map(|(key, value)| Some((place(what, key, known, reader)?, key, value)))
+        .collect();
+    rows.sort_by_key(|(place, ..)| *place);
+    for pair in rows.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+        reader.error(pair[1].1, given_twice(known[pair[1].0]));
+    }
+    rows.into_iter().map(|(.., value)| value).collect()
 }
 
 impl RiskRules {
@@ -93,8 +98,11 @@ impl RiskRules {
         let matrix = in_order("frequency", &row.matrix, &FREQUENCIES, reader);
         let mut accidents = BTreeMap::new();
         for (kind, severity) in &row.accidents {
-            place("accident", kind, &ACCIDENTS, reader)?;
-            accidents.insert(kind.get_ref().clone(), place("severity", severity, &SEVERITIES, reader)?);
+            let name = reader.one_of("accident", kind, ACCIDENTS)?;
+            if accidents.insert(name.to_owned(), place("severity", severity, &SEVERITIES, reader)?).is_some()
+            {
+                reader.error(kind, given_twice(name));
+            }
         }
         let mut categories = |line: &[Text; 4]| {
             line.iter().map(|it| place("risk category", it, &CATEGORIES, reader)).collect()

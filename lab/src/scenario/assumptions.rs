@@ -1,11 +1,11 @@
 //! The figures that nobody has measured: how long people take, and how likely each cause is.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use etcs_crew::Times;
 use etcs_proto::remedies::Remedy;
-use etcs_railway::files::{Diagnostics, Format, Reader, Source};
+use etcs_railway::files::{Diagnostics, Format, Reader, Source, given_twice, in_any_case};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -153,7 +153,7 @@ fn span(range: &[Number; 2], reader: &mut Reader<'_>) -> (f64, f64) {
 
 pub(super) fn read_times(references: References<'_>, shelf: &mut Shelf) -> Result<Times, Diagnostics> {
     let layers = layers(references, shelf)?;
-    let mut reader = Reader::layered(&layers);
+    let mut reader = Reader::layered(&layers).with_ids_in(file::ID_TABLES);
     let times = reader.parse::<AssumptionsFile>(KIND, VERSION).map(|AssumptionsFile { people, .. }| {
         let mut times = Times::default();
         [times.acknowledging, times.commanding, times.patience, times.calling] =
@@ -179,8 +179,14 @@ pub(super) fn read(
     // The last file that has causes says which there are.
     let own = sources.iter().rev().filter_map(|source| Reader::new(source).parse::<OwnCauses>(KIND, VERSION));
     let own = own.map(|file| file.causes).find(|causes| !causes.is_empty());
-    let mut reader = Reader::layered(&sources);
+    let mut reader = Reader::layered(&sources).with_ids_in(file::ID_TABLES);
     let read = reader.parse::<AssumptionsFile>(KIND, VERSION).and_then(|file| {
+        let mut kinds = BTreeSet::new();
+        for (kind, rate) in
+            file.human_error.iter().filter(|(kind, _)| !kinds.insert(kind.to_ascii_lowercase()))
+        {
+            reader.error(rate, given_twice(kind));
+        }
         let (mut causes, mut left_out) = (Vec::new(), Vec::new());
         let is_wanted = |name: &Text| own.as_ref().is_none_or(|own| own.contains_key(name.get_ref()));
         for (name, row) in file.causes.iter().filter(|(name, _)| is_wanted(name)) {
@@ -235,7 +241,9 @@ fn read_cause(
         cause.faults.extend(faults::read(&borrowed.faults, vocabulary, &mut inner));
         cause.remedies.extend(read_remedies(&borrowed.remedies, &mut inner));
         cause.title = row.title.clone().or(borrowed.title).unwrap_or_default();
-        cause.finding = borrowed.expect.and_then(|expected| expected.findings.into_iter().next());
+        let finding = borrowed.expect.and_then(|expected| expected.findings.into_iter().next());
+        let ids = etcs_hazards::findings().map(|(id, ..)| id);
+        cause.finding = finding.map(|id| in_any_case(&id, ids).unwrap_or(&id).to_owned());
         if let Err(errors) = inner.finish(Some(())) {
             return Some(Err(errors.to_string().lines().next().unwrap_or_default().to_owned()));
         }
@@ -274,10 +282,7 @@ fn probability(name: &Text, row: &CauseRow, file: &AssumptionsFile, reader: &mut
         (Some(probability), _) => Some(reader.number(probability, 0.0..=1.0)),
         (None, Some(kind)) => {
             let known = file.human_error.keys().map(String::as_str);
-            let rate = file
-                .human_error
-                .get(kind.get_ref())
-                .or_else(|| reader.unknown("kind of error", kind, known))?;
+            let rate = file.human_error.get(reader.one_of("kind of error", kind, known)?)?;
             let rate =
                 reader.number(rate, 0.0..=1.0) * reader.number(&file.people.stress_factor, 0.0..=100.0);
             Some((rate * reader.number_or(&row.share, 0.0..=1.0, 1.0)).min(1.0))

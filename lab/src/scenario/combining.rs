@@ -35,7 +35,7 @@ pub(super) fn read_remedies(names: &[Text], reader: &mut Reader<'_>) -> Vec<Reme
 }
 
 pub(super) fn find_remedy(name: &str) -> Option<Remedy> {
-    Remedy::all().find(|remedy| remedy.name() == name)
+    Remedy::all().find(|remedy| remedy.name().eq_ignore_ascii_case(name))
 }
 
 /// What a remedy is, and whether it is a matter of procedure or of equipment.

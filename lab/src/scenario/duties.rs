@@ -88,7 +88,7 @@ pub(super) fn read_task<Step>(
     reader: &mut Reader<'_>,
 ) -> Option<Task<Step>> {
     let (meaning, words) = vocabulary.read(what, text, phrases, reader)?;
-    Some(Task::new(text.get_ref(), meaning(&words, vocabulary.railway)?))
+    Some(Task::new(&words.sentence, meaning(&words, vocabulary.railway)?))
 }
 
 /// A step, or `if NAME is WORD: STEP`.

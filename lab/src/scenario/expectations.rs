@@ -46,20 +46,23 @@ pub(super) fn read(
     vocabulary: &mut Vocabulary<'_>,
     reader: &mut Reader<'_>,
 ) -> Expectations {
-    for accident in row.accidents.iter().filter(|accident| !ACCIDENTS.contains(&accident.get_ref().as_str()))
-    {
-        reader.unknown::<()>("accident", accident, ACCIDENTS);
-    }
     let ids = etcs_hazards::findings().map(|(id, ..)| id);
-    for finding in row.findings.iter().filter(|finding| ids.clone().all(|id| id != finding.get_ref())) {
-        reader.unknown::<()>("finding", finding, ids.clone());
-    }
     Expectations {
         in_order: row.in_order.iter().filter_map(|text| read_step(text, vocabulary, reader)).collect(),
         never: row.never.iter().filter_map(|text| read_forbidden(text, vocabulary, reader)).collect(),
         is_open: false,
-        findings: row.findings.iter().map(|id| id.get_ref().clone()).collect(),
-        accidents: row.accidents.iter().map(|accident| accident.get_ref().clone()).collect(),
+        findings: row
+            .findings
+            .iter()
+            .filter_map(|id| reader.one_of("finding", id, ids.clone()))
+            .map(Into::into)
+            .collect(),
+        accidents: row
+            .accidents
+            .iter()
+            .filter_map(|it| reader.one_of("accident", it, ACCIDENTS))
+            .map(Into::into)
+            .collect(),
     }
 }
 
@@ -69,7 +72,7 @@ fn part(of: &Text, words: &str) -> Text {
 
 fn read_step(text: &Text, vocabulary: &mut Vocabulary<'_>, reader: &mut Reader<'_>) -> Option<Step> {
     let Some((event, timing)) =
-        text.get_ref().rsplit_once(", ").filter(|(_, timing)| timing.ends_with(" later"))
+        text.get_ref().rsplit_once(", ").filter(|(_, timing)| split("{time} later", timing).is_some())
     else {
         return Some(Step { event: vocabulary.event(text, reader)?, later: None });
     };

@@ -54,7 +54,7 @@ pub(super) fn read_one(
         Some(_) => Some(Seconds::from_secs(3600.0 / reader.number(rate, 1e-9..=MOST_PER_HOUR))),
         None => reader.fail(rate, "a fault with a rate needs `for_s`"),
     });
-    let (targets, cause) = causes::read(&row.cause, vocabulary, reader)?;
-    let (name, words) = (name.to_owned(), row.cause.get_ref().clone());
+    let (targets, cause, words) = causes::read(&row.cause, vocabulary, reader)?;
+    let name = name.to_owned();
     Some(PlannedFault { name, words, cause, targets, when, delay, until, duration_s, mean_gap })
 }

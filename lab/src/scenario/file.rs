@@ -10,6 +10,8 @@ use serde::de::IgnoredAny;
 
 pub(super) const KIND: &str = "scenario";
 pub(super) const VERSION: u32 = 1;
+/// The tables of scenarios and assumptions whose keys are users' own ids.
+pub(super) const ID_TABLES: &[&str] = &["units", "drivers", "knows", "faults", "level_crossings", "causes"];
 
 impl super::Scenario {
     pub(crate) const FORMAT: Format = Format::of::<ScenarioFile>(KIND, VERSION);

@@ -8,7 +8,7 @@ use etcs_units::Seconds;
 
 use super::expectations::{Forbidden, read_forbidden};
 use super::file::{LessonRow, StepRow, Text};
-use super::phrase::Vocabulary;
+use super::phrase::{Vocabulary, split};
 use super::{Driver, LONGEST_TIME_S, seats};
 
 const USUAL_SUBJECT: &str = "Other lessons";
@@ -61,7 +61,10 @@ pub(super) fn read(
 
 fn read_seat(name: &Text, drivers: &[Driver], reader: &mut Reader<'_>) -> Option<Address> {
     let known: Vec<(Address, String)> = seats(drivers).collect();
-    let found = known.iter().find(|(_, known)| known == name.get_ref()).map(|(seat, _)| *seat);
+    let written = name.get_ref();
+    let wanted = split("driver {name}", written)
+        .map_or_else(|| written.to_ascii_lowercase(), |it| format!("driver {}", it[0]));
+    let found = known.iter().find(|(_, known)| *known == wanted).map(|(seat, _)| *seat);
     found.or_else(|| reader.unknown("seat", name, known.iter().map(|(_, name)| name.as_str())))
 }
 

@@ -40,7 +40,7 @@ use self::file::{KIND, ScenarioFile, VERSION};
 pub(crate) use self::lesson::{Lesson, LessonStep};
 pub(crate) use self::phrase::Mark;
 use self::phrase::{Names, Vocabulary};
-use crate::shelf::{Kind, Shelf};
+use crate::shelf::{Kind, Shelf, built_in_name};
 
 const DEFAULT_TIME_LIMIT_S: f64 = 1800.0;
 pub(crate) const LONGEST_TIME_S: f64 = 7.0 * 24.0 * 3600.0;
@@ -114,7 +114,8 @@ impl Scenario {
 
     fn from_shelf(reference: &str, mut shelf: Shelf) -> Result<Self, Diagnostics> {
         let layers = read_layers(reference, &mut shelf)?;
-        let mut reader = Reader::layered(&layers);
+        let mut reader = Reader::layered(&layers).with_ids_in(file::ID_TABLES);
+        let reference = layers.last().and_then(built_in_name).unwrap_or(reference);
         let scenario =
             reader.parse(KIND, VERSION).and_then(|file| Self::build(reference, &file, shelf, &mut reader));
         reader.finish(scenario)

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use etcs_proto::call::Report;
 use etcs_proto::{Level, Mode};
-use etcs_railway::files::{Reader, Spanned};
+use etcs_railway::files::{Reader, Spanned, in_any_case};
 use etcs_railway::{Direction, Position, Railway, TrackId};
 use etcs_units::Speed;
 
@@ -12,6 +12,10 @@ use super::LONGEST_TIME_S;
 use super::causes::{driver_actions, locks, traffic};
 use super::file::{ScenarioFile, Text};
 use crate::event::{HAPPENINGS, Happening, REPORTS};
+
+/// The gaps that take the program's own words, which may be in any letter case. The others take users' names.
+const OWN_WORDS: [&str; 10] =
+    ["direction", "lock", "report", "lie", "mode", "level", "operating mode", "remedy", "cab", "action"];
 
 /// Something that the scenario's sentences name, and that is therefore watched for. Each has its number as written.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,23 +66,27 @@ pub(super) struct Vocabulary<'a> {
 }
 
 /// What filled a phrase's gaps, each checked for its kind.
-pub(super) struct Words(Vec<String>);
+pub(super) struct Words {
+    gaps: Vec<String>,
+    /// The whole, with the program's own words as it spells them.
+    pub(super) sentence: String,
+}
 
 impl Words {
     pub(super) fn text(&self, gap: usize) -> String {
-        self.0[gap].clone()
+        self.gaps[gap].clone()
     }
 
     pub(super) fn number(&self, gap: usize) -> f64 {
-        self.0[gap].parse().unwrap_or_default()
+        self.gaps[gap].parse().unwrap_or_default()
     }
 
     pub(super) fn report(&self, gap: usize) -> Option<Report> {
-        REPORTS.iter().find(|(_, said)| *said == self.0[gap]).map(|(report, _)| *report)
+        REPORTS.iter().find(|(_, said)| *said == self.gaps[gap]).map(|(report, _)| *report)
     }
 
     pub(super) fn mode(&self, gap: usize) -> Mode {
-        modes().find(|mode| mode.abbreviation() == self.0[gap]).unwrap_or_default()
+        modes().find(|mode| mode.abbreviation() == self.gaps[gap]).unwrap_or_default()
     }
 }
 
@@ -109,11 +117,26 @@ impl<'a> Vocabulary<'a> {
             return None;
         };
         let gaps = phrase.split(['{', '}']).skip(1).step_by(2);
+        let words: Vec<String> = gaps.clone().zip(words).map(|(gap, word)| self.respelt(gap, word)).collect();
         let checks = gaps
             .zip(&words)
-            .map(|(gap, word)| self.check(gap, &Spanned::new(text.span(), word.to_string()), reader));
+            .map(|(gap, word)| self.check(gap, &Spanned::new(text.span(), word.clone()), reader));
         let wrong = checks.filter(Option::is_none).count();
-        (wrong == 0).then(|| (meaning, Words(words.into_iter().map(str::to_owned).collect())))
+        let filled = words.iter().map(String::as_str).chain([""]);
+        let sentence = phrase.split(['{', '}']).step_by(2).zip(filled).flat_map(<[_; 2]>::from).collect();
+        (wrong == 0).then_some((meaning, Words { gaps: words, sentence }))
+    }
+
+    fn respelt(&self, gap: &str, word: &str) -> String {
+        match gap {
+            "messages" => word.to_ascii_lowercase().replace("rbc", "RBC"),
+            "radio" if word.eq_ignore_ascii_case("every unit") => word.to_ascii_lowercase(),
+            _ if OWN_WORDS.contains(&gap) => {
+                let known = self.choices(gap).unwrap_or_default();
+                in_any_case(word, known.iter().map(String::as_str)).unwrap_or(word).to_owned()
+            }
+            _ => word.to_owned(),
+        }
     }
 
     /// An event's sentence, exactly as the timeline would have it.
@@ -134,7 +157,7 @@ impl<'a> Vocabulary<'a> {
             _ => None,
         };
         self.marks.extend(mark.filter(|mark| !self.marks.contains(mark)));
-        Some(happening.with(&words.0.iter().map(String::as_str).collect::<Vec<_>>()))
+        Some(happening.with(&words.gaps.iter().map(String::as_str).collect::<Vec<_>>()))
     }
 
     pub(super) fn driver(&self, name: &str) -> Option<u32> {
@@ -261,20 +284,32 @@ fn modes() -> impl Iterator<Item = Mode> {
     (1..).map_while(|number| Mode::try_from(number).ok())
 }
 
-/// What fills the gaps, if the sentence is this phrase.
+/// What fills the gaps, if the sentence is this phrase in any letter case.
 pub(super) fn split<'s>(phrase: &str, sentence: &'s str) -> Option<Vec<&'s str>> {
     let mut fixed = phrase.split(['{', '}']).step_by(2).peekable();
-    let mut rest = sentence.strip_prefix(fixed.next()?)?;
+    let mut rest = around(sentence, 0, fixed.next()?)?.1;
     let mut words = Vec::new();
     while let Some(next) = fixed.next() {
-        let (word, after) =
-            if fixed.peek().is_some() { rest.split_once(next)? } else { (rest.strip_suffix(next)?, "") };
+        let (word, after) = if fixed.peek().is_some() {
+            (0..=rest.len()).find_map(|at| around(rest, at, next))?
+        } else {
+            around(rest, rest.len().checked_sub(next.len())?, next)?
+        };
         words.push(word);
         rest = after;
     }
     (rest.is_empty() && !words.contains(&"")).then_some(words)
 }
 
+/// What comes before and after the fixed words, if they are at this place.
+fn around<'s>(text: &'s str, at: usize, fixed: &str) -> Option<(&'s str, &'s str)> {
+    let end = at + fixed.len();
+    text.get(at..end)?.eq_ignore_ascii_case(fixed).then(|| (&text[..at], &text[end..]))
+}
+
 fn likeness(phrase: &str, sentence: &str) -> f64 {
-    strsim::sorensen_dice(&phrase.split(['{', '}']).step_by(2).collect::<String>(), sentence)
+    strsim::sorensen_dice(
+        &phrase.split(['{', '}']).step_by(2).collect::<String>().to_lowercase(),
+        &sentence.to_lowercase(),
+    )
 }

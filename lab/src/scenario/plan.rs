@@ -16,10 +16,10 @@ use etcs_units::Seconds;
 use super::Driver;
 use super::duties::{Meaning, read_task};
 use super::file::Text;
-use super::phrase::{Vocabulary, Words};
+use super::phrase::{Vocabulary, Words, split};
 
 /// Before a command, it is given once and may be refused.
-const TRY: &str = "try to ";
+const TRY: &str = "try to {step}";
 
 const DISPATCHER_STEPS: &[(&str, Meaning<DispatcherStep>)] = &[
     ("set route {route}", |words, _| {
@@ -278,12 +278,14 @@ pub(super) fn read_plan(
     let phrases = [DISPATCHER_STEPS, super::driverless::STEPS].concat();
     let read = |text: &Text| {
         let tried =
-            text.get_ref().trim().strip_prefix(TRY).map(|rest| Spanned::new(text.span(), rest.to_owned()));
+            split(TRY, text.get_ref().trim()).map(|rest| Spanned::new(text.span(), rest[0].to_owned()));
         let sentence = tried.as_ref().unwrap_or(text);
         let task = read_task("a step of the dispatcher's plan", sentence, &phrases, vocabulary, reader)?;
         match &task.step {
             step if tried.is_some() => match step.command() {
-                Some(command) => Some(Task::new(text.get_ref(), DispatcherStep::Try(command))),
+                Some(command) => {
+                    Some(Task::new(TRY.replace("{step}", &task.words), DispatcherStep::Try(command)))
+                }
                 None => reader.fail(text, "only a single command can be tried"),
             },
             DispatcherStep::Revoke { kind: Kind::Unspecified | Kind::Revocation, .. } => {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use etcs_proto::RunSpec;
 use etcs_proto::remedies::Remedy;
 use etcs_railway::CrossingControl;
-use etcs_railway::files::{Diagnostic, Diagnostics, Reader, Source, Spanned, hint};
+use etcs_railway::files::{Diagnostic, Diagnostics, Reader, Source, Spanned, hint, in_any_case};
 
 use super::assumptions::{self, Assumptions, Cause};
 use super::combining::find_remedy;
@@ -44,8 +44,10 @@ impl Scenario {
         let known = CrossingControl::ALL.map(CrossingControl::name);
         let unknown =
             || Diagnostic::of_file(name, "is no control of a level crossing").with_help(hint(name, known));
-        let control =
-            CrossingControl::ALL.into_iter().find(|control| control.name() == name).ok_or_else(unknown)?;
+        let control = CrossingControl::ALL
+            .into_iter()
+            .find(|control| control.name().eq_ignore_ascii_case(name))
+            .ok_or_else(unknown)?;
         let crossings = &self.railway.layout.level_crossings;
         if crossings.is_empty() {
             return Err(Diagnostic::of_file(self.name(), "has no level crossing").into());
@@ -58,7 +60,7 @@ impl Scenario {
             (self.expectations, self.lesson) =
                 (Expectations { is_open: true, ..Expectations::default() }, None);
         }
-        self.spec.crossing_control = name.into();
+        self.spec.crossing_control = control.name().into();
         Ok(self)
     }
 
@@ -83,6 +85,9 @@ impl Scenario {
     /// For a cause that has a scenario of its own, it is that scenario.
     pub fn with_causes(mut self, names: &[String]) -> Result<Self, Diagnostics> {
         let Assumptions { causes, left_out, .. } = self.assumptions()?;
+        let known = causes.iter().map(|cause| cause.name.as_str());
+        let names: Vec<String> =
+            names.iter().map(|name| in_any_case(name, known.clone()).unwrap_or(name).into()).collect();
         if let Some(name) = names.iter().find(|name| causes.iter().all(|cause| cause.name != **name)) {
             return Err(match left_out.iter().find(|(other, _)| other == name) {
                 Some((_, why)) => Diagnostic::of_file(name, format!("does not fit this scenario: {why}")),

@@ -82,7 +82,7 @@ pub(super) fn timetable(railway: &Railway, seed: u64, draw: u32) -> Option<(Stri
                 let (train, arrival) =
                     planner.journey(number, consist.members[0].unit, board, free_from[index])?;
                 let longer = Source::new("timetable.toml", format!("{text}{train}"));
-                Some((Timetable::load(&longer, railway, Some(0)).ok()?, longer.text, arrival))
+                Some((Timetable::load(&longer, railway, Some(0.0)).ok()?, longer.text, arrival))
             });
             if let Some((loaded, longer, arrival)) = found {
                 (timetable, text, free_from[index]) = (Some(loaded), longer, arrival);

@@ -48,7 +48,7 @@ fn entry(name: &str, is_own: bool) -> Entry {
 fn may_be_scenario(path: &Path) -> bool {
     let kind = || Reader::new(&Source::read(path).ok()?).peek("kind");
     path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"))
-        && kind().is_none_or(|kind| kind.get_ref() == "scenario")
+        && kind().is_none_or(|kind| kind.get_ref().eq_ignore_ascii_case("scenario"))
 }
 
 impl Lessons {

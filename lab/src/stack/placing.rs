@@ -49,7 +49,7 @@ pub fn read_placements(text: &str) -> Result<Vec<Placement>, String> {
     let (role, index) = node.split_once('/').map_or((node, None), |(role, index)| (role, Some(index)));
     let roles = (1..).map_while(|number| Role::try_from(number).ok());
     let name = |role| Address { role, index: 0 }.to_string().replace("/0", "");
-    let role = roles.clone().find(|&known| name(known) == role).ok_or_else(|| {
+    let role = roles.clone().find(|&known| name(known).eq_ignore_ascii_case(role)).ok_or_else(|| {
         format!("`{role}` is no role. They are {}", roles.map(name).collect::<Vec<_>>().join(", "))
     })?;
     let indices = match index {

@@ -9,6 +9,7 @@ mod failed_expectations;
 mod faults;
 mod interlocking;
 mod lessons;
+mod letter_case;
 mod library;
 mod loss_scenarios;
 mod platforms;

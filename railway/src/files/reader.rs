@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 
 use toml::Spanned;
 
-use super::{Diagnostic, Diagnostics, Source, hint};
+use super::{Diagnostic, Diagnostics, Source, hint, in_any_case};
 use crate::Table;
 
 /// Further errors are only counted: nobody reads them, and each costs a search through the file.
@@ -15,6 +15,8 @@ const LISTED: usize = 50;
 pub struct Reader<'a> {
     /// A file and those that it extends, the oldest first. Spans count through all of them.
     layers: &'a [Source],
+    /// The tables whose keys are users' own ids.
+    pub(super) id_tables: &'static [&'static str],
     errors: Diagnostics,
     /// The place and the words of each of its own errors, listed or not.
     found: BTreeSet<(usize, String)>,
@@ -27,7 +29,12 @@ impl<'a> Reader<'a> {
 
     /// Reads files as one: a key in a later file replaces the same key in an earlier one, table by table.
     pub fn layered(layers: &'a [Source]) -> Self {
-        Self { layers, errors: Diagnostics::default(), found: BTreeSet::new() }
+        Self { layers, id_tables: &[], errors: Diagnostics::default(), found: BTreeSet::new() }
+    }
+
+    /// In these tables a key replaces only one in the same letter case, since it is a user's own id.
+    pub fn with_ids_in(self, id_tables: &'static [&'static str]) -> Self {
+        Self { id_tables, ..self }
     }
 
     /// Each file, with the offset at which its spans begin.
@@ -81,6 +88,16 @@ impl<'a> Reader<'a> {
         let help = if self.found.len() < LISTED { hint(name.get_ref(), known) } else { None };
         self.report(name.span(), format!("unknown {what} `{}`", name.get_ref()), help);
         None
+    }
+
+    /// The known word that this is, in any letter case.
+    pub fn one_of<'k>(
+        &mut self,
+        what: &str,
+        word: &Spanned<String>,
+        known: impl IntoIterator<Item = &'k str> + Clone,
+    ) -> Option<&'k str> {
+        in_any_case(word.get_ref(), known.clone()).or_else(|| self.unknown(what, word, known))
     }
 
     pub fn find<Id, T>(&mut self, what: &str, name: &Spanned<String>, table: &Table<Id, T>) -> Option<Id>

@@ -6,12 +6,11 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::csv;
+use super::time_of_day::is_digits;
 use crate::files::{Format, Reader, Source, Spanned};
 
 const KIND: &str = "timetable";
 pub(super) const VERSION: u32 = 1;
-/// Hours count on past midnight, for a week.
-const LAST_HOUR: u32 = 7 * 24 - 1;
 
 impl super::Timetable {
     pub const FORMAT: Format = Format::of::<TimetableFile>(KIND, VERSION);
@@ -56,17 +55,6 @@ impl CallRow {
     }
 }
 
-/// `8:05` or `08:05:30`, in seconds from midnight.
-pub fn read_time_of_day(text: &Text, reader: &mut Reader<'_>) -> Option<u32> {
-    let mut parts = text.get_ref().splitn(3, ':').map(str::parse::<u32>);
-    match (parts.next(), parts.next(), parts.next().unwrap_or(Ok(0))) {
-        (Some(Ok(hours @ 0..=LAST_HOUR)), Some(Ok(minutes @ 0..60)), Ok(seconds @ 0..60)) => {
-            Some(3600 * hours + 60 * minutes + seconds)
-        }
-        _ => reader.fail(text, format!("`{}` is not a time such as 08:05 or 08:05:30", text.get_ref())),
-    }
-}
-
 pub(super) fn read(source: &Source, reader: &mut Reader<'_>) -> Option<Vec<TrainRow>> {
     let trains = if csv::is_csv(source) {
         csv::read(&source.text, reader)?
@@ -80,10 +68,12 @@ pub(super) fn read(source: &Source, reader: &mut Reader<'_>) -> Option<Vec<Train
     for train in &trains {
         let number = train.number.get_ref();
         // NID_OPERATIONAL, SUBSET-026 7.5.1.92.
-        if !(1..=8).contains(&number.len()) || !number.bytes().all(|digit| digit.is_ascii_digit()) {
-            reader.error(
-                &train.number,
+        if !(1..=8).contains(&number.len()) || !is_digits(number) {
+            let help = "write the digits alone: a point or a comma may mark thousands or decimals";
+            reader.report(
+                train.number.span(),
                 format!("`{number}` is not a running number, which has up to 8 digits"),
+                number.contains(['.', ',']).then(|| help.into()),
             );
         }
         if !numbers.insert(number) {
@@ -104,18 +94,9 @@ fn check_calls(train: &TrainRow, reader: &mut Reader<'_>) {
     if let Some(time) = last.departure.as_ref().or(last.passing.as_ref()) {
         reader.error(time, "a train ends at its last call, which can have only an arrival");
     }
-    let mut latest = 0;
     for call in &train.calls {
         if let Some(passing) = call.passing.as_ref().filter(|_| call.times().count() > 1) {
             reader.error(passing, "a train that passes has no arrival or departure there");
-        }
-        for text in call.times() {
-            let Some(time) = read_time_of_day(text, reader) else { continue };
-            if time < latest {
-                let help = "after midnight the hours count on: 24:10".to_owned();
-                reader.report(text.span(), "this is earlier than the time before it", Some(help));
-            }
-            latest = time;
         }
     }
 }

@@ -4,19 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use etcs_units::{Seconds, Speed, Tick};
 
-use super::file::{self, Text, TrainRow, read_time_of_day};
+use super::file::{self, Text, TrainRow};
+use super::midnight::{CallTimes, read_times};
 use super::paths::Body;
 use super::planner::Planner;
 use super::{Call, Timetable, Train, Working, claims, csv, running_order};
 use crate::files::{Diagnostics, Reader, Source};
-use crate::{Consist, Railway, UnitId};
+use crate::{Consist, Railway, Table, UnitId};
 
 /// Without a starting time, a run begins this long before the first time in its timetable.
-const PREPARATION_S: u32 = 120;
+const PREPARATION_S: f64 = 120.0;
 
 impl Timetable {
     /// `start` is the time of day at which the run begins, in seconds.
-    pub fn load(source: &Source, railway: &Railway, start: Option<u32>) -> Result<Self, Diagnostics> {
+    pub fn load(source: &Source, railway: &Railway, start: Option<f64>) -> Result<Self, Diagnostics> {
         let mut reader = Reader::new(source);
         let rows = file::read(source, &mut reader);
         let timetable = rows.and_then(|mut rows| Self::build(&mut rows, railway, start, &mut reader));
@@ -27,6 +28,8 @@ impl Timetable {
     pub fn check(source: &Source) -> Result<usize, Diagnostics> {
         let mut reader = Reader::new(source);
         let rows = file::read(source, &mut reader);
+        // On which day a train begins may depend on the scenario.
+        read_times(rows.as_deref().unwrap_or_default(), Some(0.0), &mut reader);
         reader.finish(rows.map(|rows| rows.len()))
     }
 
@@ -38,13 +41,14 @@ impl Timetable {
     fn build(
         rows: &mut [TrainRow],
         railway: &Railway,
-        start: Option<u32>,
+        start: Option<f64>,
         reader: &mut Reader<'_>,
     ) -> Option<Self> {
-        let times = rows.iter().flat_map(|row| &row.calls).flat_map(|call| call.times());
-        let first = times.filter_map(|time| read_time_of_day(time, reader)).min()?;
-        let start = start.map_or(f64::from(first) - f64::from(PREPARATION_S), f64::from);
-        let trains: Vec<_> = rows.iter().filter_map(|row| read_train(row, railway, start, reader)).collect();
+        let times = read_times(rows, start, reader);
+        let first = times.iter().flatten().flatten().flatten().copied().reduce(f64::min)?;
+        let start = start.unwrap_or(first - PREPARATION_S);
+        let read = |(row, times): (_, &Vec<_>)| read_train(row, times, railway, start, reader);
+        let trains: Vec<_> = rows.iter().zip(&times).filter_map(read).collect();
         if reader.has_errors() {
             return None;
         }
@@ -99,24 +103,42 @@ impl Timetable {
     }
 }
 
-fn read_train(row: &TrainRow, railway: &Railway, start: f64, reader: &mut Reader<'_>) -> Option<Train> {
+fn read_train(
+    row: &TrainRow,
+    times: &[CallTimes],
+    railway: &Railway,
+    start: f64,
+    reader: &mut Reader<'_>,
+) -> Option<Train> {
     let mut calls = Vec::with_capacity(row.calls.len());
-    for (index, call) in row.calls.iter().enumerate() {
-        let mut tick = |text: Option<&Text>| {
-            let after = f64::from(read_time_of_day(text?, reader)?) - start;
+    for (index, (call, &[arrival, departure, passing])) in row.calls.iter().zip(times).enumerate() {
+        let mut tick = |time: Option<f64>, text: Option<&Text>| {
+            let after = time? - start;
             if after < 0.0 {
                 return reader.fail(text?, "this is before the scenario's `start_time`");
             }
             Some(Tick::ZERO + Seconds::from_secs(after))
         };
-        let (arrival, departure) =
-            (tick(call.arrival.as_ref()), tick(call.departure.as_ref().or(call.passing.as_ref())));
+        let (arrival, departure) = (
+            tick(arrival, call.arrival.as_ref()),
+            tick(departure.or(passing), call.departure.as_ref().or(call.passing.as_ref())),
+        );
         let stops = call.arrival.is_some() || call.departure.is_some() || index + 1 == row.calls.len();
-        let track = reader.find("track", &call.track, &railway.layout.tracks);
+        let track = find("track", &call.track, &railway.layout.tracks, reader);
         calls.extend(track.map(|track| Call { track, stops, arrival, departure }));
     }
-    let unit = reader.find("unit", &row.unit, &railway.units)?;
+    let unit = find("unit", &row.unit, &railway.units, reader)?;
     Some(Train { running_number: row.number.get_ref().clone(), unit, calls })
+}
+
+/// A name as it is written, or else as the number that a spreadsheet took it for.
+fn find<Id, T>(what: &str, name: &Text, table: &Table<Id, T>, reader: &mut Reader<'_>) -> Option<Id>
+where
+    Id: From<u32> + Into<u32>,
+{
+    let written = name.get_ref();
+    let found = table.find(written).or_else(|| table.find(csv::without_decimals(written)));
+    found.or_else(|| reader.unknown(what, name, table.names()))
 }
 
 fn standing(railway: &Railway, consist: &Consist) -> Working {

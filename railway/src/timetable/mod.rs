@@ -1,13 +1,16 @@
 //! A timetable: trains and their calls, the routes that they take, and an order in which all of them can be run.
 
+mod cells;
 mod claims;
 mod csv;
 mod file;
 mod load;
+mod midnight;
 mod opposing;
 mod order;
 mod paths;
 mod planner;
+mod time_of_day;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,8 +18,8 @@ use std::sync::Arc;
 use etcs_units::{Distance, Speed, Tick};
 
 pub use self::claims::{ByClaim, Claim, Claims};
-pub use self::file::read_time_of_day;
 pub use self::order::running_order;
+pub use self::time_of_day::read_time_of_day;
 use crate::{BoardId, RouteId, TrackId, UnitId};
 
 #[derive(Clone, Debug, Default)]

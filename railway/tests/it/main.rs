@@ -3,6 +3,8 @@ mod claims;
 mod derived_routes;
 mod junctions;
 mod placed_balises;
+mod saved_text;
+mod saved_timetables;
 
 use etcs_railway::Layout;
 use etcs_railway::files::Source;

@@ -111,7 +111,7 @@ impl Listing {
         });
         for (index, (name, width)) in expected.chain(cut_short).enumerate() {
             let found = match fields.get(index) {
-                Some(field) if field.0 == name && field.1 == width => continue,
+                Some(field) if field.0.eq_ignore_ascii_case(name) && field.1 == width => continue,
                 Some((name, width, _)) => format!("{name:?} of {width} bits"),
                 None => "the end".to_owned(),
             };

@@ -38,9 +38,9 @@ impl fmt::Display for Listing {
 }
 
 /// A line of a printout that holds a variable.
-struct Line<'a> {
+struct Line {
     number: usize,
-    name: &'a str,
+    name: String,
     width: usize,
     /// `None` for a length that is to be computed.
     raw: Option<u64>,
@@ -66,17 +66,19 @@ fn fault(line: usize, cause: String) -> InputError {
     InputError { place: format!("line {line}"), cause }
 }
 
-impl<'a> Line<'a> {
-    fn parse(number: usize, line: &'a str) -> Result<Option<Self>, String> {
+impl Line {
+    fn parse(number: usize, line: &str) -> Result<Option<Self>, String> {
         let words: Vec<_> = line.split(COMMENT).next().unwrap_or_default().split_whitespace().collect();
         let (name, width, raw) = match words[..] {
             [] => return Ok(None),
-            [name, width, raw] => (name, width, raw),
+            [name, width, raw] => (name.to_ascii_uppercase(), width, raw),
             _ => return Err("expected a name, a width and a raw value, such as `Q_DIR 2 1`".to_owned()),
         };
         let width: u8 = width.parse().map_err(|_| format!("{width:?} is not a width in bits"))?;
         let raw = match raw {
-            COMPUTED if name == L_MESSAGE.name || name == L_PACKET.name => None,
+            _ if raw.eq_ignore_ascii_case(COMPUTED) && (name == L_MESSAGE.name || name == L_PACKET.name) => {
+                None
+            }
             _ => Some(
                 raw.parse().map_err(|_| format!("{raw:?} is not a raw value: give a whole number from 0"))?,
             ),
@@ -93,7 +95,7 @@ fn with_lengths(lines: &[Line]) -> Vec<Field> {
         let packet_bits = bits(packet);
         fields.extend(packet.iter().map(|line| {
             let length = if line.name == L_MESSAGE.name { message_bytes } else { packet_bits };
-            (line.name.to_owned(), line.width, line.raw.unwrap_or(length))
+            (line.name.clone(), line.width, line.raw.unwrap_or(length))
         }));
     }
     fields

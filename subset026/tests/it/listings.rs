@@ -10,7 +10,7 @@ fn listing() -> Listing {
 
 #[test]
 fn hex_may_have_spaces_prefixes_and_either_case() {
-    for text in ["0a1BfF", " 0x0A1bff\n", "0X0a 0x1b 0xff", "0 a1b\tff"] {
+    for text in ["0a1BfF", " 0x0A1bff\n", "0X0a 0x1b 0xff", "0 a1b\tff", "0x0A, 0x1B, 0xFF", "0x0a0x1b0xff"] {
         assert_eq!(to_hex(&parse_hex(text).unwrap()), "0A1BFF");
     }
 }
@@ -21,6 +21,7 @@ fn bad_hex_is_located() {
     assert_eq!(error("0a 1g"), "character 5: 'g' is not a hex digit");
     assert_eq!(error("a0x1"), "character 3: 'x' is not a hex digit");
     assert_eq!(error("0a1"), "character 3: 3 hex digits do not make whole bytes");
+    assert_eq!(error("0x1 0x2"), "character 5: the byte before this has only one hex digit");
     assert_eq!(error("0x "), "character 1: there are no hex digits");
 }
 

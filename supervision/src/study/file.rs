@@ -34,9 +34,10 @@ const TRAIN_KEYS: [(&str, &str); 10] = [
     ("traction_cut_off_s", "T_traction_cut_off_s"),
 ];
 
+/// What a study's file holds. `docs/braking-curves.md` explains the keys.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `train` and `track`")]
-struct File {
+pub struct StudyFile {
     /// Without it, the first.
     #[serde(rename = "version")]
     _version: Option<Version>,
@@ -175,20 +176,19 @@ enum ReleaseWord {
     National,
 }
 
-pub(super) fn read(text: &str) -> Result<Study, StudyError> {
-    let text = text.trim_start_matches('\u{feff}');
-    let file: File = serde_json::from_str(text).map_err(|error| {
-        let (line, column, message) = (error.line(), error.column(), error.to_string());
-        let cause = message.trim_end_matches(&format!(" at line {line} column {column}")).to_owned();
-        StudyError { line, column, cause }
-    })?;
-    file.study().map_err(|error| locate(text, &error))
+impl Study {
+    /// `text` is what the file was read from, in which a fault is looked up.
+    pub fn new(file: StudyFile, text: &str) -> Result<Self, StudyError> {
+        file.study().map_err(|error| locate(text, &error))
+    }
 }
 
 /// Points at the key at fault or, where that is the missing one, at the train.
 fn locate(text: &str, error: &BrakingError) -> StudyError {
     let key = TRAIN_KEYS.iter().find(|(ours, _)| error.key.contains(ours)).map_or(&*error.key, |it| it.1);
-    let before = &text[..text.find(&format!("\"{key}\"")).or(text.find("\"train\"")).unwrap_or(0)];
+    let lower = text.to_ascii_lowercase();
+    let place = |key: &str| lower.find(&format!("\"{}\"", key.to_ascii_lowercase()));
+    let before = &text[..place(key).or_else(|| place("train")).unwrap_or(0)];
     StudyError {
         line: before.split('\n').count(),
         column: before.chars().rev().take_while(|&it| it != '\n').count() + 1,
@@ -200,7 +200,7 @@ fn require(holds: bool, key: &str, cause: &str) -> Result<(), BrakingError> {
     if holds { Ok(()) } else { Err(BrakingError::new(key, cause)) }
 }
 
-impl File {
+impl StudyFile {
     fn study(self) -> Result<Study, BrakingError> {
         let Self { train, national_values, track, .. } = self;
         let max_speed = Speed::from_kmh(train.max_speed_kmh.map_or(track.line_speed_kmh.0, |it| it.0));

@@ -9,6 +9,7 @@ use std::fmt::Write;
 use etcs_units::{Acceleration, Distance, Speed};
 use serde::Serialize;
 
+pub use self::file::StudyFile;
 use crate::commands::Excess;
 use crate::feedback::Feedback;
 use crate::fixed::{HIGHEST_SPEED, speed_inaccuracy};
@@ -72,11 +73,6 @@ impl LimitsRow {
 }
 
 impl Study {
-    /// Reads the format that `docs/braking-curves.md` describes.
-    pub fn from_json(text: &str) -> Result<Self, StudyError> {
-        file::read(text)
-    }
-
     /// `None` for a speed outside 0 to 600 km/h.
     pub fn row(&self, speed_kmh: f64) -> Option<LimitsRow> {
         let speed = Speed::from_kmh(speed_kmh);

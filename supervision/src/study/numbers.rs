@@ -84,7 +84,7 @@ impl<'de, W: Deserialize<'de>, const HIGH: i32> Value<'de> for NumberOr<W, HIGH>
     }
 
     fn from_word<E: Error>(word: &str) -> Result<Self, E> {
-        W::deserialize(serde::de::value::StrDeserializer::new(word)).map(Self::Word)
+        W::deserialize(serde::de::value::StrDeserializer::new(&word.to_ascii_lowercase())).map(Self::Word)
     }
 }
 

@@ -110,7 +110,7 @@ pub(crate) fn study_file(changes: Value) -> String {
 }
 
 pub(crate) fn study(changes: Value) -> Study {
-    Study::from_json(&study_file(changes)).unwrap()
+    read_study(&study_file(changes)).unwrap()
 }
 
 pub(crate) fn row(changes: Value, speed_kmh: f64) -> LimitsRow {
@@ -122,4 +122,13 @@ pub(crate) fn row(changes: Value, speed_kmh: f64) -> LimitsRow {
 pub(crate) fn assert_near(actual: impl Into<Option<f64>>, expected: f64) {
     let actual = actual.into().expect("a value");
     assert!((actual - expected).abs() < 0.01, "{actual} is not {expected}");
+}
+
+pub(crate) fn read_study(text: &str) -> Result<Study, StudyError> {
+    let file = serde_json::from_str(text).map_err(|error| StudyError {
+        line: error.line(),
+        column: error.column(),
+        cause: error.to_string(),
+    })?;
+    Study::new(file, text)
 }

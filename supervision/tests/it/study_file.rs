@@ -1,4 +1,3 @@
-use etcs_supervision::Study;
 use serde_json::json;
 
 use crate::fixtures::*;
@@ -33,7 +32,7 @@ fn a_fault_is_reported_on_its_line_with_its_cause() {
     ];
     for (changes, on_line, cause) in cases {
         let text = study_file(changes);
-        let error = Study::from_json(&text).unwrap_err();
+        let error = read_study(&text).unwrap_err();
         assert!(error.cause.starts_with(cause), "{error}");
         assert!(text.lines().nth(error.line - 1).unwrap().contains(on_line), "{error}\n{text}");
     }
@@ -42,7 +41,7 @@ fn a_fault_is_reported_on_its_line_with_its_cause() {
 #[test]
 fn a_truncated_file_is_an_error_at_every_length() {
     let text = study_file(json!({}));
-    assert!((0..text.len()).all(|length| Study::from_json(&text[..length]).is_err()));
+    assert!((0..text.len()).all(|length| read_study(&text[..length]).is_err()));
 }
 
 #[test]
@@ -88,7 +87,7 @@ fn the_examples_in_the_manual_are_valid_and_its_table_is_true() {
     let block = |language: &str| {
         manual.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
     };
-    let study = Study::from_json(block("json")).unwrap();
+    let study = read_study(block("json")).unwrap();
     let rows = [40.0, 100.0, 160.0].map(|speed| study.row(speed).unwrap());
     assert_eq!(study.table(&rows), block("text"));
     let train: toml::Table = toml::from_str(block("toml")).unwrap();

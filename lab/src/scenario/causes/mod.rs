@@ -95,11 +95,12 @@ pub(super) fn read(
     text: &Text,
     vocabulary: &Vocabulary<'_>,
     reader: &mut Reader<'_>,
-) -> Option<(Vec<Address>, Cause)> {
+) -> Option<(Vec<Address>, Cause, String)> {
     let rows = GROUPS.iter().flat_map(|(_, rows)| *rows);
     let phrases: Vec<_> = rows.map(|&(phrase, _, meaning)| (phrase, meaning)).collect();
     let (meaning, words) = vocabulary.read("a known cause", text, &phrases, reader)?;
-    meaning(&words, vocabulary).map_err(|why| reader.error(text, why)).ok()
+    let (targets, cause) = meaning(&words, vocabulary).map_err(|why| reader.error(text, why)).ok()?;
+    Some((targets, cause, words.sentence))
 }
 
 /// A name that passed its check and is still not found belongs to something that could not be loaded.
