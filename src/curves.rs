@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use etcs_lab_core::save;
+use etcs_lab_core::{check_output, save};
 use etcs_railway::files::Source;
 use etcs_supervision::{LimitsRow, Study, StudyError};
 
@@ -21,6 +21,7 @@ pub(crate) fn curves(arguments: &Curves) -> Result<(), Failure> {
     };
     let rows: Vec<LimitsRow> = arguments.speeds.iter().map(row).collect::<Result<_, _>>()?;
     if let Some(path) = &arguments.svg {
+        check_output(path, &arguments.file)?;
         save(path, &study.svg())?;
     }
     let mut out = io::stdout().lock();

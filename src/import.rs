@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use etcs_lab_core::save;
+use etcs_lab_core::{check_output, save};
 use etcs_railway::files::Source;
 
 use crate::arguments::Import;
@@ -10,9 +10,7 @@ use crate::failure::Failure;
 
 pub(crate) fn import(Import::Railjson { file, output }: &Import) -> Result<(), Failure> {
     let source = Source::read(file).map_err(|error| Failure::BadInput(error.to_string()))?;
-    if output.canonicalize().is_ok_and(|target| file.canonicalize().is_ok_and(|file| file == target)) {
-        return Err(Failure::BadInput(format!("{}: the output would replace the input", output.display())));
-    }
+    check_output(output, file)?;
     let imported = etcs_import::railjson(&source)?;
     save(output, &imported.text)?;
     Ok(write!(io::stdout(), "{}: {}\n{}", output.display(), imported.summary, imported.report)?)

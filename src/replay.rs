@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use etcs_lab_core::{Outcome, Recording, Verification};
+use etcs_lab_core::{Outcome, Recording, Verification, check_output};
 use serde::Serialize;
 
 use crate::arguments::Replay;
@@ -19,16 +19,7 @@ struct Replayed {
 
 pub(crate) fn replay(arguments: &Replay) -> Result<(), Failure> {
     let recording = Recording::open(&arguments.file)?;
-    if arguments
-        .report
-        .as_ref()
-        .is_some_and(|report| report.canonicalize().ok() == arguments.file.canonicalize().ok())
-    {
-        return Err(Failure::BadInput(format!(
-            "{}: the report would replace the recording",
-            arguments.file.display()
-        )));
-    }
+    arguments.report.iter().try_for_each(|report| check_output(report, &arguments.file))?;
     let replayed = Replayed {
         outcome: recording.play(arguments.report.as_deref())?,
         cut_short: recording.is_cut_short(),

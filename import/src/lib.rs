@@ -2,6 +2,7 @@
 
 mod json;
 mod network;
+mod places;
 mod report;
 mod rolling_stock;
 mod text;

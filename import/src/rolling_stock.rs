@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use etcs_railway::UnitType;
-use etcs_railway::files::{Diagnostic, Diagnostics, Source, hint};
+use etcs_railway::files::{Diagnostics, Source, hint};
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::report::Heading::{Assumed, Changed, Ignored};
 use crate::text::{array, head, rounded};
-use crate::{Imported, Report, json};
+use crate::{Imported, Report, json, places};
 
 const KMH: f64 = 3.6;
 const COUPLING_KMH: f64 = 5.0;
@@ -92,7 +92,12 @@ struct Steps {
 
 pub(crate) fn import(source: &Source) -> Result<Imported, Diagnostics> {
     let stock: RollingStock = source.json()?;
-    let refuse = |why: String| Diagnostic::of_file(&source.name, why);
+    // A cause begins with the keys that lead to its place.
+    let refuse = |why: String| {
+        let keys = why.split(':').next().unwrap_or_default().split('.');
+        places::fault(source, places::value(&source.text, keys), &why)
+    };
+    stock.check_signs().map_err(refuse)?;
     let mut report = Report::default();
     let traction = stock.traction(&mut report).map_err(refuse)?;
     let brakes = stock.brakes(&mut report).map_err(refuse)?;
@@ -122,6 +127,27 @@ pub(crate) fn import(source: &Source) -> Result<Imported, Diagnostics> {
 }
 
 impl RollingStock {
+    /// The limits of a train file are checked on what is written.
+    fn check_signs(&self) -> Result<(), String> {
+        let Davis { a, b, c } = self.rolling_resistance;
+        let sizes = [
+            ("length", Some(self.length)),
+            ("mass", Some(self.mass)),
+            ("max_speed", Some(self.max_speed)),
+            ("inertia_coefficient", Some(self.inertia_coefficient)),
+            ("const_gamma", self.const_gamma),
+            ("gamma.value", self.gamma.as_ref().map(|gamma| gamma.value)),
+        ];
+        if let Some((key, Some(size))) = sizes.into_iter().find(|(_, size)| size.is_some_and(|it| it <= 0.0))
+        {
+            return Err(format!("{key}: it is {size}, and must be above 0"));
+        }
+        match [a, b, c].into_iter().find(|term| *term < 0.0) {
+            Some(term) => Err(format!("rolling_resistance: {term} is negative")),
+            None => Ok(()),
+        }
+    }
+
     fn traction(&self, report: &mut Report) -> Result<String, String> {
         let EffortCurves { default_mode, modes } = &self.effort_curves;
         let mode = modes.get(default_mode).ok_or_else(|| {
@@ -133,6 +159,9 @@ impl RollingStock {
             return Err(format!(
                 "effort_curves.modes.{default_mode}.default_curve: it needs rising `speeds`, and an effort for each"
             ));
+        }
+        if let Some(figure) = speeds.iter().chain(max_efforts).find(|figure| **figure < 0.0) {
+            return Err(format!("effort_curves.modes.{default_mode}.default_curve: {figure} is negative"));
         }
         for other in modes.keys().filter(|name| *name != default_mode) {
             report.name(Ignored, "traction modes other than the default", other);
@@ -191,6 +220,14 @@ impl EtcsBrakes {
                 return Err(format!(
                     "etcs_brake_params.{key}: it needs rising `boundaries`, and one value more"
                 ));
+            }
+            if let Some(figure) = boundaries.iter().chain(values).find(|figure| **figure < 0.0) {
+                return Err(format!("etcs_brake_params.{key}: {figure} is negative"));
+            }
+        }
+        for (key, time) in [("t_traction_cut_off", t_traction_cut_off), ("t_bs1", t_bs1), ("t_be", t_be)] {
+            if *time < 0.0 {
+                return Err(format!("etcs_brake_params.{key}: {time} is negative"));
             }
         }
         for key in others.keys() {

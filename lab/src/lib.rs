@@ -40,7 +40,7 @@ pub use junit::{TestCase, junit};
 pub use outcome::{AccidentReport, CallReport, FindingReport, Journey, Outcome, Process};
 pub use recording::{Recording, Verification};
 pub use run::{Keep, RunError, run, run_and_keep};
-pub use saving::save;
+pub use saving::{check_output, save};
 pub use scenario::{CauseHelp, Parameter, Scenario, causes};
 pub use schema::{schema_of_any_file, schemas};
 pub use shelf::built_in_scenarios;

@@ -49,11 +49,14 @@ pub struct Member {
 
 impl Consist {
     /// Lays a train of this length back from its front, on the normal leg wherever there is a choice.
-    /// Gives `None` where a buffer stop is in the way.
+    /// Gives `None` where a buffer stop is in the way, or where it goes round and round a ring.
     pub fn place(layout: &Layout, members: Vec<Member>, front: Position, length: Distance) -> Option<Self> {
         let (mut ways, mut points) = (vec![front.way], Vec::new());
         let mut rear = Position { along: front.along - length, ..front };
         while rear.along < Distance::ZERO {
+            if ways.len() > 2 * layout.tracks.len() {
+                return None;
+            }
             let exit = layout.exits(rear.way.reversed()).first()?;
             rear = Position { way: exit.way.reversed(), along: rear.along + layout.length(exit.way) };
             ways.push(rear.way);

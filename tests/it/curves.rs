@@ -2,7 +2,7 @@ use std::fs;
 
 use crate::program::call;
 
-const STUDY: &str = r#"{
+pub(crate) const STUDY: &str = r#"{
   "train": {"type": "lambda", "brake_percentage": 135, "brake_position": "passenger_P", "length_m": 200},
   "track": {"target": "EOA_SvL", "target_position_m": 6000, "line_speed_kmh": 160}
 }"#;
@@ -19,6 +19,9 @@ fn curves_prints_a_line_a_speed_and_draws_them() {
     assert!(limits.is_sorted() && limits[0] > run.rows()[0]["EBD"].as_f64().unwrap(), "{limits:?}");
     assert!(fs::read_to_string(svg).unwrap().contains("<svg"));
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    assert!(call(&["curves", &study, "--svg", &study]).err.contains("would replace the input"));
+    fs::write(&study, STUDY.replace("200", "0")).unwrap();
+    assert!(call(&["curves", &study, "--speeds", "80"]).err.contains("study.json:2:"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Tests through the program.
 
+mod any_file;
 mod api;
 mod authoring;
 mod bench;
@@ -13,6 +14,7 @@ mod curves;
 mod import;
 mod lab;
 mod manual;
+mod mutations;
 mod pages;
 #[cfg(target_os = "linux")]
 mod processes;

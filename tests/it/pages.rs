@@ -85,6 +85,15 @@ fn what_is_malformed_or_oversized_is_dropped_and_counted() {
 }
 
 #[test]
+fn a_page_that_floods_is_told_so_and_closed() {
+    let server = Server::start(&[]);
+    let mut flood = server.socket("/socket/driver/0");
+    let empty_texts = [0x81, 0x80, 0, 0, 0, 0].repeat(2500);
+    flood.0.get_mut().write_all(&empty_texts).unwrap();
+    assert!((0..100).any(|_| flood.frame().ends_with(b"more than 1000 messages in a second")));
+}
+
+#[test]
 fn a_browser_cannot_call_the_grpc_service() {
     assert_eq!(Server::start(&[]).status("/etcs_lab.api.v1.Lab/GetState"), 403);
 }

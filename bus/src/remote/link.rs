@@ -1,7 +1,8 @@
 //! A process's Zenoh session.
 
+use std::fs::File;
 use std::net::{Ipv4Addr, TcpListener};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::sync::{Arc, Mutex};
@@ -63,6 +64,11 @@ fn decode(sample: &Sample) -> Option<(u64, Body)> {
     let payload = Some(sample.payload()).filter(|payload| payload.len() <= MOST_MESSAGE_BYTES)?;
     let BusMessage { run, body } = BusMessage::decode(&*payload.to_bytes()).ok()?;
     Some((run, body?))
+}
+
+/// Leaves what the file holds, in case it is a user's.
+fn touch(path: &Path) -> std::io::Result<()> {
+    File::options().append(true).create(true).open(path)?.set_modified(SystemTime::now())
 }
 
 /// The rest of its batch is used.
@@ -128,7 +134,7 @@ impl Link {
         let Some(mut due) = due.lock().ok().filter(|due| **due <= Instant::now()) else { return };
         *due = Instant::now() + PULSE;
         if (self.is_router || self.session.info().routers_zid().wait().next().is_some())
-            && let Err(error) = std::fs::write(path, "\n")
+            && let Err(error) = touch(path)
         {
             tracing::warn!("{} cannot be written: {error}", path.display());
         }

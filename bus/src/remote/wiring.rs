@@ -1,6 +1,8 @@
 //! How a process joins a bus. Zenoh's defaults are changed so that nothing is dropped and nobody is invited.
 
 use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
@@ -12,6 +14,8 @@ use crate::BusError;
 /// Zenoh itself refuses a message of this size, and closes the link.
 const MOST_BYTES_ON_A_LINK: usize = 128 << 20;
 const A_DAY_MS: u64 = 86_400_000;
+const HANDSHAKE_MS: u64 = 120_000;
+const MOST_CONFIG_BYTES: u64 = 1 << 20;
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -25,7 +29,7 @@ pub struct Wiring {
     /// Keeps a link however long its other end is silent. That suits one machine, which may starve a process but
     /// cannot cut it off.
     pub patient: bool,
-    /// A file that is written every second while the process works and has a router.
+    /// A file that is touched every second while the process works and has a router.
     pub pulse: Option<PathBuf>,
 }
 
@@ -44,10 +48,29 @@ fn read(path: &Path) -> Result<(Config, Value), BusError> {
         let cause = why.to_string().split(" at /").next().unwrap_or_default().to_owned();
         BusError::Config { file: path.display().to_string(), cause }
     };
-    let text = std::fs::read_to_string(path).map_err(|error| refuse(&error))?;
+    let text = File::open(path).and_then(|file| io::read_to_string(file.take(MOST_CONFIG_BYTES + 1)));
+    let text = text.map_err(|error| refuse(&error))?;
+    if text.len() as u64 > MOST_CONFIG_BYTES {
+        return Err(refuse(&format!("it is larger than {} MiB", MOST_CONFIG_BYTES >> 20)));
+    }
     let text = text.trim_start_matches('\u{feff}');
     let written = json5::from_str(text).map_err(|error| refuse(&error))?;
     Ok((Config::from_json5(text).map_err(|error| refuse(&error))?, written))
+}
+
+/// Where it listens beyond this machine and asks for nothing. TLS alone proves only who the router is.
+fn open_doors(config: &Config) -> Vec<String> {
+    let get = |key| config.get_json(key).ok().and_then(|json| json.parse::<Value>().ok()).unwrap_or_default();
+    let wants_password = get("transport/auth/usrpwd/dictionary_file").is_string();
+    let wants_certificate = get("transport/link/tls/enable_mtls") == true;
+    let is_open = |endpoint: &&str| {
+        let is_local = ["/127.", "/localhost:", "/[::1]:"].iter().any(|it| endpoint.contains(it));
+        !(is_local || wants_password || (wants_certificate && endpoint.starts_with("tls/")))
+    };
+    // They are one list, or a list for each mode.
+    let (endpoints, mode) = (get("listen/endpoints"), get("mode"));
+    let own = endpoints.get(mode.as_str().unwrap_or_default()).unwrap_or(&endpoints).as_array();
+    own.into_iter().flatten().filter_map(Value::as_str).filter(is_open).map(String::from).collect()
 }
 
 impl Wiring {
@@ -74,7 +97,9 @@ impl Wiring {
                     "transport/link/tx/queue/congestion_control/block/wait_before_close",
                     json!(A_DAY_MS * 1000),
                 ),
-                ("transport/unicast/open_timeout", json!(120_000)),
+                // Each end of a handshake has a limit of its own.
+                ("transport/unicast/open_timeout", json!(HANDSHAKE_MS)),
+                ("transport/unicast/accept_timeout", json!(HANDSHAKE_MS)),
             ]);
         }
         settings
@@ -88,10 +113,9 @@ impl Wiring {
                 config.insert_json5(key, &value.to_string()).map_err(super::link::transport)?;
             }
         }
-        let is_local =
-            |endpoint: &String| ["/127.", "/localhost:", "/[::1]:"].iter().any(|it| endpoint.contains(it));
-        if self.config.is_none() && !self.listen.iter().all(is_local) {
-            tracing::warn!("whoever can reach {} can join the bus", self.listen.join(" or "));
+        let open = open_doors(&config);
+        if !open.is_empty() {
+            tracing::warn!("whoever can reach {} can join the bus", open.join(" or "));
         }
         Ok(config)
     }
@@ -108,5 +132,29 @@ mod tests {
             .unwrap();
         let keys = ["mode", "listen/endpoints", "scouting/multicast/enabled", "scouting/gossip/enabled"];
         assert_eq!(keys.map(|key| config.get_json(key).unwrap()), ["\"client\"", "[]", "false", "false"]);
+    }
+
+    #[test]
+    fn a_patient_router_waits_for_a_handshake_as_long_as_its_client() {
+        let config = Wiring { patient: true, ..Wiring::default() }.zenoh_config().unwrap();
+        let [open, accept] = ["open", "accept"]
+            .map(|end| config.get_json(&format!("transport/unicast/{end}_timeout")).unwrap());
+        assert_eq!((open.as_str(), accept.as_str()), ("120000", "120000"));
+    }
+
+    #[test]
+    fn a_door_is_open_unless_it_is_local_or_asks_who_comes() {
+        let mutual = "transport: { link: { tls: { enable_mtls: true } } }";
+        for (endpoints, rest, is_open) in [
+            ("['tcp/127.0.0.1:1']", "", false),
+            ("['tls/0.0.0.0:1']", "", true),
+            ("{ router: ['tcp/0.0.0.0:1'] }", "", true),
+            ("['tcp/0.0.0.0:1']", "transport: { auth: { usrpwd: { dictionary_file: 'users' } } }", false),
+            ("['tls/0.0.0.0:1']", mutual, false),
+            ("['tcp/0.0.0.0:1']", mutual, true),
+        ] {
+            let text = format!("{{ mode: 'router', listen: {{ endpoints: {endpoints} }}, {rest} }}");
+            assert_eq!(open_doors(&Config::from_json5(&text).unwrap()).len(), usize::from(is_open), "{text}");
+        }
     }
 }

@@ -149,6 +149,21 @@ pub(super) struct Part {
 }
 
 impl Network {
+    /// Each list's name, with the ids in it.
+    pub(super) fn ids(&self) -> [(&'static str, Vec<&String>); 9] {
+        [
+            ("track_sections", self.track_sections.iter().map(|it| &it.id).collect()),
+            ("switches", self.switches.iter().map(|it| &it.id).collect()),
+            ("extended_switch_types", self.extended_switch_types.iter().map(|it| &it.id).collect()),
+            ("signals", self.signals.iter().map(|it| &it.id).collect()),
+            ("detectors", self.detectors.iter().map(|it| &it.id).collect()),
+            ("buffer_stops", self.buffer_stops.iter().map(|it| &it.id).collect()),
+            ("speed_sections", self.speed_sections.iter().map(|it| &it.id).collect()),
+            ("operational_points", self.operational_points.iter().map(|it| &it.id).collect()),
+            ("track_section_links", self.track_section_links.iter().map(|it| &it.id).collect()),
+        ]
+    }
+
     pub(super) fn list_ignored(&self, report: &mut Report) {
         for (key, value) in &self.others {
             report.count(Ignored, &key.replace('_', " "), value.as_array().map_or(0, Vec::len));

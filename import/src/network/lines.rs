@@ -47,9 +47,7 @@ pub(super) fn read<'a>(file: &'a Network, faults: &mut Faults<'_>, report: &mut 
     let mut lines = Lines::default();
     for (index, track) in file.track_sections.iter().enumerate() {
         let object = Object("track_sections", index, &track.id);
-        if lines.by_id.insert(&track.id, index).is_some() {
-            faults.at::<()>(object, "this id is used twice");
-        }
+        lines.by_id.insert(&track.id, index);
         lines.all.push(Line::new(track, object, faults, report));
     }
     for (index, signal) in file.signals.iter().enumerate() {
@@ -96,7 +94,7 @@ fn require_signalling(file: &Network, faults: &mut Faults<'_>) {
         (false, true) => ("detectors", "they bound the sections in which trains are detected"),
         (false, false) => return,
     };
-    let fault = Diagnostic::of_file(faults.file, format!("the network has no {missing}: {why}"));
+    let fault = Diagnostic::of_file(&faults.source.name, format!("the network has no {missing}: {why}"));
     faults.found.push(fault.with_help(Some("add them in OSRD's editor, and export it again".into())));
 }
 
@@ -106,13 +104,13 @@ fn centimetres(metres: f64) -> Cm {
 
 impl Line {
     fn new(track: &TrackSection, object: Object<'_>, faults: &mut Faults<'_>, report: &mut Report) -> Self {
-        if !(0.0..=LONGEST_M).contains(&track.length) {
+        if track.length <= 0.0 || track.length > LONGEST_M {
             faults.at::<()>(
                 object,
-                &format!("its length is {} m, and not from 0 to {LONGEST_M}", track.length),
+                &format!("its length is {} m, and must be above 0 and at most {LONGEST_M}", track.length),
             );
         }
-        let length = centimetres(track.length.min(LONGEST_M));
+        let length = centimetres(track.length.clamp(0.0, LONGEST_M));
         if length < SHORTEST {
             report.name(Changed, &format!("track sections lengthened to {SHORTEST} cm"), &track.id);
         }
@@ -126,15 +124,29 @@ impl Line {
                 report.name(Changed, &format!("slopes eased to {STEEPEST} permille"), &track.id);
             }
             let gradient = rounded(slope.gradient.clamp(-STEEPEST, STEEPEST), 2);
-            line.slopes.push((line.range(slope.begin, slope.end), gradient));
+            line.slopes.push((line.range([slope.begin, slope.end], object, faults, report), gradient));
         }
         line
     }
 
     /// The part of a range that lies on it.
-    fn range(&self, begin: f64, end: f64) -> Range<Cm> {
-        let [begin, end] = [begin.min(end), begin.max(end)].map(|at| centimetres(at).clamp(0, self.length));
-        begin..end
+    fn range(
+        &self,
+        [one, other]: [f64; 2],
+        object: Object<'_>,
+        faults: &mut Faults<'_>,
+        report: &mut Report,
+    ) -> Range<Cm> {
+        let [begin, end] = [one.min(other), one.max(other)].map(centimetres);
+        if begin < -METRE {
+            faults.at::<()>(
+                object,
+                &format!("a range from {one} to {other} m begins before `{}` does", self.name),
+            );
+        } else if end > self.length + METRE {
+            report.name(Changed, "ranges cut at the end of their track section", object.2);
+        }
+        begin.clamp(0, self.length)..end.clamp(0, self.length)
     }
 }
 
@@ -182,7 +194,10 @@ impl Lines<'_> {
             for range in &section.track_ranges {
                 if let Some(index) = self.find(object, &range.track, faults) {
                     let line = &mut self.all[index];
-                    line.speeds.push((line.range(range.begin, range.end), kmh.clamp(slowest, fastest)));
+                    line.speeds.push((
+                        line.range([range.begin, range.end], object, faults, report),
+                        kmh.clamp(slowest, fastest),
+                    ));
                 }
             }
         }

@@ -26,6 +26,9 @@ pub(super) fn read(file: &Network, lines: &mut Lines<'_>, faults: &mut Faults<'_
     let mut joints = Vec::new();
     for (index, switch) in file.switches.iter().enumerate() {
         let object = Object("switches", index, &switch.id);
+        if switch.group_change_delay < 0.0 {
+            faults.at::<()>(object, "its `group_change_delay` is negative");
+        }
         if let Some((shape, ports)) = ports_of(switch, &file.extended_switch_types, object, faults)
             && let Some(mut ends) = attach(&ports, &joints, lines, object, faults)
         {

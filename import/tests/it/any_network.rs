@@ -17,7 +17,7 @@ impl Dice {
 
 fn tangle(dice: &mut Dice) -> Network {
     let ids = &["a", "b", "c", "a.1", "e", "f"][..1 + dice.below(6)];
-    let tracks: Vec<_> = ids.iter().map(|&id| (id, dice.pick(&[0.0, 3.0, 50.0, 2000.0]))).collect();
+    let tracks: Vec<_> = ids.iter().map(|&id| (id, dice.pick(&[0.001, 3.0, 50.0, 2000.0]))).collect();
     let mut network = Network::new(&tracks);
     let mut free: Vec<_> = ids.iter().flat_map(|&id| [(id, false), (id, true)]).collect();
     for id in ["P", "Pa", "a", "Q"] {

@@ -58,3 +58,45 @@ fn every_broken_reference_is_named_at_once() {
         assert_says(&errors, cause);
     }
 }
+
+#[test]
+fn an_id_used_twice_or_a_negative_figure_is_refused_on_its_line() {
+    let range = |begin: f64| json!([{"track": "t", "begin": begin, "end": 9}]);
+    let twice =
+        |list, object: serde_json::Value| Network::line().with(list, object.clone()).with(list, object);
+    for (network, cause) in [
+        (twice("track_sections", json!({"id": "X", "length": 9})), "used twice"),
+        (twice("speed_sections", json!({"id": "X", "track_ranges": []})), "used twice"),
+        (twice("operational_points", json!({"id": "X", "parts": []})), "used twice"),
+        (Network::line().signal("X", "t", 1.0, true).signal("X", "t", 9.0, true), "used twice"),
+        (Network::line().detector("X", "t", 1.0).detector("X", "t", 9.0), "used twice"),
+        (Network::line().buffer_stop("X", "t", 0.0).buffer_stop("X", "t", 1000.0), "used twice"),
+        (Network::line().with("track_sections", json!({"id": "X", "length": 0})), "must be above 0"),
+        (
+            Network::line()
+                .with("speed_sections", json!({"id": "X", "speed_limit": 9, "track_ranges": range(-5.0)})),
+            "begins before `t`",
+        ),
+        (
+            Network::line().with(
+                "switches",
+                json!({"id": "X", "switch_type": "link", "group_change_delay": -1, "ports": {}}),
+            ),
+            "is negative",
+        ),
+    ] {
+        let text = format!("{:#}", network.0);
+        let line = text[..text.rfind("\"X\"").unwrap()].lines().count();
+        let errors = refusal(&text);
+        assert!(
+            errors.lines().any(|it| it.starts_with(&format!("net.json:{line}:")) && it.contains(cause)),
+            "{errors}"
+        );
+    }
+}
+
+#[test]
+fn only_fifty_faults_are_listed() {
+    let network = (0..60).fold(Network::line(), |network, id| network.detector(&id.to_string(), "u", 1.0));
+    assert_says(&refusal(&network.0.to_string()), "has 10 more errors");
+}

@@ -62,10 +62,27 @@ fn unusable_figures_are_refused() {
         ("/effort_curves/default_mode", json!("termal"), "did you mean `thermal`?"),
         ("/effort_curves/modes/thermal/default_curve/speeds", json!([0]), "an effort for each"),
         ("/const_gamma", Value::Null, "has no brakes"),
-        ("/length", json!(0), "length_m = 0"),
+        ("/length", json!(0), "length: it is 0"),
     ] {
         let mut stock = stock();
         *stock.pointer_mut(pointer).unwrap() = value;
         assert_says(&refusal(&stock.to_string()), cause);
+    }
+}
+
+#[test]
+fn a_negative_figure_is_refused_on_its_line() {
+    for (pointer, key) in [
+        ("/length", "length"),
+        ("/mass", "mass"),
+        ("/const_gamma", "const_gamma"),
+        ("/rolling_resistance/B", "rolling_resistance"),
+        ("/effort_curves/modes/thermal/default_curve/speeds/0", "default_curve"),
+    ] {
+        let mut stock = stock();
+        *stock.pointer_mut(pointer).unwrap() = json!(-1);
+        let text = format!("{stock:#}");
+        let line = text.lines().position(|line| line.contains(&format!("\"{key}\""))).unwrap() + 1;
+        assert_says(&refusal(&text), &format!("net.json:{line}:"));
     }
 }

@@ -17,12 +17,7 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn csv(&self) -> String {
-        // A spreadsheet would take these for the start of a formula.
-        let as_text =
-            |(cell, class): (&String, char)| match cell.starts_with(['=', '+', '-', '@', '\t', '\r']) {
-                true if class != 'n' => format!("'{cell}"),
-                _ => cell.clone(),
-            };
+        let as_text = |(cell, class): (&String, char)| if class == 'n' { cell.clone() } else { inert(cell) };
         let mut writer = csv::Writer::from_writer(Vec::new());
         let rows = self.rows.iter().map(|row| row.iter().zip(self.classes.chars()).map(as_text).collect());
         for row in [self.heads.iter().map(ToString::to_string).collect::<Vec<_>>()].into_iter().chain(rows) {
@@ -30,6 +25,16 @@ impl Table {
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
+}
+
+/// Puts `'` before whatever a spreadsheet would take for a formula. One that is set to another separator than the
+/// comma begins a cell within ours.
+fn inert(text: &str) -> String {
+    let guard = |part: &str| {
+        let is_formula = part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '\t', '\r']);
+        if is_formula { format!("'{part}") } else { part.to_owned() }
+    };
+    text.split_inclusive([';', '\t', '\r', '\n']).map(guard).collect()
 }
 
 /// To three significant digits, with an exponent where the zeros would be hard to count.
@@ -188,4 +193,30 @@ pub(super) fn remedies(log: &HazardLog) -> Table {
         "To repeat one run",
     ];
     Table { heads, classes: "kwwnnnnnc", rows: rows.collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_never_becomes_a_formula_and_a_negative_number_stays_a_number() {
+        for (text, written) in [
+            ("=1+1", "'=1+1"),
+            ("+1", "'+1"),
+            ("-1", "'-1"),
+            ("@A1", "'@A1"),
+            (" =1", "' =1"),
+            ("\t=1", "'\t'=1"),
+            ("\r=1", "\"'\r'=1\""),
+            ("a;=1", "a;'=1"),
+            ("a;\"=1", "\"a;'\"\"=1\""),
+            ("a\n=1", "\"a\n'=1\""),
+            ("ls-58; a = b", "ls-58; a = b"),
+        ] {
+            let table =
+                Table { heads: &["a", "b"], classes: "wn", rows: vec![vec![text.into(), figure(-2.5)]] };
+            assert_eq!(table.csv(), format!("a,b\n{written},-2.5\n"));
+        }
+    }
 }

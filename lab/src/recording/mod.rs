@@ -1,6 +1,7 @@
 //! Runs as MCAP files. `docs/recordings.md` gives the format.
 
 mod reading;
+mod records;
 mod replay;
 mod writing;
 

@@ -1,15 +1,17 @@
 //! Reads a recording from its beginning, up to its last whole record.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
 use etcs_bus::Envelope;
 use etcs_proto::{Mail, RunSpec};
 use etcs_railway::files::{Diagnostic, Diagnostics};
 use etcs_units::{Seconds, Tick};
-use mcap::records::Record;
+use mcap::records::{Record, op};
 use prost::Message;
 
+use super::records::Records;
 use super::{ENDING, HEADING, MAIL_TOPICS, NANOSECONDS_A_TICK, SPEC_TOPIC, VERSION};
 use crate::Scenario;
 
@@ -18,49 +20,48 @@ const LONGEST_SILENCE: Seconds = Seconds::from_secs(3600.0);
 
 /// A run that was recorded.
 pub struct Recording {
+    path: PathBuf,
     pub(super) scenario: Scenario,
-    /// By tick, where there was any.
-    pub(super) mail: BTreeMap<Tick, Vec<Envelope>>,
     pub(super) end: Tick,
     /// Absent if it was cut short.
     pub(super) digest: Option<String>,
     pub(super) program: String,
 }
 
+/// One pass through a recording.
+pub(super) struct Tape {
+    name: String,
+    /// Absent once they have ended.
+    records: Option<Records>,
+    contents: Contents,
+}
+
+/// What has been read so far.
 #[derive(Default)]
 struct Contents {
     program: Option<String>,
     spec: Option<RunSpec>,
     topics: BTreeMap<u16, String>,
-    mail: BTreeMap<Tick, Vec<Envelope>>,
+    /// The last message, until it is taken.
+    mail: Option<(Tick, Envelope)>,
     end: Tick,
     digest: Option<String>,
 }
 
 impl Recording {
+    /// Checks the whole file, and keeps none of its messages.
     pub fn open(path: &Path) -> Result<Self, Diagnostics> {
-        let refuse = |why: String| Diagnostic::of_file(&path.display().to_string(), why);
-        if path.metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(refuse("is not a file".into()).into());
-        }
-        let bytes = std::fs::read(path).map_err(|error| refuse(format!("cannot be read: {error}")))?;
-        let mut rest = bytes.strip_prefix(mcap::MAGIC).ok_or_else(|| refuse("is not an MCAP file".into()))?;
-        let mut contents = Contents::default();
-        while let Some((opcode, body, after)) = split_record(rest).filter(|_| contents.digest.is_none()) {
-            let read = mcap::parse_record(opcode, body).map_err(|error| error.to_string());
-            let place = bytes.len() - rest.len();
-            read.and_then(|record| contents.take(record))
-                .map_err(|why| refuse(format!("at byte {place}: {why}")))?;
-            rest = after;
-        }
-        let Contents { program: Some(program), spec: Some(spec), mail, end, digest, .. } = contents else {
-            return Err(refuse("holds no run of etcs-lab, or ends before its scenario does".into()).into());
+        let mut tape = Tape::open(path)?;
+        while tape.advance()? {}
+        let refuse = |why| Err(Diagnostic::of_file(&tape.name, why).into());
+        let Contents { program: Some(program), spec: Some(spec), end, digest, .. } = tape.contents else {
+            return refuse("holds no run of etcs-lab, or ends before its scenario does");
         };
         // Its last tick may be only a part of one, so there would be nothing to verify.
         if digest.is_none() && end <= Tick(1) {
-            return Err(refuse("was cut short before its first whole tick".into()).into());
+            return refuse("was cut short before its first whole tick");
         }
-        Ok(Self { scenario: Scenario::from_spec(&spec)?, mail, end, digest, program })
+        Ok(Self { path: path.into(), scenario: Scenario::from_spec(&spec)?, end, digest, program })
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -71,19 +72,61 @@ impl Recording {
     pub fn is_cut_short(&self) -> bool {
         self.digest.is_none()
     }
+
+    pub(super) fn tape(&self) -> Result<Tape, Diagnostic> {
+        Tape::open(&self.path)
+    }
 }
 
-/// A record's opcode, its body, and what follows it. No record has opcode zero, which a power cut may leave.
-fn split_record(bytes: &[u8]) -> Option<(u8, &[u8], &[u8])> {
-    let (&opcode, rest) = bytes.split_first().filter(|(opcode, _)| **opcode != 0)?;
-    let (length, rest) = rest.split_first_chunk()?;
-    let (body, after) = rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
-    Some((opcode, body, after))
+impl Tape {
+    fn open(path: &Path) -> Result<Self, Diagnostic> {
+        let name = path.display().to_string();
+        let refuse = |why: String| Diagnostic::of_file(&name, why);
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            return Err(refuse("is not a file".into()));
+        }
+        let file = File::open(path).map_err(|error| refuse(format!("cannot be read: {error}")))?;
+        let records = Records::new(file).map_err(|error| refuse(error.to_string()))?;
+        Ok(Self { name, records: Some(records), contents: Contents::default() })
+    }
+
+    /// The ticks are asked for in their order.
+    pub(super) fn mail_of(&mut self, tick: Tick) -> Result<Vec<Envelope>, Diagnostic> {
+        let mut mail = Vec::new();
+        loop {
+            mail.extend(self.contents.mail.take_if(|(sent, _)| *sent <= tick).map(|(_, envelope)| envelope));
+            if self.contents.mail.is_some() || !self.advance()? {
+                return Ok(mail);
+            }
+        }
+    }
+
+    /// Reads a record, and says whether there was one.
+    fn advance(&mut self) -> Result<bool, Diagnostic> {
+        let Some(records) = &mut self.records else { return Ok(false) };
+        let taken = match records.read() {
+            Ok(Some((opcode, body))) => self.contents.take(opcode, body),
+            Ok(None) => {
+                self.records = None;
+                return Ok(false);
+            }
+            Err(error) => Err(error.to_string()),
+        };
+        taken.map_err(|why| Diagnostic::of_file(&self.name, format!("at byte {}: {why}", records.place)))?;
+        Ok(true)
+    }
 }
 
 impl Contents {
-    fn take(&mut self, record: Record<'_>) -> Result<(), String> {
-        match record {
+    fn take(&mut self, opcode: u8, body: &[u8]) -> Result<(), String> {
+        if opcode == op::CHUNK {
+            return Err("another program has rewritten it in chunks".into());
+        }
+        // Only what is used is parsed: the library panics on a short attachment.
+        if self.digest.is_some() || ![op::METADATA, op::CHANNEL, op::MESSAGE].contains(&opcode) {
+            return Ok(());
+        }
+        match mcap::parse_record(opcode, body).map_err(|_| "this record is damaged")? {
             Record::Metadata(mut record) if record.name == HEADING => {
                 if !record
                     .metadata
@@ -111,12 +154,11 @@ impl Contents {
                     let mail = Mail::decode(&*data).map_err(|error| error.to_string())?;
                     let tick = Tick(header.log_time / NANOSECONDS_A_TICK);
                     self.reach(tick.next())?;
-                    self.mail.entry(tick).or_default().extend(Envelope::from_mail(mail));
+                    self.mail = Envelope::from_mail(mail).map(|envelope| (tick, envelope));
                 }
                 Some(_) => {}
                 None => return Err("a message has no channel".into()),
             },
-            Record::Chunk { .. } => return Err("another program has rewritten it in chunks".into()),
             _ => {}
         }
         Ok(())

@@ -21,32 +21,24 @@ pub struct Verification {
     pub difference: Option<String>,
 }
 
-struct Playback<'a> {
-    recording: &'a Recording,
-    now: Tick,
-}
+/// One tick's mail.
+struct Playback(Vec<Envelope>);
 
-impl Runner for Playback<'_> {
+impl Runner for Playback {
     fn step(&mut self, _: Vec<Envelope>) -> Result<&[Envelope], BusError> {
-        let tick = self.now;
-        self.now = tick.next();
-        Ok(self.recording.mail_of(tick))
+        Ok(&self.0)
     }
 }
 
 impl Recording {
-    fn mail_of(&self, tick: Tick) -> &[Envelope] {
-        self.mail.get(&tick).map_or(&[], Vec::as_slice)
-    }
-
     /// Judges the recorded messages as a run's are judged, and writes its report if there is a path for one.
     pub fn play(&self, report: Option<&Path>) -> Result<Outcome, RunError> {
         let mut run =
             Run::new(&self.scenario).keeping(&Keep { recording: None, report: report.map(Into::into) })?;
         run.director = Director::default();
-        let mut playback = Playback { recording: self, now: Tick::ZERO };
+        let mut tape = self.tape()?;
         while run.now < self.end {
-            run.step(&mut playback, Vec::new())?;
+            run.step(&mut Playback(tape.mail_of(run.now)?), Vec::new())?;
         }
         run.judge()
     }
@@ -55,9 +47,10 @@ impl Recording {
     pub fn verify(&self) -> Result<Verification, RunError> {
         let (mut runner, mut difference) = (local_runner(&self.scenario), None);
         let (mut recorded, mut repeated) = (Digest::default(), Digest::default());
+        let mut tape = self.tape()?;
         // A recording that was cut short may have only a part of its last tick.
         for tick in (0..self.end.0.saturating_sub(self.is_cut_short().into())).map(Tick) {
-            let then = self.mail_of(tick);
+            let then = &tape.mail_of(tick)?[..];
             let now = runner.step(then.iter().filter(|mail| mail.from == Address::LAB).cloned().collect())?;
             recorded.add(tick, then);
             repeated.add(tick, now);

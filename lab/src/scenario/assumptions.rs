@@ -187,6 +187,7 @@ pub(super) fn read(
         {
             reader.error(rate, given_twice(kind));
         }
+        check_factors(&file, &mut reader);
         let (mut causes, mut left_out) = (Vec::new(), Vec::new());
         let is_wanted = |name: &Text| own.as_ref().is_none_or(|own| own.contains_key(name.get_ref()));
         for (name, row) in file.causes.iter().filter(|(name, _)| is_wanted(name)) {
@@ -277,17 +278,35 @@ fn own_scenario(reference: &Text, shelf: &mut Shelf, reader: &mut Reader<'_>) ->
     Some(scenario)
 }
 
+/// Those that no cause uses too.
+fn check_factors(file: &AssumptionsFile, reader: &mut Reader<'_>) {
+    reader.number(&file.people.stress_factor, 0.0..=100.0);
+    for share in file.human_error.values().chain(file.causes.values().flat_map(|cause| &cause.share)) {
+        reader.number(share, 0.0..=1.0);
+    }
+}
+
 fn probability(name: &Text, row: &CauseRow, file: &AssumptionsFile, reader: &mut Reader<'_>) -> Option<f64> {
     match (&row.probability, &row.error) {
-        (Some(probability), _) => Some(reader.number(probability, 0.0..=1.0)),
-        (None, Some(kind)) => {
+        (Some(probability), Some(kind))
+            if reader.source_of(probability).map(|it| &it.name)
+                == reader.source_of(kind).map(|it| &it.name) =>
+        {
+            reader.fail(kind, "a cause has a `probability` or an `error`, and not both")
+        }
+        // The later file decides.
+        (Some(probability), kind)
+            if kind.as_ref().is_none_or(|kind| kind.span().start < probability.span().start) =>
+        {
+            Some(reader.number(probability, 0.0..=1.0))
+        }
+        (_, Some(kind)) => {
             let known = file.human_error.keys().map(String::as_str);
             let rate = file.human_error.get(reader.one_of("kind of error", kind, known)?)?;
-            let rate =
-                reader.number(rate, 0.0..=1.0) * reader.number(&file.people.stress_factor, 0.0..=100.0);
-            Some((rate * reader.number_or(&row.share, 0.0..=1.0, 1.0)).min(1.0))
+            let share = row.share.as_ref().map_or(1.0, |share| *share.get_ref());
+            Some((rate.get_ref() * file.people.stress_factor.get_ref() * share).min(1.0))
         }
-        (None, None) => {
+        (_, None) => {
             reader.fail(name, "a cause needs a `probability`, or the kind of human `error` that it is")
         }
     }

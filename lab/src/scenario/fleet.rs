@@ -13,6 +13,8 @@ use crate::shelf::{Kind, Shelf};
 
 /// NID_ENGINE has 24 bits.
 const LAST_ENGINE: u32 = (1 << 24) - 1;
+/// L_TRAIN has 12 bits.
+const LONGEST_TRAIN_M: f64 = 4095.0;
 
 type Rows = BTreeMap<Text, UnitRow>;
 
@@ -26,6 +28,15 @@ pub(super) fn read(layout: Layout, rows: &Rows, shelf: &mut Shelf, reader: &mut 
             reader.error(ahead, format!("unit `{}` stands behind that unit already", other.get_ref()));
         }
     }
+    for row in rows.values() {
+        // A file may put a unit behind another although the file that it extends gives it a place.
+        let file_of = |text: &Option<Text>| Some(&reader.source_of(text.as_ref()?)?.name);
+        let placed_in =
+            [file_of(&row.track), row.at_m.as_ref().and_then(|at| Some(&reader.source_of(at)?.name))];
+        if let Some(ahead) = row.behind.as_ref().filter(|_| placed_in.contains(&file_of(&row.behind))) {
+            reader.error(ahead, "a unit that stands `behind` another takes no `track` or `at_m`");
+        }
+    }
     let mut taken = Occupation::default();
     for (name, row) in rows.iter().filter(|(_, row)| row.behind.is_none()) {
         let names = std::iter::successors(Some(name), |name| followers.remove(name.get_ref().as_str()));
@@ -35,11 +46,18 @@ pub(super) fn read(layout: Layout, rows: &Rows, shelf: &mut Shelf, reader: &mut 
         };
         let members = names.filter_map(member).collect();
         if let Some(consist) = place(&railway, name, row, members, reader) {
-            if let Some(other) = taken.claim(&railway.layout, &consist, name) {
-                reader.error(
+            match taken.claim(&railway.layout, &consist, name) {
+                Some(own) if own == name.get_ref() => {
+                    reader.error(
+                        name,
+                        format!("the train of `{own}` is longer than the ring that it stands on"),
+                    );
+                }
+                Some(other) => reader.error(
                     name,
                     format!("unit `{}` is put where the train of `{other}` stands", name.get_ref()),
-                );
+                ),
+                None => {}
             }
             railway.consists.push(consist);
         }
@@ -88,10 +106,17 @@ fn place(
     };
     let front = railway.layout.read_position(track, at_m, direction, reader)?;
     let length: Distance = members.iter().map(|member| railway.units[member.unit].kind.length).sum();
+    if length.metres() > LONGEST_TRAIN_M {
+        let why = format!("this train is {:.0} m long, and ETCS allows {LONGEST_TRAIN_M} m", length.metres());
+        return reader.fail(name, why);
+    }
     Consist::place(&railway.layout, members, front, length).or_else(|| {
         reader.fail(
             at_m,
-            format!("a train of {} m with its front here reaches past a buffer stop", length.metres()),
+            format!(
+                "a train of {} m with its front here reaches past a buffer stop, or all round a ring",
+                length.metres()
+            ),
         )
     })
 }

@@ -11,6 +11,7 @@ mod file;
 mod fleet;
 mod journeys;
 mod lesson;
+mod lists;
 mod phrase;
 mod plan;
 mod timetable;
@@ -127,6 +128,7 @@ impl Scenario {
         mut shelf: Shelf,
         reader: &mut Reader<'_>,
     ) -> Option<Self> {
+        lists::check(file, reader)?;
         let layout = shelf.follow(Kind::Layout, &file.layout, reader)?;
         let mut layout = reader.keep(Layout::load(&layout))?;
         layout.national_values = file.national_values.read(&layout.national_values, reader);
@@ -161,6 +163,7 @@ impl Scenario {
         vocabulary.names.has_combining_move =
             plan.iter().any(|task| matches!(task.step, DispatcherStep::Combine(_)));
         let faults = faults::read(&file.faults, &mut vocabulary, reader);
+        lists::check_waiting(file, &faults, reader);
         let expectations = expectations::read(&file.expect, &mut vocabulary, reader);
         let lesson = file.lesson.as_ref().map(|row| lesson::read(row, &drivers, &mut vocabulary, reader));
         let named_assumptions = match &file.assumptions {

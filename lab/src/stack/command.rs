@@ -45,7 +45,7 @@ pub(super) enum Command {
     /// A page has come or gone.
     #[serde(skip)]
     Refresh,
-    /// A page has sent something malformed or oversized.
+    /// A page has sent something malformed or oversized, or too much.
     #[serde(skip)]
     Malformed,
     /// With the seats that are held.

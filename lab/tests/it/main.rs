@@ -11,12 +11,15 @@ mod interlocking;
 mod lessons;
 mod letter_case;
 mod library;
+mod limits;
 mod loss_scenarios;
 mod platforms;
 mod recordings;
 mod restarts;
 mod restrictions;
 mod saved_files;
+#[cfg(unix)]
+mod saving;
 mod semi_automatic;
 mod soak;
 

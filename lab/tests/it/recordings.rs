@@ -17,6 +17,51 @@ fn recorded() -> (TempDir, PathBuf, Outcome) {
     (folder, keep.recording.unwrap(), outcome)
 }
 
+/// Where the footer says that the summary begins.
+fn summary_of(file: &[u8]) -> usize {
+    u64::from_le_bytes(file[file.len() - 28..][..8].try_into().unwrap()) as usize
+}
+
+#[test]
+fn damage_is_not_taken_for_another_run_or_a_shorter_one() {
+    let (_folder, path, _) = recorded();
+    let whole = fs::read(&path).unwrap();
+    let in_a_file = whole.windows(6).position(|part| part == b"mass_t").unwrap();
+    // Byte 16 is the highest of the first record's length, and opcode 9 makes an attachment of that record.
+    for (at, byte, why) in [(in_a_file, b'M', "checksum"), (16, 1, "no whole record"), (8, 9, "checksum")] {
+        let mut bytes = whole.clone();
+        bytes[at] = byte;
+        fs::write(&path, bytes).unwrap();
+        let error = Recording::open(&path).err().unwrap().to_string();
+        assert!(error.contains("run.mcap: at byte") && error.contains(why), "{error}");
+    }
+    let short_attachment = [&whole[..8], &[9], &32u64.to_le_bytes(), &[0; 32]].concat();
+    fs::write(&path, short_attachment).unwrap();
+    assert!(Recording::open(&path).err().unwrap().to_string().contains("holds no run"));
+}
+
+#[test]
+fn each_channel_counts_its_messages_without_a_gap() {
+    let (_folder, path, _) = recorded();
+    let (whole, mut counts) = (fs::read(path).unwrap(), std::collections::BTreeMap::new());
+    for message in mcap::MessageStream::new(&whole).unwrap().skip(1).map(Result::unwrap) {
+        let count = counts.entry(message.channel.id).or_insert(0);
+        *count += 1;
+        assert_eq!(message.sequence, *count);
+    }
+    assert!(counts.len() > 10);
+}
+
+#[test]
+fn a_finished_recording_takes_the_place_of_an_old_file() {
+    let (folder, path, _) = recorded();
+    let mut keep = Keep::default();
+    keep.recording = Some(path.clone());
+    run_and_keep(&variant("time_limit_s = 2").unwrap(), &keep).unwrap();
+    assert_eq!(Recording::open(&path).unwrap().play(None).unwrap().simulated_s, 2.0);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
 #[test]
 fn a_recording_gives_the_run_and_its_report_again() {
     let (folder, path, outcome) = recorded();
@@ -36,9 +81,9 @@ fn a_recording_gives_the_run_and_its_report_again() {
 fn one_that_was_cut_short_opens_up_to_its_last_whole_record() {
     let (_folder, path, outcome) = recorded();
     let (whole, mut reached) = (fs::read(&path).unwrap(), 0.0);
-    // The messages lie between the schemas and the summary, whose start the footer gives.
+    // The messages lie between the schemas and the summary.
     let first = whole.windows(6).position(|part| part == b"/mail/").unwrap();
-    let summary = u64::from_le_bytes(whole[whole.len() - 28..][..8].try_into().unwrap()) as usize;
+    let summary = summary_of(&whole);
     for percent in [40, 57, 73, 81] {
         let mut cut = whole[..first + (summary - first) * percent / 100].to_vec();
         fs::write(&path, &cut).unwrap();
@@ -69,7 +114,10 @@ fn one_that_was_cut_short_before_any_message_is_refused() {
 #[test]
 fn a_changed_recording_fails_its_verification_or_is_refused() {
     let (_folder, path, _) = recorded();
-    let whole = fs::read(&path).unwrap();
+    let mut whole = fs::read(&path).unwrap();
+    let summary = summary_of(&whole);
+    // Its checksum, which comes just before, would refuse any change.
+    whole[summary - 4..summary].fill(0);
     let with = |old: &[u8], new: &[u8]| {
         let (mut bytes, at) = (whole.clone(), whole.windows(old.len()).position(|part| part == old).unwrap());
         bytes[at..at + new.len()].copy_from_slice(new);

@@ -5,6 +5,7 @@ mod diagnostic;
 mod encoding;
 mod format;
 mod json;
+mod lists;
 mod parse;
 mod reader;
 mod source;

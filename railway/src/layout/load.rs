@@ -9,6 +9,9 @@ use super::{Direction, Joint, Layout, NationalValues, Rbc, Section, Track, Way};
 use crate::files::{Diagnostics, Reader, Source, Spanned};
 use crate::{JointId, RbcId, SectionId};
 
+/// Balise groups are placed all along it.
+const MOST_TRACK_KM: f64 = 200_000.0;
+
 impl Layout {
     /// Reads and checks a layout file, and derives its routes.
     pub fn load(source: &Source) -> Result<Self, Diagnostics> {
@@ -39,16 +42,31 @@ impl Layout {
         let errors = reader.error_count();
         layout.connect(&rows, file, reader);
         let is_joined_up = reader.error_count() == errors && rows.len() == file.tracks.get_ref().len();
+        let is_bounded = layout.check_length(&rows, reader).is_some();
         layout.check_borders(&rows, reader);
         layout.add_balise_groups(&file.balise_groups, reader);
         let names = layout.add_boards(&file.boards, &rows, reader);
         // Routes over a broken graph would only add errors that follow from the first.
-        if is_joined_up {
+        if is_joined_up && is_bounded {
             layout.derive_routes(&names, file, reader);
             layout.place_balise_groups(file, reader);
             file.level_crossings.iter().for_each(|row| layout.add_level_crossing(row, reader));
         }
         layout
+    }
+
+    fn check_length(&self, rows: &[&TrackRow], reader: &mut Reader<'_>) -> Option<()> {
+        let mut sum = Distance::ZERO;
+        for (track, row) in self.tracks.values().zip(rows) {
+            sum += track.length;
+            if sum.metres() > MOST_TRACK_KM * 1e3 {
+                return reader.fail(
+                    &row.id,
+                    format!("there is more than {MOST_TRACK_KM} km of track, which is the limit"),
+                );
+            }
+        }
+        Some(())
     }
 
     /// Authorities and locks go by sections, so a border lies between two.

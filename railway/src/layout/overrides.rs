@@ -42,7 +42,12 @@ impl<'a> Overrides<'a> {
     ) -> Option<Route> {
         let row = self.rows.remove(derived.name.as_str());
         let mut route = match row {
-            Some(row) if row.omit => return None,
+            Some(row) if row.omit => {
+                if !row.via.is_empty() || row.overlap_m.is_some() || row.flank.is_some() {
+                    reader.error(&row.id, "a route that is left out takes no `via`, `overlap_m` or `flank`");
+                }
+                return None;
+            }
             Some(row) if !row.via.is_empty() => reroute(layout, &derived, row, reader)?,
             _ => derived,
         };

@@ -11,6 +11,9 @@ use super::{Layout, Route, Way};
 use crate::files::{Reader, Spanned};
 use crate::{BoardId, TrackId};
 
+/// Junctions without boards between them give a route from every entry to every exit.
+const MOST_TRACKS_IN_ROUTES: usize = 2_000_000;
+
 /// Of two paths between the same boards, the one over fewer reversed points wins, and then the shorter, in mm.
 type Cost = (usize, u64);
 /// A way, and how many of the tracks that a path must take it has taken so far.
@@ -38,17 +41,34 @@ impl Layout {
                 }
             }
         }
+        let Some(routes) = self.all_routes(names, reader) else { return };
         let mut overrides = Overrides::read(file, reader);
-        for (board, name) in (0..).map(BoardId).zip(names) {
-            for derived in self.routes_from(board, &[]) {
-                let Some(route) = overrides.apply(self, derived, reader) else { continue };
-                let route_name = Spanned::new(name.span(), route.name.clone());
-                if let Some(id) = reader.add("route", &route_name, &mut self.routes, route) {
-                    self.boards[board].routes.push(id);
-                }
+        for derived in routes {
+            let board = derived.from;
+            let Some(route) = overrides.apply(self, derived, reader) else { continue };
+            let route_name = Spanned::new(names[board.index()].span(), route.name.clone());
+            if let Some(id) = reader.add("route", &route_name, &mut self.routes, route) {
+                self.boards[board].routes.push(id);
             }
         }
         overrides.report_unused(self, reader);
+    }
+
+    fn all_routes(&self, names: &[Spanned<String>], reader: &mut Reader<'_>) -> Option<Vec<Route>> {
+        let (mut all, mut tracks) = (Vec::new(), 0);
+        for (board, name) in (0..).map(BoardId).zip(names) {
+            let routes = self.routes_from(board, &[]);
+            tracks += routes.iter().map(|route| route.ways.len()).sum::<usize>();
+            if tracks > MOST_TRACKS_IN_ROUTES {
+                let why = format!(
+                    "the routes take more than {MOST_TRACKS_IN_ROUTES} tracks in all, which is the limit"
+                );
+                reader.report(name.span(), why, Some("put boards between the junctions".into()));
+                return None;
+            }
+            all.extend(routes);
+        }
+        Some(all)
     }
 
     /// The distance from a board to the end of its section, or what lies in between.

@@ -9,6 +9,8 @@ use super::csv;
 use super::time_of_day::is_digits;
 use crate::files::{Format, Reader, Source, Spanned};
 
+const MOST_TRAINS: usize = 100_000;
+const MOST_CALLS: usize = 1_000_000;
 const KIND: &str = "timetable";
 pub(super) const VERSION: u32 = 1;
 
@@ -64,6 +66,12 @@ pub(super) fn read(source: &Source, reader: &mut Reader<'_>) -> Option<Vec<Train
     if trains.is_empty() {
         reader.report(0..0, "the timetable has no trains", None);
     }
+    reader.at_most(MOST_TRAINS, "trains", trains.iter().map(|train| &train.number))?;
+    reader.at_most(
+        MOST_CALLS,
+        "calls",
+        trains.iter().flat_map(|train| &train.calls).map(|call| &call.track),
+    )?;
     let mut numbers = BTreeSet::new();
     for train in &trains {
         let number = train.number.get_ref();

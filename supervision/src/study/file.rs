@@ -204,6 +204,7 @@ impl StudyFile {
     fn study(self) -> Result<Study, BrakingError> {
         let Self { train, national_values, track, .. } = self;
         let max_speed = Speed::from_kmh(train.max_speed_kmh.map_or(track.line_speed_kmh.0, |it| it.0));
+        require(train.length_m != 0.0, "length_m", "must be above 0")?;
         let checked = Train::new(&train.braking()?, Distance::from_metres(train.length_m), max_speed)?;
         let model = Model::new(checked, national_values.values()?);
         let track = track.track()?;
