@@ -27,7 +27,8 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
     let path = Path::new(reference);
     let is_meant = |source: &Source| built_in_name(source) == Some(reference) || !path.is_file();
     let source = built_in(reference).filter(is_meant).map_or_else(|| Source::read(path), Ok)?;
-    let timetable = || Timetable::check(&source).map(|trains| format!("a timetable with {trains} trains"));
+    let timetable =
+        || Timetable::check(&source).map(|trains| format!("a timetable with {}", counted(trains, "train")));
     if Timetable::is_csv(&source) {
         return timetable();
     }
@@ -44,13 +45,17 @@ pub fn check_file(reference: &str) -> Result<String, Diagnostics> {
                 };
                 Scenario::load(&against)
                     .and_then(|scenario| scenario.with_assumptions(reference)?.assumptions())
-                    .map(|read| format!("assumptions with {} causes that fit {against}", read.causes.len()))
+                    .map(|read| {
+                        format!("assumptions with {} for {against}", counted(read.causes.len(), "cause"))
+                    })
             }
             "scenario" => Scenario::load(reference).map(|scenario| {
                 let (units, faults) = (scenario.railway.units.len(), scenario.faults.len());
                 match &scenario.lesson {
-                    Some(lesson) => format!("a lesson with {} steps", lesson.steps.len()),
-                    None => format!("a scenario with {units} units and {faults} faults"),
+                    Some(lesson) => format!("a lesson with {}", counted(lesson.steps.len(), "step")),
+                    None => {
+                        format!("a scenario with {} and {}", counted(units, "unit"), counted(faults, "fault"))
+                    }
                 }
             }),
             _ => {
@@ -73,5 +78,10 @@ pub fn control_table(layout: &str) -> Result<String, Diagnostics> {
 
 fn describe(layout: &Layout) -> String {
     let (tracks, points, routes) = (layout.tracks.len(), layout.points.len(), layout.routes.len());
-    format!("a layout with {tracks} tracks, {points} points and {routes} routes")
+    let points = format!("{} of points", counted(points, "set"));
+    format!("a layout with {}, {points} and {}", counted(tracks, "track"), counted(routes, "route"))
+}
+
+fn counted(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
 }
