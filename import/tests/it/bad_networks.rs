@@ -100,3 +100,16 @@ fn only_fifty_faults_are_listed() {
     let network = (0..60).fold(Network::line(), |network, id| network.detector(&id.to_string(), "u", 1.0));
     assert_says(&refusal(&network.0.to_string()), "has 10 more errors");
 }
+
+#[test]
+fn a_port_that_is_given_twice_does_not_take_the_place_of_the_first() {
+    let ports = [("A", "t", true), ("X", "u", false)];
+    let network = Network::line().with("track_sections", json!({"id": "u", "length": 100}));
+    let text = format!("{:#}", network.switch("L", "link", &ports).0).replace("\"X\"", "\"A\"");
+    let line = text[..text.rfind("\"A\"").unwrap()].lines().count();
+    let errors = refusal(&text);
+    assert!(
+        errors.starts_with(&format!("net.json:{line}:")) && errors.contains("`A` is given twice"),
+        "{errors}"
+    );
+}

@@ -2,9 +2,11 @@
 //!
 //! Serde tells a deserializer the fields of each struct and the variants of each enum. This wraps one, and all that
 //! it hands on, and respells those names. The keys of maps and all other texts are users' own, and keep their case.
+//! A key that comes twice is refused, where serde would keep the later value.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::fmt;
 
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess, Visitor};
@@ -25,13 +27,25 @@ enum Role<'a> {
     Name(&'static [&'static str], &'a Cell<u64>),
     /// A struct that keeps its unknown keys does not tell its fields. Ours are in lower case.
     UntoldField,
+    /// Of a map, with those that it has had.
+    Key(&'a RefCell<BTreeSet<String>>),
 }
 
 impl Role<'_> {
+    /// For a text that is not asked for as the name of a field or variant.
+    fn as_text(self) -> Self {
+        if matches!(self, Self::Key(_)) { self } else { Self::Value }
+    }
+
     fn respell<'t, E: Error>(self, text: &'t str) -> Result<Cow<'t, str>, E> {
         match self {
             Self::Value => Ok(composed(text)),
             Self::UntoldField => Ok(composed(text).to_ascii_lowercase().into()),
+            Self::Key(seen) => {
+                let key = composed(text);
+                let is_new = seen.borrow_mut().insert(key.to_string());
+                if is_new { Ok(key) } else { Err(E::custom(format!("`{key}` is given twice"))) }
+            }
             Self::Name(known, seen) => {
                 let exact = known.iter().position(|name| *name == text);
                 let Some(place) = exact.or_else(|| known.iter().position(|it| it.eq_ignore_ascii_case(text)))
@@ -69,7 +83,7 @@ impl<T> AnyCase<'_, T> {
 macro_rules! deserialize {
     ($($method:ident($($argument:ident: $kind:ty),*))*) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $kind,)* inner: V) -> Result<V::Value, D::Error> {
-            self.inner.$method($($argument,)* AnyCase::new(inner))
+            self.inner.$method($($argument,)* AnyCase { inner, role: self.role.as_text() })
         }
     )*};
 }
@@ -118,7 +132,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for AnyCase<'_, D> {
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, inner: V) -> Result<V::Value, D::Error> {
-        let role = if matches!(self.role, Role::Value) { Role::UntoldField } else { self.role };
+        let role = if matches!(self.role, Role::Name(..)) { self.role } else { Role::UntoldField };
         self.inner.deserialize_identifier(AnyCase { inner, role })
     }
 }
@@ -180,7 +194,9 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for AnyCase<'_, V> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, inner: A) -> Result<V::Value, A::Error> {
-        self.inner.visit_map(AnyCase { inner, role: self.role })
+        let keys = RefCell::default();
+        let role = if matches!(self.role, Role::Value) { Role::Key(&keys) } else { self.role };
+        self.inner.visit_map(AnyCase { inner, role })
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, inner: A) -> Result<V::Value, A::Error> {
