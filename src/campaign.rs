@@ -12,22 +12,26 @@ use crate::output::{json_line, progress_bar};
 const CAUSES_SHOWN: usize = 10;
 
 pub(crate) fn campaign(arguments: &Campaign) -> Result<(), Failure> {
-    let scenario = crate::run::load(&arguments.scenario, arguments.seed, &arguments.variant)?;
+    let log = match &arguments.open {
+        Some(folder) => etcs_lab_core::open_campaign(folder)?,
+        None => make_runs(arguments)?,
+    };
+    let out = &mut io::stdout().lock();
+    Ok(if arguments.json { json_line(out, &log) } else { print(out, &log) }?)
+}
+
+fn make_runs(arguments: &Campaign) -> Result<HazardLog, Failure> {
+    let name = arguments.scenario.as_deref().unwrap_or_default();
+    let scenario = crate::run::load(name, arguments.seed, &arguments.variant)?;
     let mut options = CampaignOptions::default();
     (options.runs, options.shard, options.folder) =
         (arguments.runs, arguments.shard, arguments.output.clone());
     options.threads = arguments.threads.map_or(0, usize::from);
     let bar = progress_bar(options.runs);
-    let log = etcs_lab_core::campaign(&scenario, &options, |done, total| {
+    Ok(etcs_lab_core::campaign(&scenario, &options, |done, total| {
         bar.set_length(total);
         bar.set_position(done);
-    })?;
-    drop(bar);
-    Ok(if arguments.json {
-        json_line(&mut io::stdout(), &log)
-    } else {
-        print(&mut io::stdout().lock(), &log)
-    }?)
+    })?)
 }
 
 fn print(out: &mut impl Write, log: &HazardLog) -> io::Result<()> {

@@ -32,7 +32,9 @@ mod timings;
 mod verdict;
 
 pub use bench::{BenchOptions, BenchReport, Benchmark};
-pub use campaign::{CampaignOptions, CauseResult, Estimate, HazardLog, RemedyResult, Risk, Split, campaign};
+pub use campaign::{
+    CampaignOptions, CauseResult, Estimate, HazardLog, RemedyResult, Risk, Split, campaign, open_campaign,
+};
 pub use check::{built_in_text, check_file, control_table};
 pub use comparison::{ControlResult, Investigated, Spread, compare_controls, runs_in_comparison};
 pub use event::Event;

@@ -63,7 +63,11 @@ pub(crate) struct Variant {
 #[derive(Args)]
 pub(crate) struct Campaign {
     /// A built-in name, such as `combining/base`, or a path
-    pub(crate) scenario: String,
+    #[arg(required_unless_present = "open")]
+    pub(crate) scenario: Option<String>,
+    /// Make no run: give the hazard log of the runs in this folder, and write its report and CSV files again
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["scenario", "runs", "seed", "shard", "output", "threads", "Variant"])]
+    pub(crate) open: Option<PathBuf>,
     /// Over all shards
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
     pub(crate) runs: u64,

@@ -10,14 +10,11 @@ mod store;
 mod tables;
 mod trial;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use etcs_proto::RunSpec;
 use etcs_railway::files::{Diagnostic, Diagnostics};
-use prost::Message;
 use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_64;
 
 pub use self::estimate::Estimate;
 pub(crate) use self::log::shell_word;
@@ -26,7 +23,8 @@ pub use self::risk::Risk;
 pub(crate) use self::risk::{RiskRow, RiskRules};
 use self::sampling::Design;
 use self::settings::Settings;
-use self::store::Store;
+use self::store::{Held, Store, fingerprint};
+use self::trial::Trial;
 use crate::scenario::Assumptions;
 use crate::{Scenario, save};
 
@@ -58,16 +56,12 @@ pub fn campaign(
     on_progress: impl Fn(u64, u64) + Sync,
 ) -> Result<HazardLog, Diagnostics> {
     let mut scenario = scenario.clone();
-    let mut assumptions = scenario.assumptions()?;
-    assumptions.causes.retain(|cause| cause.probability > 0.0);
-    if assumptions.causes.is_empty() {
-        return Err(no_causes(&scenario, &assumptions).into());
-    }
+    let assumptions = possible_causes(&mut scenario)?;
     let settings = Settings::new(&scenario, &assumptions.causes)?;
-    let fingerprint = fingerprint(&scenario.spec);
-    let folder = options.folder.clone().unwrap_or_else(|| format!("campaign-{}", &fingerprint[..8]).into());
+    let named = || format!("campaign-{}", &fingerprint(&scenario.spec)[..8]).into();
+    let folder = options.folder.clone().unwrap_or_else(named);
     let (shard, shards) = (options.shard.0, options.shard.1.max(1));
-    let store = Store::open(&folder, &fingerprint, (shard, shards))?;
+    let store = Store::open(&folder, &scenario.spec, (shard, shards))?;
     let own = || (0..options.runs).filter(|run| run % shards == shard % shards);
     let missing: Vec<u64> = own().filter(|run| !store.trials.contains_key(run)).collect();
     let (total, design) = (own().count() as u64, Design::new(&assumptions.causes, scenario.spec.seed));
@@ -90,22 +84,45 @@ pub fn campaign(
 
     let (store, _) = shared.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
     let trials: Vec<_> = store.trials.range(..options.runs).map(|(_, trial)| trial).collect();
-    let log = HazardLog::of(&scenario, &assumptions, &design, &trials, folder.display().to_string());
-    save(&folder.join("report.html"), &page::write(&log, &scenario, &assumptions, options.runs))?;
+    write_log(&scenario, &assumptions, &trials, options.runs, &folder)
+}
+
+/// Writes the hazard log of a folder's runs again, from the inputs that are kept with them. It makes no run, so any
+/// version of the program may have made them.
+pub fn open_campaign(folder: &Path) -> Result<HazardLog, Diagnostics> {
+    let Held { inputs: Some(inputs), trials, .. } = Held::read(folder, None)? else {
+        let why = "has no `runs-*.jsonl` that holds a campaign's inputs";
+        return Err(Diagnostic::of_file(&folder.display().to_string(), why).into());
+    };
+    let mut scenario = Scenario::from_spec(&inputs)?;
+    let assumptions = possible_causes(&mut scenario)?;
+    let runs = trials.last_key_value().map_or(0, |(last, _)| last.saturating_add(1));
+    write_log(&scenario, &assumptions, &trials.values().collect::<Vec<_>>(), runs, folder)
+}
+
+fn possible_causes(scenario: &mut Scenario) -> Result<Assumptions, Diagnostics> {
+    let mut assumptions = scenario.assumptions()?;
+    assumptions.causes.retain(|cause| cause.probability > 0.0);
+    if assumptions.causes.is_empty() {
+        return Err(no_causes(scenario, &assumptions).into());
+    }
+    Ok(assumptions)
+}
+
+fn write_log(
+    scenario: &Scenario,
+    assumptions: &Assumptions,
+    trials: &[&Trial],
+    wanted_runs: u64,
+    folder: &Path,
+) -> Result<HazardLog, Diagnostics> {
+    let design = Design::new(&assumptions.causes, scenario.spec.seed);
+    let log = HazardLog::of(scenario, assumptions, &design, trials, folder.display().to_string());
+    save(&folder.join("report.html"), &page::write(&log, scenario, assumptions, wanted_runs))?;
     for (name, table) in tables::files(&log) {
         save(&folder.join(name), &table.csv())?;
     }
     Ok(log)
-}
-
-/// Of all that decides a run, but for where the files lie, so that machines agree.
-fn fingerprint(spec: &RunSpec) -> String {
-    let mut spec =
-        RunSpec { scenario: env!("CARGO_PKG_VERSION").into(), assumptions: String::new(), ..spec.clone() };
-    for file in &mut spec.files {
-        (file.name, file.text) = (String::new(), file.text.replace("\r\n", "\n"));
-    }
-    format!("{:016x}", xxh3_64(&spec.encode_to_vec()))
 }
 
 fn no_causes(scenario: &Scenario, assumptions: &Assumptions) -> Diagnostic {
