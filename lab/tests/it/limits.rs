@@ -72,6 +72,18 @@ fn a_timetable_has_at_most_a_hundred_thousand_trains() {
 }
 
 #[test]
+fn a_timetable_has_at_most_a_million_calls() {
+    let text = format!("train,unit,track,arrival,departure\n{}", "1,1,A,,\n".repeat(1_000_001));
+    assert_refused(check("mine.csv", &text), "mine.csv:1000002:", "more than 1000000 calls");
+}
+
+#[test]
+fn a_toml_file_has_at_most_64_mib() {
+    let text = file("layout", &format!("# {}", " ".repeat(64 << 20)));
+    assert_refused(check("mine.toml", &text), "mine.toml", "larger than 64 MiB");
+}
+
+#[test]
 fn circles_and_what_is_there_twice_are_refused_on_their_line() {
     let waits = |name, other| format!("{name} = {{ cause = 'the RBC is down', when = 'fault {other}' }}");
     let pair = "{ first = '4074', second = '4206', track = '1', stop_m = [190, 250], coupler = '4074' }";

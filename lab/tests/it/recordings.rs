@@ -134,3 +134,14 @@ fn a_changed_recording_fails_its_verification_or_is_refused() {
     );
     assert!(with(b"MCAP", b"PACM").err().unwrap().contains("run.mcap: is not an MCAP file"));
 }
+
+#[test]
+fn a_record_of_over_a_gibibyte_is_refused_unread() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, length) = (folder.path().join("run.mcap"), (1_u64 << 30) + 1);
+    fs::write(&path, [&b"\x89MCAP0\r\n\x05"[..], &length.to_le_bytes()].concat()).unwrap();
+    // The rest is a hole, which takes no room on the disk.
+    fs::File::options().write(true).open(&path).unwrap().set_len(length + 100).unwrap();
+    let error = Recording::open(&path).err().unwrap().to_string();
+    assert!(error.contains("at byte 8: a record is larger than 1 GiB"), "{error}");
+}
