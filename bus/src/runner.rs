@@ -15,7 +15,7 @@ pub trait Runner {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum BusError {
-    #[error("`{0}` is not an endpoint: write it as tcp/HOST:PORT or tls/HOST:PORT")]
+    #[error("`{0}` is not an endpoint: write it as tcp/HOST:PORT, quic/HOST:PORT or tls/HOST:PORT")]
     Endpoint(String),
     #[error("{file}: is no Zenoh configuration: {cause}")]
     Config { file: String, cause: String },

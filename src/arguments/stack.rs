@@ -70,7 +70,7 @@ pub(crate) struct Up {
 
 #[derive(Args)]
 pub(crate) struct Joining {
-    /// A Zenoh router to join, as tcp/HOST:PORT or tls/HOST:PORT. It may start later
+    /// A Zenoh router to join, as tcp/HOST:PORT, quic/HOST:PORT or tls/HOST:PORT. It may start later
     #[arg(long, value_name = "ENDPOINT")]
     pub(crate) connect: Vec<String>,
     /// Your own Zenoh settings, as JSON5. They take precedence

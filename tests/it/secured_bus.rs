@@ -1,4 +1,4 @@
-//! A bus with TLS and passwords, set up as `docs/deployment.md` says.
+//! A bus with encryption and passwords, set up as `docs/deployment.md` says.
 
 use std::fs;
 use std::path::Path;
@@ -25,7 +25,18 @@ fn make_certificate(folder: &Path, name: &str) {
 
 #[tokio::test]
 #[ignore = "needs openssl"]
-async fn only_who_has_the_certificate_and_the_password_joins_the_bus() {
+async fn only_who_has_the_certificate_and_the_password_joins_over_quic() {
+    only_the_right_ones_join("quic", 1).await;
+}
+
+/// Zenoh's TLS link can stall, as the manual says.
+#[tokio::test]
+#[ignore = "needs openssl"]
+async fn only_who_has_the_certificate_and_the_password_joins_over_tls() {
+    only_the_right_ones_join("tls", 20).await;
+}
+
+async fn only_the_right_ones_join(protocol: &str, attempts: u32) {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name).display().to_string();
     ["router", "other"].into_iter().for_each(|name| make_certificate(folder.path(), name));
@@ -45,7 +56,7 @@ async fn only_who_has_the_certificate_and_the_password_joins_the_bus() {
         format!("user: 'role', password: 'right', dictionary_file: '{}'", path("users.txt")),
     );
     let port = free_port();
-    let (secured, plain) = (format!("tls/localhost:{port}"), format!("tcp/localhost:{port}"));
+    let (secured, plain) = (format!("{protocol}/localhost:{port}"), format!("tcp/localhost:{port}"));
     let mut stack =
         Running::start(&["lab", "--listen", &secured, "--zenoh-config", &router, "--port", "0", "--paused"]);
     let join = |role: &str, endpoint: &str, config: &str, pulse: &str| {
@@ -63,8 +74,8 @@ async fn only_who_has_the_certificate_and_the_password_joins_the_bus() {
     let role = client("role.json5", "router.pem", right);
     let _roles = ROLES.map(|name| join(name, &secured, &role, name));
     let mut lab = Lab::at(&stack.url(), "");
-    // Zenoh's TLS link can stall (see the manual's limits). Only a run in which a process went down is made again.
-    for attempts_left in (0..20).rev() {
+    // Only a run in which a process went down is made again.
+    for attempts_left in (0..attempts).rev() {
         let run = match lab.0.load(loading("procedures/departure")).await {
             Ok(_) => lab.try_until("2401 gets a full authority", None).await.map(drop),
             Err(status) => Err(status),

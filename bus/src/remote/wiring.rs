@@ -36,8 +36,9 @@ pub struct Wiring {
 fn check(endpoint: &str) -> Result<(), BusError> {
     let has_port =
         |address: &str| address.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok());
-    let is_known =
-        |it: EndPoint| ["tcp", "tls"].contains(&it.protocol().as_str()) && has_port(it.address().as_str());
+    let is_known = |it: EndPoint| {
+        ["tcp", "tls", "quic"].contains(&it.protocol().as_str()) && has_port(it.address().as_str())
+    };
     endpoint.parse().is_ok_and(is_known).then_some(()).ok_or_else(|| BusError::Endpoint(endpoint.to_owned()))
 }
 
@@ -65,7 +66,7 @@ fn open_doors(config: &Config) -> Vec<String> {
     let wants_certificate = get("transport/link/tls/enable_mtls") == true;
     let is_open = |endpoint: &&str| {
         let is_local = ["/127.", "/localhost:", "/[::1]:"].iter().any(|it| endpoint.contains(it));
-        !(is_local || wants_password || (wants_certificate && endpoint.starts_with("tls/")))
+        !(is_local || wants_password || (wants_certificate && !endpoint.starts_with("tcp/")))
     };
     // They are one list, or a list for each mode.
     let (endpoints, mode) = (get("listen/endpoints"), get("mode"));
@@ -142,6 +143,13 @@ mod tests {
         assert_eq!((open.as_str(), accept.as_str()), ("120000", "120000"));
     }
 
+    #[cfg(unix)]
+    #[test]
+    fn a_configuration_without_end_is_refused() {
+        let error = read(Path::new("/dev/zero")).unwrap_err().to_string();
+        assert!(error.contains("/dev/zero") && error.contains("larger than 1 MiB"), "{error}");
+    }
+
     #[test]
     fn a_door_is_open_unless_it_is_local_or_asks_who_comes() {
         let mutual = "transport: { link: { tls: { enable_mtls: true } } }";
@@ -151,6 +159,8 @@ mod tests {
             ("{ router: ['tcp/0.0.0.0:1'] }", "", true),
             ("['tcp/0.0.0.0:1']", "transport: { auth: { usrpwd: { dictionary_file: 'users' } } }", false),
             ("['tls/0.0.0.0:1']", mutual, false),
+            ("['quic/0.0.0.0:1']", "", true),
+            ("['quic/0.0.0.0:1']", mutual, false),
             ("['tcp/0.0.0.0:1']", mutual, true),
         ] {
             let text = format!("{{ mode: 'router', listen: {{ endpoints: {endpoints} }}, {rest} }}");
