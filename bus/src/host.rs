@@ -63,13 +63,7 @@ impl Host {
         }
     }
 
-    /// Queues mail for the next step. Mail for a node that is not here is dropped.
-    #[cfg(feature = "zenoh")]
-    pub(crate) fn deliver(&mut self, envelope: Envelope) {
-        self.mail.push(envelope);
-    }
-
-    /// The same for all of this mail, none of which is moved if nothing is queued yet.
+    /// Queues mail for the next step, without moving it if nothing is queued yet. Mail for a node that is not here is dropped.
     pub(crate) fn deliver_all(&mut self, mail: &mut Vec<Envelope>) {
         if self.mail.is_empty() { std::mem::swap(&mut self.mail, mail) } else { self.mail.append(mail) }
     }

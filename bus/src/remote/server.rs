@@ -127,9 +127,7 @@ impl HostedRun {
         // A batch that the lab did not list is from a host that it gave up on.
         let listed =
             senders.iter().filter_map(|sender| self.batches.remove(&slot(sender, tick.wrapping_sub(1))));
-        for envelope in post::unpack(listed.collect()) {
-            self.host.deliver(envelope);
-        }
+        self.host.deliver_all(&mut post::unpack(listed.collect()).collect());
         let mut outbox = Outbox::new(Address::LAB);
         let wake = self.host.step(Tick(tick), &mut outbox);
 

@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use etcs_proto::run_spec::File;
+use etcs_railway::timetable::time_of_day;
 use etcs_units::Seconds;
 
 use super::BenchOptions;
-use crate::soak::time_of_day;
 
 pub(super) const SCENARIO: &str = "bench.toml";
 const LAYOUT: &str = "bench-layout.toml";

@@ -16,7 +16,6 @@ use serde::Serialize;
 
 use self::progress::Progress;
 use self::strays::Strays;
-pub(crate) use self::traffic::time_of_day;
 use crate::run::{Run, local_runner};
 use crate::shelf::{Kind, Shelf};
 use crate::{Event, Scenario};

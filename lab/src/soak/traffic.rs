@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use etcs_bus::Chance;
 use etcs_railway::files::Source;
 use etcs_railway::timetable::Timetable;
+use etcs_railway::timetable::time_of_day;
 use etcs_railway::{Board, BoardId, Direction, Layout, Railway, Route, UnitId};
 use etcs_units::{Distance, Seconds, Speed};
 
@@ -155,9 +156,4 @@ impl<'a> Planner<'a> {
         };
         Some(std::iter::from_fn(step).take(count).collect())
     }
-}
-
-pub(crate) fn time_of_day(time: Seconds) -> String {
-    let seconds = time.secs() as u64;
-    format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }

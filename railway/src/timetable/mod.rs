@@ -19,7 +19,7 @@ use etcs_units::{Distance, Speed, Tick};
 
 pub use self::claims::{ByClaim, Claim, Claims};
 pub use self::order::running_order;
-pub use self::time_of_day::read_time_of_day;
+pub use self::time_of_day::{read_time_of_day, time_of_day};
 use crate::{BoardId, RouteId, TrackId, UnitId};
 
 #[derive(Clone, Debug, Default)]

@@ -1,5 +1,7 @@
 //! A time of day as people and spreadsheets write it.
 
+use etcs_units::Seconds;
+
 use super::file::Text;
 use crate::files::Reader;
 
@@ -10,6 +12,12 @@ const LAST_HOUR: u32 = 7 * 24 - 1;
 pub fn read_time_of_day(text: &Text, reader: &mut Reader<'_>) -> Option<f64> {
     let written = text.get_ref().trim();
     seconds(written).or_else(|| reader.fail(text, format!("`{written}` {}", why_not(written))))
+}
+
+/// As a timetable writes it, to the second.
+pub fn time_of_day(time: Seconds) -> String {
+    let seconds = time.secs() as u64;
+    format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
 pub(super) fn seconds(text: &str) -> Option<f64> {
