@@ -6,7 +6,7 @@ use etcs_proto::TrainCommands;
 use etcs_units::{Seconds, Speed, Tick};
 
 use crate::Evc;
-use crate::modes::{Modes, WITH_AUTHORITY};
+use crate::modes::{IN_LEVEL_2, Modes, RUNNING, WITH_AUTHORITY};
 use crate::texts::{self, Cause, LINGER};
 
 /// How long a service brake that has built up may leave the train no slower. The standard leaves it open.
@@ -20,6 +20,9 @@ pub(crate) enum Reason {
     StandstillSupervision,
     PostTripDistance,
     ReversingDistance,
+    /// The train has moved while the driver entered these.
+    TrainDataEntry,
+    LimitsEntry,
     Linking,
     TwoGroupsMissed,
     BaliseMessage,
@@ -56,16 +59,15 @@ struct Rule {
 impl Reason {
     fn rule(self) -> Rule {
         use Release::*;
-        const RUNNING: Modes = WITH_AUTHORITY.and(&[Sr]);
-        const BALISE: Modes = RUNNING.and(&[Sh, Un, Tr, Sn]);
+        const BALISE: Modes = RUNNING.and(&[Sh, Tr]);
         const NONE: Modes = Modes::of(&[]);
         let (runaway, balise) = (Some(texts::RUNAWAY), Some(texts::BALISE_READ_ERROR));
         let (words, text, release, kept_in) = match self {
             Self::RollAway => {
-                ("roll-away protection", runaway, AcknowledgedAtStandstill, RUNNING.and(&[Sh, Un]))
+                ("roll-away protection", runaway, AcknowledgedAtStandstill, IN_LEVEL_2.and(&[Sh, Un]))
             }
             Self::WrongDirection => {
-                ("reverse movement protection", runaway, AcknowledgedAtStandstill, RUNNING)
+                ("reverse movement protection", runaway, AcknowledgedAtStandstill, IN_LEVEL_2)
             }
             Self::StandstillSupervision => {
                 ("standstill supervision", runaway, AcknowledgedAtStandstill, NONE)
@@ -76,6 +78,15 @@ impl Reason {
             Self::ReversingDistance => (
                 "reversing distance exceeded",
                 Some(texts::RV_DISTANCE_EXCEEDED),
+                AcknowledgedAtStandstill,
+                NONE,
+            ),
+            Self::TrainDataEntry => {
+                ("movement during train data entry", runaway, AcknowledgedAtStandstill, RUNNING.and(&[Tr]))
+            }
+            Self::LimitsEntry => (
+                "movement during entry of the Staff Responsible limits",
+                runaway,
                 AcknowledgedAtStandstill,
                 NONE,
             ),
@@ -90,11 +101,9 @@ impl Reason {
             Self::ModeNotAcknowledged(_) => {
                 ("Limited Supervision not acknowledged", None, WithItsCause, NONE)
             }
-            Self::LevelNotAcknowledged => {
-                ("level transition not acknowledged", None, WithItsCause, RUNNING.and(&[Un, Sn]))
-            }
+            Self::LevelNotAcknowledged => ("level transition not acknowledged", None, WithItsCause, RUNNING),
             Self::TextNotAcknowledged { .. } => {
-                ("text message not acknowledged", None, WithItsCause, RUNNING.and(&[Un, Tr, Pt, Rv]))
+                ("text message not acknowledged", None, WithItsCause, IN_LEVEL_2.and(&[Un, Tr, Pt, Rv]))
             }
             Self::Restart => ("restarted on a moving train", None, AtStandstill, NONE),
             Self::PlatformStop => ("the emergency button of the platform", None, WithItsCause, Modes::ALL),

@@ -39,6 +39,7 @@ impl Node for Evc {
 
         self.release_brakes();
         self.monitor_speed();
+        self.watch_stopping_places();
         self.protect_against_movement();
         self.watch_national_system();
         self.watch_texts();

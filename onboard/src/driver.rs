@@ -1,7 +1,7 @@
 //! What the driver may ask for (DMI 11.2), and what comes of it.
 
 use etcs_proto::Mode::*;
-use etcs_proto::driver_request::{Request, Selection, StaffResponsibleLimits};
+use etcs_proto::driver_request::{Entry, Request, Selection, StaffResponsibleLimits};
 use etcs_proto::evc_state::{Enabled, StartUp};
 use etcs_proto::prompt::Subject;
 use etcs_proto::{DriverRequest, Level, Mode, RbcContact};
@@ -9,7 +9,8 @@ use etcs_subset026::{RadioNumber, TrainNumber};
 use etcs_units::{Distance, Speed};
 
 use crate::Evc;
-use crate::modes::{Condition, Modes, OUT_OF_SERVICE, WITH_AUTHORITY};
+use crate::brakes::Reason;
+use crate::modes::{Condition, IN_LEVEL_2, Modes, OUT_OF_SERVICE, RUNNING};
 use crate::radio::Outgoing;
 use crate::texts::Cause;
 
@@ -19,9 +20,6 @@ const MOST_STAFF_RESPONSIBLE_KMH: u32 = 600;
 const MOST_STAFF_RESPONSIBLE_M: u32 = 100_000;
 /// NID_C and NID_RBC have 24 bits together.
 const RBC_IDENTITIES: u32 = 1 << 24;
-
-const IN_LEVEL_2: Modes = WITH_AUTHORITY.and(&[Sr]);
-const RUNNING: Modes = IN_LEVEL_2.and(&[Un, Sn]);
 
 impl Evc {
     /// The hourglass.
@@ -128,7 +126,7 @@ impl Evc {
                 Ok(level) => self.enter_level(level),
             },
             Request::RbcContact(contact) if enabled.rbc_contact && is_callable(contact) => {
-                self.radio.contact = Some(contact.clone());
+                (self.radio.contact, self.radio.contact_valid) = (Some(contact.clone()), true);
                 self.call_rbc();
             }
             Request::TrainData(data) if enabled.train_data && data.length_m > 0 && data.max_speed_kmh > 0 => {
@@ -148,6 +146,14 @@ impl Evc {
                 self.staff_responsible.speed = Some(Speed::from_kmh(limits.speed_kmh.into()));
                 self.limit_staff_responsible(Distance::from_metres(limits.distance_m.into()));
             }
+            Request::Entering(entry) => self.protection.note_entry(match Entry::try_from(*entry) {
+                // In Stand By the standstill is supervised anyway.
+                Ok(Entry::TrainData) if enabled.train_data && self.mode != Sb => Some(Reason::TrainDataEntry),
+                Ok(Entry::StaffResponsibleLimits) if enabled.staff_responsible_limits => {
+                    Some(Reason::LimitsEntry)
+                }
+                _ => None,
+            }),
             Request::CabLimit(entry) => self.enter_cab_limit(*entry),
             Request::SetCover(code) if enabled.set_cover => self.covers.set(*code, self.clock.now()),
             Request::RemoveCover(code) if enabled.remove_cover => self.covers.remove(*code),

@@ -12,7 +12,7 @@ use crate::Evc;
 use crate::modes::{Modes, WITH_AUTHORITY};
 use crate::national::for_monitoring;
 use crate::texts::Cause;
-use crate::track::Segment;
+use crate::track::{Progress, Segment};
 
 /// The modes with speed monitoring (4.5.2).
 const MONITORED: Modes = WITH_AUTHORITY.and(&[Sr, Sh, Un, Rv]);
@@ -132,9 +132,7 @@ impl Evc {
 
     fn ceiling(&self) -> Option<Speed> {
         let given = match self.mode {
-            Os | Ls => {
-                self.track.mode_areas.current(self.mode, self.position.front()).and_then(|area| area.speed)
-            }
+            Os | Ls => self.track.mode_areas.current(self.mode).and_then(|area| area.speed),
             Sh => self.shunting.speed,
             Sr => self.staff_responsible.speed,
             Rv => self.track.reversing.limits.map(|(_, speed)| speed),
@@ -172,6 +170,7 @@ impl Evc {
         let end =
             stored.authority.as_ref().map(|it| (it.end, it.limit.map_or(Speed::ZERO, |(speed, _)| speed)));
         self.monitor.end = stops.chain(end).min_by(|a, b| a.0.total_cmp(&b.0));
+        self.plan_stopping_places(&track);
         self.monitor.supervisor.set_track(track);
         self.display.replan();
         for (text, unsuitable) in self.track.unsuitable.messages() {
@@ -213,11 +212,10 @@ impl Evc {
                     .push(TemporaryStop { place: order.start, is_supervised_location: true }),
             }
         }
-        let front = self.position.front();
         for Segment { start, end, value } in stored.mode_areas.iter().copied() {
             if value.mode == self.mode {
                 restrict(start, end, self.speed_in(value.mode, value.speed), false);
-            } else if front.max < start {
+            } else if value.progress != Progress::Entered {
                 // 5.9.3.5
                 let is_supervised_location = value.start_is_supervised_location;
                 track.temporary_stops.push(TemporaryStop { place: start, is_supervised_location });

@@ -1,4 +1,4 @@
-//! Protection against movements that nobody asked for or allowed (3.14.2 to 3.14.4, 4.4.14, 4.4.18).
+//! Protection against movements that nobody asked for or allowed (3.14.2 to 3.14.4, 3.18.3.3.1, 4.4).
 
 use etcs_proto::Mode::{self, *};
 use etcs_proto::Reverser;
@@ -6,7 +6,7 @@ use etcs_units::Distance;
 
 use crate::Evc;
 use crate::brakes::Reason;
-use crate::modes::{Modes, WITH_AUTHORITY};
+use crate::modes::{Modes, RUNNING, WITH_AUTHORITY};
 
 /// The modes with roll-away protection (4.5.2).
 const DRIVEN: Modes = WITH_AUTHORITY.and(&[Sr, Sh, Un, Pt, Rv]);
@@ -16,6 +16,8 @@ pub(crate) struct Protection {
     against_controller: Drift,
     against_mode: Drift,
     reversed_after_trip: Distance,
+    /// What a movement brings while the driver has a window open that needs standstill.
+    during_entry: Option<Reason>,
 }
 
 /// How far the train has gone each way while it was not to.
@@ -41,10 +43,18 @@ impl Protection {
         (self.against_controller, self.against_mode) = Default::default();
     }
 
+    pub(crate) fn note_entry(&mut self, reason: Option<Reason>) {
+        self.during_entry = reason;
+    }
+
     pub(crate) fn change_mode(&mut self, left: Mode, entered: Mode) {
+        // DMI 11.7.1.7: a window stays open as long as its button is enabled.
+        let stays_open = |&reason: &Reason| reason == Reason::TrainDataEntry && RUNNING.has(entered);
+        let during_entry = self.during_entry.filter(stays_open);
         if !(WITH_AUTHORITY.has(left) && WITH_AUTHORITY.has(entered)) {
             *self = Self::default();
         }
+        self.during_entry = during_entry;
     }
 }
 
@@ -56,6 +66,9 @@ impl Evc {
         }
         if moved == Distance::ZERO {
             return;
+        }
+        if let Some(reason) = self.protection.during_entry.take() {
+            self.brake_for(reason);
         }
         let (reverser, free) = (self.inputs.reverser(), !DRIVEN.has(mode));
         let (may_advance, may_reverse) = (reverser == Reverser::Forward, reverser == Reverser::Backward);

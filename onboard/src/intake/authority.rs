@@ -11,7 +11,9 @@ use super::acceptance::Rule;
 use super::{Message, Source};
 use crate::Evc;
 use crate::radio::Outgoing;
-use crate::track::{Authority, Margin, ModeArea, Permission, Profile, Segment, TimedSection, Timer};
+use crate::track::{
+    Authority, Margin, ModeArea, Permission, Profile, Progress, Segment, TimedSection, Timer,
+};
 
 impl Evc {
     pub(super) fn offer_authority(
@@ -117,6 +119,7 @@ fn mode_areas(message: &Message, origin: Distance) -> Profile<ModeArea> {
             speed: area.speed,
             window: area.acknowledgement_length,
             start_is_supervised_location: area.start_is_supervised_location,
+            progress: Progress::Ahead,
         };
         Segment { start: origin + area.start, end: origin + end, value }
     };

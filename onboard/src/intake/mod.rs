@@ -2,6 +2,7 @@
 
 mod acceptance;
 mod authority;
+mod buffer;
 mod description;
 mod orders;
 mod versions;
@@ -12,14 +13,12 @@ use etcs_subset026::{
 };
 use etcs_units::{Distance, Tick};
 
+pub(crate) use buffer::Buffer;
 pub(crate) use versions::{is_message_understood, is_understood};
 
 use crate::Evc;
 use crate::position::Group;
 use acceptance::{Rule, Verdict};
-
-/// 4.8.5.1
-const MESSAGES_BUFFERED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
@@ -36,6 +35,8 @@ pub(crate) struct Message {
     origin: Option<Distance>,
     /// When its timers start.
     sent: Tick,
+    /// The min safe front end when it came by radio, by which a conditional emergency stop is judged (4.8.5.7).
+    received_at: Distance,
     body: Option<TrackBody>,
     packets: Vec<PacketBody>,
 }
@@ -55,7 +56,7 @@ impl Message {
             packets = versions::from_version_1(packets);
         }
         packets.sort_by_key(rank);
-        Self { source, version, origin, sent, body: None, packets }
+        Self { source, version, origin, sent, received_at: Distance::ZERO, body: None, packets }
     }
 
     pub(crate) fn rbc(&self) -> Option<u32> {
@@ -95,23 +96,6 @@ fn rank(packet: &PacketBody) -> u8 {
     }
 }
 
-/// Messages that wait for a level transition or an RBC handover (4.8.5).
-#[derive(Debug, Default)]
-pub(crate) struct Buffer(Vec<Message>);
-
-impl Buffer {
-    fn store(&mut self, message: Message) {
-        if !message.is_empty() {
-            self.0.push(message);
-            self.0.drain(..self.0.len().saturating_sub(MESSAGES_BUFFERED));
-        }
-    }
-
-    pub(crate) fn forget_from(&mut self, rbc: u32) {
-        self.0.retain(|message| message.rbc() != Some(rbc));
-    }
-}
-
 impl Evc {
     pub(crate) fn take_radio_message(
         &mut self,
@@ -132,6 +116,7 @@ impl Evc {
         };
         let shift = if direction == Some(Direction::Reverse) { -shift } else { shift };
         let mut message = Message::new(Source::Rbc(rbc, timestamp), version, None, direction, sent, packets);
+        message.received_at = self.position.front().min;
         message.origin =
             reference.map(|group| self.origin_by_linking(&message).unwrap_or(group.place + shift));
         if let (TrackBody::CoordinateSystem(orientation), Some(Group { id, .. })) = (&body, reference) {
@@ -195,11 +180,6 @@ impl Evc {
         {
             self.take_body(body, &message);
         }
-    }
-
-    /// 4.8.5.5
-    pub(crate) fn release(&mut self, buffer: Buffer) {
-        buffer.0.into_iter().for_each(|message| self.take_message(message));
     }
 
     fn take_packet(&mut self, packet: &PacketBody, message: &Message) {

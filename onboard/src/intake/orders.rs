@@ -67,7 +67,7 @@ impl Evc {
             TrackBody::TripExitRecognised => self.recognise_trip_exit(),
             TrackBody::TrainDataAcknowledged { request } => self.radio.acknowledge_train_data(rbc, request),
             TrackBody::ConditionalEmergencyStop { id, location, .. } => {
-                self.stop_short_of(origin + location, id, rbc)
+                self.stop_short_of(origin + location, message.received_at, id, rbc)
             }
             TrackBody::UnconditionalEmergencyStop { id } => self.stop_at_once(id, rbc),
             TrackBody::EmergencyStopRevoked { id } => self.emergency_stops.retain(|&stop| stop != id),

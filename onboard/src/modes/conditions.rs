@@ -61,8 +61,8 @@ impl Evc {
             self.track.described_from().is_some_and(|from| front.estimated < from),
         );
 
-        let approached = self.track.mode_areas.approached(front).map(|area| area.value.mode);
-        match self.track.mode_areas.entered(front).map(|area| area.value.mode) {
+        let approached = self.track.mode_areas.approached().map(|area| area.mode);
+        match self.track.mode_areas.entered().map(|area| area.mode) {
             Some(Mode::Os) => {
                 holding.insert(InOnSightArea);
                 holding.insert(Level2InOnSightArea);

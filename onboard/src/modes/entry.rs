@@ -31,9 +31,7 @@ impl Evc {
             Tr => self.explain_trip(condition),
             Sf => self.remark("emergency brake: system failure"),
             Np => self.remark("emergency brake: the EVC has no power"),
-            Fs if !self.is_described_to_the_rear() => self.tell(texts::ENTERING_FS, Cause::Entry),
-            Os if !self.is_described_to_the_rear() => self.tell(texts::ENTERING_OS, Cause::Entry),
-            _ => {}
+            _ => self.tell_of_entry(),
         }
         if OUT_OF_SERVICE.has(mode) {
             self.radio.switch_off();
@@ -45,6 +43,15 @@ impl Evc {
             self.radio.contact_valid = false;
         }
         self.change_mission(left);
+    }
+
+    /// 4.4.9.1.4 and 4.4.12.1.7
+    pub(crate) fn tell_of_entry(&mut self) {
+        match self.mode {
+            Fs if !self.is_described_to_the_rear() => self.tell(texts::ENTERING_FS, Cause::Entry),
+            Os if !self.is_described_to_the_rear() => self.tell(texts::ENTERING_OS, Cause::Entry),
+            _ => {}
+        }
     }
 
     fn explain_trip(&mut self, condition: Condition) {

@@ -18,6 +18,10 @@ use crate::Evc;
 pub(crate) const OUT_OF_SERVICE: Modes = Modes::of(&[Np, Sf, Is]);
 /// The modes that run on a movement authority.
 pub(crate) const WITH_AUTHORITY: Modes = Modes::of(&[Fs, Ls, Os]);
+/// Those, and Staff Responsible.
+pub(crate) const IN_LEVEL_2: Modes = WITH_AUTHORITY.and(&[Sr]);
+/// The modes in which a leading engine runs its mission, in any level.
+pub(crate) const RUNNING: Modes = IN_LEVEL_2.and(&[Un, Sn]);
 pub(crate) const SHUNTING: Modes = Modes::of(&[Sh, Ps]);
 
 /// A set of modes.

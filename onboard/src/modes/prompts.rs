@@ -44,13 +44,13 @@ impl Evc {
     }
 
     fn mode_on_offer(&self, shown: Option<Mode>) -> Option<Mode> {
-        let (front, areas) = (self.position.front(), &self.track.mode_areas);
+        let areas = &self.track.mode_areas;
         match self.mode {
             Tr => self.position.is_standstill().then_some(Tr),
-            Sb | Pt => areas.entered(front).map(|area| area.value.mode),
+            Sb | Pt => areas.entered().map(|area| area.mode),
             Fs | Ls | Os if self.inputs.reverser() == Reverser::Backward && self.may_reverse() => Some(Rv),
             Fs | Ls | Os => {
-                let area = &areas.approached(front)?.value;
+                let area = areas.approached()?;
                 // 5.9.3.4: once shown it stays, however fast the train goes.
                 let slow = self.position.speed() <= self.speed_in(area.mode, area.speed);
                 (area.mode != self.mode && (slow || shown == Some(area.mode))).then_some(area.mode)

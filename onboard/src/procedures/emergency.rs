@@ -14,9 +14,9 @@ impl Evc {
     }
 
     /// 3.10.2.2
-    pub(crate) fn stop_short_of(&mut self, place: Distance, id: u8, rbc: u32) {
+    pub(crate) fn stop_short_of(&mut self, place: Distance, received_at: Distance, id: u8, rbc: u32) {
         let outcome = match &mut self.track.authority {
-            _ if self.position.front().min > place => EmergencyStopOutcome::Rejected,
+            _ if received_at > place => EmergencyStopOutcome::Rejected,
             Some(authority) if place <= authority.end => {
                 authority.withdraw(place, None);
                 EmergencyStopOutcome::Accepted

@@ -6,13 +6,13 @@ use etcs_proto::{Level, TrainData};
 use etcs_units::Distance;
 
 use super::train_data;
-use crate::modes::{Modes, OUT_OF_SERVICE, WITH_AUTHORITY};
+use crate::modes::{Modes, OUT_OF_SERVICE, RUNNING, WITH_AUTHORITY};
 use crate::radio::{Outgoing, Purpose};
 use crate::texts::{self, Cause};
 use crate::{Evc, EvcSetup};
 
 /// 5.4.6.1
-const ON_A_MISSION: Modes = WITH_AUTHORITY.and(&[Sr, Nl, Un, Sn]);
+const ON_A_MISSION: Modes = RUNNING.and(&[Nl]);
 
 /// A stored value, which may have to be confirmed before it counts (5.4.2).
 #[derive(Debug, Default)]
@@ -122,6 +122,7 @@ impl Evc {
         if std::mem::take(&mut self.mission.step) != Step::Idle {
             self.close_all_sessions();
             self.delete_on_entering(Sb);
+            self.track.next_national_values = None;
             self.radio.requests.settle();
             self.mode_prompt = None;
         }
@@ -146,16 +147,18 @@ impl Evc {
 
     pub(crate) fn enter_level(&mut self, level: Level) {
         self.switch_level(level, -Distance::INFINITY);
-        let needs_session = level == Level::Two && !self.radio.is_in_session();
         if self.mode == Sb {
-            self.mission.step = if needs_session { Step::RbcContact } else { Step::Choice };
-        } else if needs_session && self.radio.contact_valid {
+            // S2, also when the driver comes back to it (5.4.3.3, 5.4.5.3 e).
+            self.radio.contact_valid = false;
+            self.mission.step = if level == Level::Two { Step::RbcContact } else { Step::Choice };
+        } else if level == Level::Two && self.radio.contact_valid && !self.radio.is_in_session() {
             // 5.10.3.15.2
             self.call_rbc();
         }
     }
 
     pub(crate) fn call_rbc(&mut self) {
+        self.radio.contact_valid |= self.radio.is_in_session();
         if self.mode == Sb {
             // A session that is open has had its start of mission, and the RBC would not answer again.
             self.mission.step = if self.radio.is_in_session() { Step::Choice } else { Step::Calling };
@@ -218,16 +221,21 @@ impl Evc {
         if ends {
             return self.report_end_of_mission();
         }
+        // 4.5.2
+        if mode == Ps || (left, mode) == (Ps, Sh) {
+            return;
+        }
         self.report_position();
-        if self.levels.valid() != Level::Two {
+        // 3.5.3.4 g): the RBC that start of mission could not reach is called on, valid or not.
+        if self.levels.valid() != Level::Two || !(self.radio.contact_valid || left == Sb) {
             return;
         }
         match (left, mode) {
             // A start of mission follows, which tells the RBC all there is to know.
             (_, Sb) if self.is_desk_open() => {}
-            // 4.4.6.1.10 b). Any mission has ended before, in Stand By or Shunting (5.5.2.2.1.1).
-            (Sl, _) | (_, Sl) => self.open_session(Purpose::Sleep),
-            (_, Sb | Ps) | (Ps, _) => {}
+            (Np, _) => {}
+            // 3.5.3.4 c) and 4.4.6.1.10 b). Any mission has ended before (5.5.2.2.1.1).
+            (_, Sb | Sl) => self.open_session(Purpose::ModeReport),
             // 5.6.2.2 S100 waits for the order to end the session, and 5.11.2.2 S120 for message 6.
             (_, Sh) => self.radio.send_until_answered(Outgoing::PositionReport, &self.clock),
             _ => {

@@ -40,7 +40,7 @@ impl Evc {
     pub(crate) fn change_shunting(&mut self, left: Mode, condition: Condition) {
         self.shunting.maintained = false;
         if self.mode == Mode::Sh && !SHUNTING.has(left) {
-            let area = self.track.mode_areas.current(Mode::Sh, self.position.front());
+            let area = self.track.mode_areas.current(Mode::Sh);
             self.shunting.speed =
                 area.filter(|_| condition != Condition::ShuntingGranted).and_then(|it| it.speed);
         }

@@ -60,11 +60,21 @@ impl Evc {
                 // 3.18.3.7: the track was described for another kind of train.
                 let kind = |data: &TrainData| (data.category, data.axle_load, data.loading_gauge);
                 if kind(&data) != kind(&self.mission.train_data.value) {
+                    // The withdrawal also deletes a handover ahead, with its buffer.
                     self.withdraw_authority_to_train();
+                    self.levels.buffer.forget_track();
                     self.radio.outdate_train_data();
                 }
+                let former_rear = self.rear().min;
+                let is_longer =
+                    self.mission.train_data.valid && data.length_m > self.mission.train_data.value.length_m;
                 self.monitor.set_train(train);
                 self.mission.train_data.enter(data);
+                if is_longer {
+                    // 3.18.3.8: the added part may have come from another track.
+                    self.track.begin_at(former_rear);
+                    self.tell_of_entry();
+                }
                 self.radio.send_to_all(Outgoing::TrainData);
             }
             Err(error) => self.remark(format!("train data refused: {error}")),

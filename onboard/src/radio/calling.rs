@@ -24,7 +24,7 @@ impl Evc {
 
     /// 4.4.6.1.10 c) and 4.4.15.1.5
     pub(crate) fn report_fault(&mut self) {
-        self.open_session(if self.mode == Mode::Sl { Purpose::Sleep } else { Purpose::Running });
+        self.open_session(if self.mode == Mode::Sl { Purpose::ModeReport } else { Purpose::Running });
         self.radio.supervising_mut().into_iter().for_each(Session::report_fault);
     }
 

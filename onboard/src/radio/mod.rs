@@ -27,8 +27,8 @@ const CONNECTION_STATUS_TIME: Seconds = Seconds::from_secs(45.0);
 pub(crate) enum Purpose {
     StartOfMission,
     Running,
-    /// To report that the engine has gone to sleep or woken (4.4.6.1.10).
-    Sleep,
+    /// To report Sleeping or Stand By from an engine that nobody drives.
+    ModeReport,
 }
 
 #[derive(Debug, Default)]

@@ -7,6 +7,7 @@ use etcs_subset026::{Traction, Voltage};
 use etcs_supervision::{BrakeInhibition, InhibitedBrake};
 use etcs_units::{Distance, Seconds, Speed, Tick};
 
+use super::stopping::StoppingPlace;
 use super::{Profile, Segment, Update};
 use crate::clock::Clock;
 use crate::position::Span;
@@ -20,17 +21,20 @@ const END_SHOWN: Seconds = Seconds::from_secs(5.0);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Area {
-    kind: TrackCondition,
+    pub(super) kind: TrackCondition,
     inhibits: Option<InhibitedBrake>,
     volts: u32,
-    announced: bool,
+    pub(super) is_shown: bool,
+    /// These two are never taken back (A.3.5).
+    is_entered: bool,
+    is_left: bool,
     /// Set once the whole train is through.
     ends: Option<Tick>,
 }
 
 impl Area {
     pub(crate) fn new(kind: TrackCondition, inhibits: Option<InhibitedBrake>) -> Self {
-        Self { kind, inhibits, volts: 0, announced: false, ends: None }
+        Self { kind, inhibits, volts: 0, is_shown: false, is_entered: false, is_left: false, ends: None }
     }
 
     /// The standard leaves it to the train. Ours see to their brakes and air intakes, and leave the rest to the driver.
@@ -51,8 +55,9 @@ impl Area {
 
 #[derive(Debug, Default)]
 pub(crate) struct TrackConditions {
-    areas: Profile<Area>,
+    pub(super) areas: Profile<Area>,
     traction_change: Profile<Area>,
+    pub(super) stopping_places: Vec<StoppingPlace>,
 }
 
 impl TrackConditions {
@@ -102,15 +107,22 @@ impl TrackConditions {
         let before = self.all().count();
         for profile in [&mut self.areas, &mut self.traction_change] {
             profile.0.retain_mut(|Segment { start, end, value }| {
-                let (ahead, through) = match value.kind {
-                    SoundHorn => (front.estimated + speed * TIME_TO_SOUND_HORN, front.estimated),
-                    TunnelStoppingArea => (front.estimated + speed * TIME_TO_ACT, front.estimated),
-                    RadioHole => (front.max, rear.min),
-                    _ => (front.max + speed * TIME_TO_ACT, rear.min),
+                // What is shown from where, and the points of the train that enter it and are last through it.
+                let (ahead, first, last) = match value.kind {
+                    SoundHorn => {
+                        (Some(front.estimated + speed * TIME_TO_SOUND_HORN), front.max, front.estimated)
+                    }
+                    TunnelStoppingArea => (None, front.estimated, front.estimated),
+                    NonStoppingArea => (None, front.max, rear.min),
+                    RadioHole => (Some(front.max), front.max, rear.min),
+                    _ => (Some(front.max + speed * TIME_TO_ACT), front.max, rear.min),
                 };
-                value.announced |= ahead >= *start;
+                value.is_shown |= ahead >= Some(*start);
+                value.is_entered |= first >= *start;
+                // The air intakes stay closed until the rear end is through (5.18.6).
+                value.is_left |= *end < if value.kind == AirTightness { rear.min } else { front.min };
                 let lingers = value.counterpart().is_some() || value.kind == ChangeOfTraction;
-                through <= *end
+                (last <= *end && value.ends.is_none())
                     || (lingers && !clock.is_due(*value.ends.get_or_insert(clock.now() + END_SHOWN)))
             });
         }
@@ -118,20 +130,14 @@ impl TrackConditions {
     }
 
     pub(crate) fn shown(&self, front: Span) -> impl Iterator<Item = ShownCondition> + Clone {
-        self.all().filter(|area| area.value.announced).map(move |area| {
-            // The air intakes stay closed until the rear end is through (5.18.6).
-            let has_left = if area.value.kind == AirTightness {
-                area.value.ends.is_some()
-            } else {
-                front.min > area.end
-            };
-            let left = area.value.counterpart().filter(|_| has_left);
+        self.all().filter(|area| area.value.is_shown).map(move |&Segment { start, value, .. }| {
             ShownCondition {
-                condition: left.unwrap_or(area.value.kind).into(),
-                announced: front.max < area.start,
-                automatic: area.value.is_automatic(),
-                volts: area.value.volts,
-                at_m: area.start.metres(),
+                condition: value.counterpart().filter(|_| value.is_left).unwrap_or(value.kind).into(),
+                // A.3.5 makes an exception of it.
+                announced: if value.kind == NonStoppingArea { front.max < start } else { !value.is_entered },
+                automatic: value.is_automatic(),
+                volts: value.volts,
+                at_m: start.metres(),
             }
         })
     }
@@ -153,6 +159,6 @@ impl TrackConditions {
     }
 
     pub(crate) fn is_in_radio_hole(&self) -> bool {
-        self.all().any(|area| area.value.kind == RadioHole && area.value.announced)
+        self.all().any(|area| area.value.kind == RadioHole && area.value.is_entered)
     }
 }

@@ -44,7 +44,14 @@ impl Evc {
             return;
         }
         let (front, motion) = (self.position.front(), self.motion());
-        self.track.crossings.retain(|crossing| front.min <= crossing.order.end);
+        // One that has been passed holds again for a train that runs back (A.3.6.2.1).
+        self.track.crossings.retain_mut(|crossing| {
+            let is_ahead = front.min <= crossing.order.end;
+            if crossing.passable_from.is_some() {
+                crossing.indicated = is_ahead;
+            }
+            is_ahead || crossing.passable_from.is_some()
+        });
         let Some(next) = self.track.crossings.iter_mut().find(|it| it.passable_from.is_none()) else {
             return;
         };
@@ -52,7 +59,9 @@ impl Evc {
         let is_next_stop = self.monitor.next_stop() == Some(start);
         next.indicated |= is_next_stop && self.monitor.is_braking_to_stop();
         let passable = match stopping_area {
-            Some(length) => self.position.is_standstill() && front.estimated >= start - length,
+            Some(length) => {
+                self.position.is_standstill() && (start - length..=start).contains(&front.estimated)
+            }
             None => is_next_stop && self.monitor.supervisor().has_reached_permitted_limit(speed, &motion),
         };
         if passable {

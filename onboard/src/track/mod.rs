@@ -5,6 +5,7 @@ mod conditions;
 mod crossings;
 mod mode_areas;
 mod profile;
+mod stopping;
 mod suitability;
 
 use etcs_subset026::{BaliseGroupId, NationalValues};
@@ -14,11 +15,12 @@ use etcs_units::{Distance, Gradient, Speed};
 pub(crate) use authority::{Authority, Margin, TimedSection, Timer};
 pub(crate) use conditions::Area;
 pub(crate) use crossings::Unprotected;
-pub(crate) use mode_areas::ModeArea;
+pub(crate) use mode_areas::{ModeArea, Progress};
 pub(crate) use profile::{Profile, ROUNDING, Segment, Update};
 
 use crate::Evc;
 use crate::balises::Linking;
+use crate::modes::SHUNTING;
 use authority::Lapse;
 
 /// A.3.1: how far behind the min safe rear end stored information is kept.
@@ -117,6 +119,14 @@ impl Description {
         self.crossings.clear();
     }
 
+    pub(crate) fn begin_at(&mut self, place: Distance) {
+        self.speeds.begin_at(place);
+        self.axle_load_speeds.begin_at(place);
+        self.gradients.begin_at(place);
+        self.braking_distances.begin_at(place);
+        self.slippery.begin_at(place);
+    }
+
     pub(crate) fn forget_temporary_restrictions(&mut self) {
         self.temporary_restrictions.clear();
         self.default_gradient = None;
@@ -171,6 +181,9 @@ impl Evc {
         track.next_national_values.take_if(|(from, _)| *from > at);
         track.reversing.area.take_if(|area| area.start > at);
         track.reversing.area.iter_mut().for_each(|area| area.end = area.end.min(at));
+        if !SHUNTING.has(self.mode) {
+            self.shunting.groups = None;
+        }
         self.texts.cut(at);
         self.radio.cut(at);
         self.monitor.replan();
@@ -182,11 +195,11 @@ impl Evc {
         if let Some(authority) = &mut self.track.authority {
             let margin = Margin { place: front.max.min(authority.reach()), release_speed: None };
             *authority = Authority::ending_at(front.estimated.min(authority.end), Some(margin));
-            self.cut_track(front.max);
             self.radio.requests.note_deletion();
             self.remark("authority withdrawn to the train");
             self.clock.run_on();
         }
+        self.cut_track(front.max);
     }
 
     pub(crate) fn watch_track(&mut self) {
@@ -203,6 +216,11 @@ impl Evc {
             self.apply_national_values(*values);
         }
         self.track.track_ahead_free.take_if(|request| front.estimated > request.end);
+        if let Some(request) = self.track.track_ahead_free.as_mut().filter(|it| front.estimated >= it.start) {
+            // A.3.5: a train that is put back is still asked.
+            request.start = -Distance::INFINITY;
+        }
+        self.track.mode_areas.follow(front);
         let rear = self.rear();
         if self.track.conditions.watch(&self.clock, front, rear, self.position.speed()) {
             self.monitor.replan();
@@ -236,6 +254,7 @@ impl Evc {
         track.gradients.forget_behind(place);
         track.braking_distances.forget_behind(place);
         track.slippery.forget_behind(place);
+        track.crossings.retain(|crossing| crossing.order.end >= place);
         track.temporary_restrictions.retain(|it| it.restriction.end >= place);
     }
 

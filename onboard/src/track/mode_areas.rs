@@ -16,23 +16,45 @@ pub(crate) struct ModeArea {
     pub(crate) window: Distance,
     /// Q_MAMODE
     pub(crate) start_is_supervised_location: bool,
+    pub(crate) progress: Progress,
+}
+
+/// It only grows, so running back or a relocation undoes neither a request nor a change of mode (A.3.5).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Ahead,
+    /// The estimated front end has been in the acknowledgement window.
+    Approached,
+    /// The max safe front end has been in the area.
+    Entered,
 }
 
 impl Profile<ModeArea> {
-    /// The furthest area that the front end's confidence interval overlaps.
-    pub(crate) fn entered(&self, front: Span) -> Option<&Segment<ModeArea>> {
-        self.iter().rfind(|area| area.start <= front.max && front.min < area.end)
+    /// Notes how far the train has come, and deletes the areas that its min safe front end has left.
+    pub(super) fn follow(&mut self, front: Span) {
+        self.0.retain_mut(|Segment { start, end, value }| {
+            if front.max >= *start {
+                value.progress = Progress::Entered;
+            } else if value.progress == Progress::Ahead && front.estimated >= *start - value.window {
+                value.progress = Progress::Approached;
+            }
+            front.min < *end
+        });
     }
 
-    /// The next area, if the estimated front end is in its acknowledgement window.
-    pub(crate) fn approached(&self, front: Span) -> Option<&Segment<ModeArea>> {
-        let next = self.iter().find(|area| front.max < area.start)?;
-        (next.start - next.value.window <= front.estimated).then_some(next)
+    /// The furthest area that the train is in.
+    pub(crate) fn entered(&self) -> Option<&ModeArea> {
+        self.iter().map(|area| &area.value).rfind(|area| area.progress == Progress::Entered)
+    }
+
+    /// The next area, if the train has reached its acknowledgement window.
+    pub(crate) fn approached(&self) -> Option<&ModeArea> {
+        let next = self.iter().map(|area| &area.value).find(|area| area.progress != Progress::Entered);
+        next.filter(|area| area.progress == Progress::Approached)
     }
 
     /// The area that the train runs in, or runs up to, in this mode.
-    pub(crate) fn current(&self, mode: Mode, front: Span) -> Option<&ModeArea> {
-        let areas = self.entered(front).into_iter().chain(self.approached(front));
-        areas.map(|area| &area.value).find(|area| area.mode == mode)
+    pub(crate) fn current(&self, mode: Mode) -> Option<&ModeArea> {
+        self.entered().into_iter().chain(self.approached()).find(|area| area.mode == mode)
     }
 }

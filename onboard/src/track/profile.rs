@@ -60,6 +60,12 @@ impl<T: Copy> Profile<T> {
         self.0.retain(|segment| segment.end >= place);
     }
 
+    /// Deletes all that lies in rear of a place.
+    pub(crate) fn begin_at(&mut self, place: Distance) {
+        self.forget_behind(place);
+        self.0.iter_mut().for_each(|segment| segment.start = segment.start.max(place));
+    }
+
     pub(crate) fn start(&self) -> Option<Distance> {
         self.0.first().map(|segment| segment.start)
     }

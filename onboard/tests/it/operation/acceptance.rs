@@ -170,6 +170,24 @@ fn the_buffer_goes_with_its_order_or_its_session_but_outlives_a_repeated_order()
 }
 
 #[test]
+fn a_buffered_conditional_stop_is_judged_where_the_train_was_when_it_came() {
+    use etcs_subset026::{EmergencyStopOutcome::*, TrainBody};
+    for (place, outcome, mode) in [(50.0, Rejected, Fs), (150.0, Accepted, Tr)] {
+        let mut bench = bound_for_level_2();
+        bench.authorise(authority(END), []);
+        let (scale, shift, direction) = (Default::default(), m(0.0), Validity::Both);
+        bench.radio(
+            TrackBody::ConditionalEmergencyStop { id: 2, scale, shift, direction, location: m(place) },
+            [],
+        );
+        mode_beyond_the_border(&mut bench);
+        bench.tick();
+        assert_eq!(bench.rbc.last(147).body, TrainBody::EmergencyStopAcknowledged { id: 2, outcome });
+        assert_eq!(bench.mode(), mode);
+    }
+}
+
+#[test]
 fn a_closed_desk_takes_no_level_order_and_hears_no_driver() {
     let mut bench = Bench::new();
     bench.read_group(2, [level_order(Level::Zero, None)]);
@@ -179,9 +197,9 @@ fn a_closed_desk_takes_no_level_order_and_hears_no_driver() {
 }
 
 #[test]
-fn advice_on_where_to_stop_is_not_taken_in_non_leading_or_trip() {
+fn advice_on_where_to_stop_is_shown_only_on_an_authority() {
     use etcs_subset026::TrackConditionKind::{NonStopping, RadioHole};
-    for (mode, shown) in [(Fs, 2), (Nl, 1), (Tr, 1)] {
+    for (mode, shown) in [(Fs, 2), (Nl, 1), (Tr, 1), (Pt, 1)] {
         let mut bench = Bench::in_mode(mode);
         let area = |kind| etcs_subset026::TrackCondition { start: m(0.0), end: m(500.0), kind };
         let areas = etcs_subset026::Profile::new(vec![area(NonStopping), area(RadioHole)]);

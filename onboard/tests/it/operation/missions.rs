@@ -109,6 +109,77 @@ fn naming_the_same_rbc_again_does_not_leave_the_driver_waiting() {
 }
 
 #[test]
+fn entering_level_2_again_asks_for_the_rbc_again() {
+    let mut bench = Bench::in_mode(Sb);
+    bench.enter_level(Level::Two);
+    assert_eq!(bench.state.start_up(), StartUp::RbcContact);
+    bench.select(Selection::ContactLastRbc);
+    assert!(bench.offers().start && bench.rbc.count(157) == 1);
+    bench.close_desk();
+    bench.identify(Cab::A);
+    bench.wait(1.0);
+    assert_eq!(bench.rbc.count(157), 2, "it is valid again");
+}
+
+#[test]
+fn an_rbc_that_the_driver_has_entered_is_valid_even_if_it_does_not_answer() {
+    let mut bench = Bench::with(|setup| setup.stored.rbc = None);
+    bench.rbc.out_of_reach = true;
+    bench.identify(Cab::A);
+    enter_rbc(&mut bench);
+    bench.close_desk();
+    bench.identify(Cab::A);
+    assert_eq!((bench.state.start_up(), bench.state.waiting), (StartUp::None, true));
+}
+
+#[test]
+fn a_level_that_the_driver_enters_in_stand_by_makes_the_rbc_invalid() {
+    let mut bench = Bench::with(|setup| setup.stored.level = Some(Level::Ntc)).prepared();
+    bench.enter_level(Level::Zero);
+    bench.select(Selection::Start);
+    bench.acknowledge_mode(Un);
+    bench.select(Selection::Override);
+    bench.enter_level(Level::Two);
+    bench.wait(1.0);
+    assert_eq!((bench.mode(), &bench.rbc.signals), (Sr, &vec![]));
+}
+
+#[test]
+fn closing_the_desk_during_start_of_mission_deletes_national_values_that_lie_ahead() {
+    for (closes, speed) in [(false, 25.0), (true, 40.0)] {
+        let mut bench = Bench::in_mode(Sb);
+        let values = language::NationalValues {
+            valid_from: Some(m(150.0)),
+            staff_responsible_speed: kmh(25.0),
+            ..national()
+        };
+        bench.general([language::PacketBody::NationalValues(Box::new(values))]);
+        if closes {
+            bench.close_desk();
+            bench = bench.prepared();
+        }
+        bench.start_in_staff_responsible();
+        bench.drive_to(200.0, 20.0);
+        assert_eq!(bench.gauge.permitted_kmh, Some(speed));
+    }
+}
+
+#[test]
+fn a_mission_that_starts_without_a_session_goes_on_calling_the_last_rbc() {
+    let mut bench = Bench::with(|setup| setup.stored.level = None);
+    bench.rbc.out_of_reach = true;
+    bench.identify(Cab::A);
+    bench.enter_level(Level::Two);
+    bench.select(Selection::ContactLastRbc);
+    bench.enter_data();
+    bench.select(Selection::Start);
+    bench.acknowledge_mode(Sr);
+    bench.rbc.out_of_reach = false;
+    bench.wait(15.0);
+    assert_eq!(bench.state.connection(), Connection::Up);
+}
+
+#[test]
 fn without_an_rbc_start_offers_staff_responsible_after_three_calls() {
     let mut bench = Bench::new();
     bench.rbc.out_of_reach = true;

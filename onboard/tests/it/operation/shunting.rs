@@ -4,7 +4,8 @@ use etcs_proto::Mode::*;
 use etcs_proto::driver_request::Selection;
 use etcs_proto::evc_state::{Connection, StartUp};
 use etcs_proto::{Cab, Level, Reverser};
-use etcs_subset026::{Aspect, PacketBody, Timestamp, TrackBody};
+use etcs_subset026::Mode::StandBy;
+use etcs_subset026::{Aspect, PacketBody, Timestamp, TrackBody, Validity};
 
 use super::ways::*;
 use crate::bench::*;
@@ -108,4 +109,42 @@ fn maintained_shunting_lasts_for_one_change_of_cab() {
     bench.open_desk(Cab::B);
     bench.close_desk();
     assert_eq!(bench.modes, [Sb, Sh, Ps, Sh, Sb]);
+}
+
+#[test]
+fn a_shortening_deletes_the_list_of_groups_for_the_shunting_area() {
+    for (is_shortened, mode) in [(false, Tr), (true, Sh)] {
+        let mut bench = Bench::in_mode(Fs);
+        let list = PacketBody::ShuntingBalises(vec![group(2)]);
+        bench.authorise(authority(END), profile(&[(Sh, 250.0, END)]).into_iter().chain([list]));
+        if is_shortened {
+            let (scale, shift, direction) = (Default::default(), m(0.0), Validity::Both);
+            let location = m(900.0);
+            bench.radio(TrackBody::ConditionalEmergencyStop { id: 1, scale, shift, direction, location }, []);
+        }
+        bench.acknowledge_mode(Sh);
+        bench.read_group(3, []);
+        assert_eq!(bench.mode(), mode);
+    }
+}
+
+#[test]
+fn closing_the_desk_after_shunting_opens_a_session_to_report_stand_by() {
+    let mut bench = Bench::in_mode(Fs);
+    bench.ask_to_shunt([]);
+    bench.wait(1.0);
+    bench.rbc.heard.clear();
+    bench.close_desk();
+    bench.wait(1.0);
+    assert_eq!((bench.rbc.numbers(), bench.rbc.position().mode), (vec![155, 159, 136], StandBy));
+}
+
+#[test]
+fn passive_shunting_and_the_return_from_it_are_not_reported() {
+    let mut bench = Bench::in_mode(Sh);
+    bench.rbc.heard.clear();
+    bench.maintain_shunting();
+    bench.close_desk();
+    bench.open_desk(Cab::B);
+    assert_eq!((&bench.modes, bench.rbc.numbers()), (&vec![Sb, Sh, Ps, Sh], vec![]));
 }

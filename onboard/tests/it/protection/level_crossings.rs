@@ -59,6 +59,17 @@ fn where_a_stop_is_required_only_one_in_the_stopping_area_opens_the_way() {
 }
 
 #[test]
+fn a_stop_beyond_the_stopping_area_does_not_open_the_way() {
+    let mut bench = on_the_line();
+    bench.drive_to(1000.0, 18.0);
+    bench.stop();
+    let start = bench.unit.at.floor() - 5.0;
+    bench.general([crossing(130, start, at_20_kmh(Some(100.0)))]);
+    bench.wait(1.0);
+    assert_near(bench.end_of_authority(), start, 0.01);
+}
+
+#[test]
 fn a_driver_who_ignores_the_crossing_is_stopped_short_of_it() {
     let mut bench = on_the_line();
     bench.general([crossing(130, 1000.0, at_20_kmh(Some(50.0)))]);

@@ -20,7 +20,6 @@ fn approaching(kind: TrackConditionKind) -> Bench {
 fn a_condition_is_announced_and_holds_from_the_max_safe_front_to_the_min_safe_rear() {
     use TrackConditionKind::*;
     for (kind, symbol) in [
-        (NonStopping, Shown::NonStoppingArea),
         (AirTightness, Shown::AirTightness),
         (NoRegenerativeBrake, Shown::NoRegenerativeBrake),
         (NoEddyCurrentServiceBrake, Shown::NoEddyCurrentBrake),
@@ -36,6 +35,48 @@ fn a_condition_is_announced_and_holds_from_the_max_safe_front_to_the_min_safe_re
         bench.until(|bench| shown(bench) == after);
         assert_near(bench.unit.at, 700.5 + LENGTH + doubt(799.0), 0.6);
     }
+}
+
+/// From the command to the stop, by the bench's service brake: 2.5 s, then 0.9 m/s².
+fn service_braking_distance(kmh: f64) -> f64 {
+    let speed = kmh / 3.6;
+    speed * 2.5 + speed * speed / 1.8
+}
+
+fn running_at(kmh: f64, areas: &[(TrackConditionKind, f64, f64)]) -> Bench {
+    let mut bench = Bench::new().authorised(9000.0);
+    bench.general([PacketBody::TrackConditions(conditions(areas))]);
+    bench.drive(kmh);
+    bench
+}
+
+#[test]
+fn a_non_stopping_area_is_shown_while_the_service_brake_would_stop_the_train_in_it() {
+    for kmh in [36.0, 108.0] {
+        let mut bench = running_at(kmh, &[(TrackConditionKind::NonStopping, 2000.0, 3000.0)]);
+        let (braking, tick) = (service_braking_distance(kmh), kmh / 36.0);
+        bench.until(|bench| shown(bench) == [(Shown::NonStoppingArea, true)]);
+        assert_near(bench.unit.at + doubt(bench.unit.at), 2000.0 - braking + tick / 2.0, tick * 0.6);
+        bench.until(|bench| shown(bench) == [(Shown::NonStoppingArea, false)]);
+        assert_near(bench.unit.at + doubt(bench.unit.at), 2000.0 + tick / 2.0, tick * 0.6);
+        bench.until(|bench| shown(bench).is_empty());
+        assert_near(bench.unit.at - doubt(bench.unit.at), 3000.0 + LENGTH - braking + tick / 2.0, tick * 0.6);
+        bench.stop();
+        assert!(bench.remarks.is_empty());
+    }
+}
+
+#[test]
+fn the_nearest_tunnel_stopping_area_that_the_driver_can_stop_in_is_shown() {
+    let kind = TrackConditionKind::TunnelStopping;
+    let mut bench = running_at(108.0, &[(kind, 2000.0, 2200.0), (kind, 4000.0, 5000.0)]);
+    let places = |bench: &Bench| Vec::from_iter(bench.state.conditions.iter().map(|it| it.at_m + START));
+    assert_eq!(places(&bench), [2000.0]);
+    bench.until(|bench| places(bench) == [4000.0]);
+    // The Permitted limit leaves the driver 4 s.
+    assert_near(bench.unit.at, 2200.0 - service_braking_distance(108.0) - 120.0 + 1.5, 1.6);
+    bench.until(|bench| shown(bench) == [(Shown::TunnelStoppingArea, false)]);
+    assert_near(bench.unit.at, 4001.5, 1.6);
 }
 
 #[test]
