@@ -29,6 +29,7 @@ impl Node for Evc {
             self.watch_balises();
             self.watch_sessions();
             self.watch_level();
+            self.watch_version();
             self.watch_track();
             self.watch_override();
             self.watch_platform_stop();

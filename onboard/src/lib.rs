@@ -43,6 +43,7 @@ pub struct Evc {
     inputs: TrainInputs,
     position: position::Position,
     national: NationalValues,
+    national_scope: national::Scope,
 
     mode: Mode,
     /// The transition conditions that the events of this tick have fulfilled.
@@ -61,8 +62,8 @@ pub struct Evc {
 
     balises: balises::Reader,
     covers: balises::Covers,
-    /// The system version that the balises have set (3.17.2).
-    balise_version: Version,
+    /// The X of the system version that was last operated (3.17.2).
+    major_version: u8,
     radio: radio::Radio,
     track: track::Description,
     cab_limit: Option<cab_limit::EnteredLimit>,
@@ -100,7 +101,7 @@ impl Evc {
             emergency_stops: Vec::new(),
             balises: balises::Reader::default(),
             covers: balises::Covers::default(),
-            balise_version: Version::V2_1,
+            major_version: Version::V2_1.major,
             radio: radio::Radio::new(setup.stored.rbc, position.is_valid()),
             track: track::Description::default(),
             cab_limit: None,
@@ -111,6 +112,7 @@ impl Evc {
             texts: texts::Texts::default(),
             display: display::Display::default(),
             remarks: Vec::new(),
+            national_scope: national::Scope::of(&national),
             position,
             national,
             setup,

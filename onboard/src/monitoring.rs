@@ -149,7 +149,7 @@ impl Evc {
         let slope = |it: &Segment<_>| Slope { start: it.start, end: it.end, gradient: it.value };
         let mut track = Track {
             ceiling: self.monitor.ceiling,
-            restrictions: stored.temporary_restrictions.iter().map(|it| it.restriction).collect(),
+            restrictions: stored.temporary_restrictions.iter().map(|it| it.supervised()).collect(),
             default_gradient_for_tsr: stored.default_gradient,
             slippery_stretches: stored
                 .slippery

@@ -266,9 +266,11 @@ impl Evc {
     }
 
     pub(crate) fn acknowledge_text(&mut self, id: u32) {
+        // 6.6.2.1.1
+        let always_ends = self.operated_version().major == 1;
         let Some(stored) = self.texts.displayed().find(|it| it.id == id) else { return };
         let Some(confirmation) = stored.order.confirmation.take() else { return };
-        stored.overdue |= confirmation.ends_display;
+        stored.overdue |= confirmation.ends_display || always_ends;
         if let Some((number, rbc)) = confirmation.report {
             self.radio.send_to(rbc, Outgoing::TextAcknowledged(number));
         }

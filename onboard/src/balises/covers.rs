@@ -1,6 +1,6 @@
 //! Virtual balise covers (3.15.9).
 
-use etcs_subset026::{CoverOrder, Packet, PacketBody};
+use etcs_subset026::{CoverOrder, PacketBody, Telegram};
 use etcs_units::{Seconds, Tick};
 
 use super::group::Balise;
@@ -63,11 +63,23 @@ impl Covers {
         self.0.retain(|cover| cover.country == country);
     }
 
-    pub(super) fn hide(&self, balise: &Balise) -> bool {
-        let (Some(header), Some(packets)) = (balise.header, &balise.packets) else { return false };
-        let is_marked = |cover: &Cover, packet: &Packet| matches!(packet.body, PacketBody::CoverMarker(it) | PacketBody::CoverMarkerV1(it) if it == cover.marker);
+    /// 3.15.9.3
+    pub(super) fn hide(&self, balise: &Balise, telegram: &[u8]) -> bool {
+        let Some(header) = balise.header else { return false };
         let mut valid =
             self.0.iter().filter(|it| it.country == header.group.country && balise.passed < it.until);
-        valid.any(|cover| packets.iter().any(|packet| is_marked(cover, packet)))
+        valid.any(|cover| marker_of(telegram, header.version.major) == Some(cover.marker))
+    }
+}
+
+/// The marker is the first packet (8.4.2.3), and counts whatever faults follow it.
+fn marker_of(telegram: &[u8], major_version: u8) -> Option<u8> {
+    // The header and packet 200 have 79 bits, the header and packet 0 have 64. Ones after them make packet 255.
+    let (bytes, ones) = if major_version == 1 { (10, 1) } else { (8, 0) };
+    let mut start = [telegram.get(..bytes)?, &[u8::MAX]].concat();
+    start[bytes - 1] |= ones;
+    match Telegram::decode(&start).ok()?.packets.first()?.body {
+        PacketBody::CoverMarker(marker) | PacketBody::CoverMarkerV1(marker) => Some(marker),
+        _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! Puts the telegrams of a balise group together into its message (3.4.2, 3.16.2.4).
 
-use etcs_subset026::{Direction, Duplicate, Packet, PacketBody, Telegram, TelegramHeader, Validity};
+use etcs_subset026::{Direction, Duplicate, Packet, PacketBody, Telegram, TelegramHeader, Validity, Version};
 use etcs_units::{Distance, Tick};
 
 use crate::intake::is_understood;
@@ -42,6 +42,18 @@ impl Passage {
 
     pub(super) fn header(&self) -> Option<TelegramHeader> {
         self.readable().next().map(|(_, header)| header)
+    }
+
+    pub(super) fn highest_major_version(&self) -> u8 {
+        self.readable().map(|(_, header)| header.version.major).max().unwrap_or_default()
+    }
+
+    /// The telegrams of a group may differ in version, and each is translated by its own (6.6.3.1.2).
+    pub(super) fn version_of_national_values(&self) -> Option<Version> {
+        let has_values = |balise: &Balise| {
+            balise.packets.iter().flatten().any(|packet| matches!(packet.body, PacketBody::NationalValues(_)))
+        };
+        self.readable().find(|(balise, _)| has_values(balise)).map(|(_, header)| header.version)
     }
 
     /// Whether a balise can be the next of this group.

@@ -34,12 +34,14 @@ pub(super) enum Finding {
 
 impl Evc {
     pub(crate) fn take_linking(&mut self, linking: &language::Linking, origin: Distance) {
-        let (lrbg, antenna) = (self.position.lrbg().map(|group| group.id), self.position.antenna());
-        let passed = linking.links.iter().position(|link| Some(link.group) == lrbg);
-        if let Some(index) = passed {
+        let (lrbg, antenna) = (self.position.lrbg().copied(), self.position.antenna());
+        let index = linking.links.iter().position(|link| Some(link.group) == lrbg.map(|group| group.id));
+        if let Some(index) = index {
             self.position.set_accuracy_of_lrbg(linking.links[index].accuracy);
         }
-        // After a change of cab the other antenna has already passed some.
+        // After a change of cab the LRBG may lie ahead again.
+        let passed = index.filter(|_| lrbg.is_some_and(|group| group.place <= antenna.max));
+        // The other antenna has already passed some.
         let is_behind = |link: &Link| {
             link.location + link.accuracy < antenna.min
                 || (link.location < antenna.estimated && self.position.group(link.group).is_some())
@@ -50,23 +52,34 @@ impl Evc {
         self.track.linking.expected = named.skip_while(is_behind).collect();
     }
 
-    fn uses_linking(&self) -> bool {
-        WITH_AUTHORITY.has(self.mode) && !self.track.linking.expected.is_empty()
-    }
-
     /// Reacts to a window that has been passed. `reading` is the group whose balises are being read.
     pub(super) fn watch_linking(&mut self, reading: Option<BaliseGroupId>) {
-        while self.uses_linking()
-            && let link = self.track.linking.expected[0]
+        while let Some(link) = self.track.linking.next()
             && Some(link.group) != reading
             && self.position.antenna().min > link.location + link.accuracy
         {
-            self.miss_expected_group("was not found in its window");
+            if WITH_AUTHORITY.has(self.mode) {
+                self.miss_expected_group("was not found in its window");
+            } else {
+                self.track.linking.expected.remove(0);
+            }
         }
     }
 
+    fn is_in_window(&self, link: Link, place: Distance) -> bool {
+        (place - link.location).abs() <= self.position.doubt() + link.accuracy
+    }
+
+    /// In a mode that checks no linking, a link that fits still places its group (3.6.4.2.3, 3.6.4.3 a).
+    pub(super) fn look_up_link(&mut self, group: BaliseGroupId, place: Distance) -> Option<Link> {
+        let expected = &mut self.track.linking.expected;
+        let index = expected.iter().position(|link| link.group == group)?;
+        let link = expected.drain(..=index).next_back()?;
+        self.is_in_window(link, place).then_some(link)
+    }
+
     pub(super) fn check_linking(&mut self, group: BaliseGroupId, place: Distance) -> Finding {
-        if !self.uses_linking() {
+        if !WITH_AUTHORITY.has(self.mode) || self.track.linking.expected.is_empty() {
             return Finding::Unchecked;
         }
         let Some(index) = self.track.linking.expected.iter().position(|link| link.group == group) else {
@@ -76,7 +89,7 @@ impl Evc {
             self.miss_expected_group("was not found before the next one");
         }
         let link = self.track.linking.expected[0];
-        if (place - link.location).abs() > self.position.doubt() + link.accuracy {
+        if !self.is_in_window(link, place) {
             self.miss_expected_group("lies outside its window");
             return Finding::Rejected;
         }

@@ -52,7 +52,7 @@ impl Evc {
             return;
         }
         let mut balise = Balise::new(&read.telegram, Distance::ZERO, reading, self.clock.now());
-        if self.covers.hide(&balise) {
+        if self.covers.hide(&balise, &read.telegram) {
             return;
         }
         if !self.balises.passage.goes_on_with(&balise) {
@@ -99,29 +99,44 @@ impl Evc {
         };
 
         let forwards = self.position.runs_forwards();
+        let link = link.or_else(|| {
+            let known =
+                (header.linked && forwards).then(|| self.look_up_link(header.group, reference.place))?;
+            known.filter(|link| crossing.is_none_or(|crossing| crossing == link.orientation))
+        });
+        let crossing = crossing.or(link.map(|link| link.orientation));
         let direction = crossing.map(|crossing| if forwards { crossing } else { crossing.opposite() });
         let place = link.map_or(reference.place, |link| link.location);
         if header.linked {
             let accuracy = link.map_or(self.national.location_accuracy, |link| link.accuracy);
-            self.pass_lrbg(Group { id: header.group, place, direction, accuracy }, reference);
+            self.pass_lrbg(Group::new(header.group, place, direction, accuracy), reference);
         }
+        // 3.4.2.3.3.5: a single balise may have been given its orientation before.
+        let direction =
+            if header.linked { self.position.lrbg().and_then(|it| it.direction) } else { direction };
         self.check_group_is_listed(header.group);
-        self.note_balise_version(header.version);
+        let major = passage.highest_major_version();
+        // 3.17.2.3
+        self.major_version = self.major_version.max(major);
         self.covers.keep_those_of(header.group.country);
         // 3.6.3.1.3: an engine that nobody drives from goes by the way it runs. What lies ahead of a train that
         // runs backwards cannot be placed on its axis.
         let by_movement = !forwards && SHUNTING.and(&[Sl]).has(self.mode);
         let (direction, origin): (Option<Direction>, _) =
             if by_movement { (crossing, None) } else { (direction, Some(place)) };
-        self.take_message(Message::new(
-            Source::Balise(header.group),
-            header.version,
-            origin,
-            direction,
-            reference.passed,
-            packets,
-        ));
-        self.check_country(header.group.country);
+        let version = passage.version_of_national_values().unwrap_or(header.version);
+        let message =
+            Message::new(Source::Balise(header.group), version, origin, direction, reference.passed, packets);
+        let orders_version = message.orders_version();
+        self.take_message(message);
+        // 3.17.2.6
+        if self.check_country(header.group.country) && !orders_version {
+            self.major_version = major;
+        }
+        if header.linked && link.is_none() {
+            // 3.6.4.2.3: the group may have brought other national values, or the defaults.
+            self.position.set_accuracy_of_lrbg(self.national.location_accuracy);
+        }
     }
 
     fn pass_lrbg(&mut self, group: Group, reference: &Balise) {

@@ -72,7 +72,7 @@ impl Evc {
                     speed: it.speed,
                     stopping_area: it.stopping_area,
                 });
-                self.store_crossing(crossing.id, order);
+                self.store_crossing(crossing.id, order, self.is_unlinked(source));
             }
             PacketBody::ReversingArea(area) => {
                 track.reversing.reference = origin + area.end;
@@ -87,6 +87,10 @@ impl Evc {
         }
         self.monitor.replan();
         true
+    }
+
+    fn is_unlinked(&self, source: Source) -> bool {
+        matches!(source, Source::Balise(group) if self.position.lrbg().is_none_or(|lrbg| lrbg.id != group))
     }
 
     fn take_restriction(&mut self, tsr: &Tsr, origin: Distance, source: Source) {
@@ -104,13 +108,14 @@ impl Evc {
             train_length_delay: tsr.train_length_delay,
             temporary: true,
         };
-        let linked = match source {
-            Source::Balise(group) => self.position.lrbg().is_some_and(|lrbg| lrbg.id == group),
-            Source::Rbc(..) => true,
-        };
+        let length = self.position.front().estimated - self.rear().estimated;
+        let unlinked = self.is_unlinked(source).then(|| {
+            [tsr.start, tsr.end + length]
+                .map(|run| self.position.lack_of_doubt(self.national.location_accuracy, run))
+        });
         // One that cannot be revoked is an additional one (3.11.5.9), but a mere repetition adds nothing.
         let (stored, new) =
-            (&mut self.track.temporary_restrictions, TemporaryRestriction { id, restriction, linked });
+            (&mut self.track.temporary_restrictions, TemporaryRestriction { id, restriction, unlinked });
         if !stored.contains(&new) {
             stored.push(new);
         }

@@ -66,6 +66,15 @@ impl Message {
         }
     }
 
+    pub(crate) fn orders_version(&self) -> bool {
+        self.packets.iter().any(|packet| matches!(packet, PacketBody::SystemVersionOrder(_)))
+    }
+
+    /// Whether it gives a place ahead of a reference that the EVC does not hold.
+    fn cannot_place(&self, distance: Option<Distance>) -> bool {
+        self.origin.is_none() && self.rbc().is_some() && distance > Some(Distance::ZERO)
+    }
+
     /// Takes out what the rule picks.
     fn split_off(&mut self, picks: impl Fn(Rule) -> bool) -> Self {
         let body = self.body.take_if(|body| picks(Rule::of_message(body)));
@@ -84,15 +93,17 @@ fn holds(validity: Validity, direction: Option<Direction>) -> bool {
 }
 
 /// Orders about levels come first (4.8.1.3), then linking (4.8.1.6). An order to call an RBC depends on the handover
-/// (4.8.3 [14]), and an authority needs its description.
+/// (4.8.3 [14]), a revocation spares the restriction that comes with it (8.4.1.3), and an authority needs its
+/// description.
 fn rank(packet: &PacketBody) -> u8 {
     match packet {
         PacketBody::LevelTransition(_) => 0,
         PacketBody::ConditionalLevelTransition(_) => 1,
         PacketBody::SystemVersionOrder(_) => 2,
         PacketBody::NationalValues(_) | PacketBody::Linking(_) | PacketBody::RbcTransition(_) => 3,
-        PacketBody::MovementAuthority(_) => 5,
-        _ => 4,
+        PacketBody::TsrRevocation(_) => 4,
+        PacketBody::MovementAuthority(_) => 6,
+        _ => 5,
     }
 }
 
@@ -156,7 +167,7 @@ impl Evc {
         if let Some(order) = level_orders.first()
             && self.admits(Rule::of_packet(order), &message).is_ok()
         {
-            self.take_level_order(order, message.origin);
+            self.take_level_order(order, &message);
         }
 
         let (level, source) = (self.levels.current(), message.source);
@@ -187,12 +198,8 @@ impl Evc {
             (PacketBody::MovementAuthority(authority), Some(origin)) => {
                 self.offer_authority(authority, origin, message)
             }
-            (PacketBody::NationalValues(values), _) if message.version.major == 1 => {
-                let values = Box::new(self.complete_national_values(values, message));
-                self.take_order(&PacketBody::NationalValues(values), message);
-            }
             (PacketBody::SystemVersionOrder(version), _) if version.is_supported() => {
-                self.balise_version = *version
+                self.major_version = version.major
             }
             (PacketBody::CoverOrder(order), _) => self.covers.obey(order, self.clock.now()),
             (_, Some(origin)) if self.take_description(packet, origin, message.source) => {}

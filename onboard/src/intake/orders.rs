@@ -2,7 +2,7 @@
 
 use etcs_proto::{Level, Mode};
 use etcs_subset026::{
-    self as language, Aspect, NationalValues, PacketBody, TextClass, TextConfirmation, TextDisplay, TrackBody,
+    self as language, Aspect, PacketBody, TextClass, TextConfirmation, TextDisplay, TrackBody,
 };
 use etcs_units::Distance;
 
@@ -10,6 +10,7 @@ use super::authority::shunting_groups;
 use super::{Message, Source};
 use crate::brakes::Reason;
 use crate::modes::Condition;
+use crate::national::ValueSet;
 use crate::texts::{self, Cause, Confirmation, TracksideText};
 use crate::track::Segment;
 use crate::{Evc, words};
@@ -18,7 +19,9 @@ impl Evc {
     pub(super) fn take_order(&mut self, packet: &PacketBody, message: &Message) {
         let origin = message.origin;
         match packet {
-            PacketBody::NationalValues(values) => self.take_national_values(values, origin),
+            PacketBody::NationalValues(values) if !message.cannot_place(values.valid_from) => {
+                self.take_national_values(self.complete_national_values(values, message), origin)
+            }
             PacketBody::SessionOrder(order) => self.obey_session_order(order, message.rbc()),
             PacketBody::RequestParameters(parameters) => self.radio.requests.set_parameters(*parameters),
             PacketBody::ReportParameters(parameters) => self.take_report_parameters(parameters, origin),
@@ -27,8 +30,12 @@ impl Evc {
                 self.monitor.replan();
             }
             PacketBody::InhibitBaliseTsrs => self.track.refuses_revocable_restrictions = true,
-            PacketBody::PlainText(it) => self.take_text(&it.display, it.text.clone(), true, origin),
-            PacketBody::FixedText(it) => self.take_text(&it.display, it.text.to_string(), false, origin),
+            PacketBody::PlainText(it) if !message.cannot_place(it.display.start) => {
+                self.take_text(&it.display, it.text.clone(), true, origin)
+            }
+            PacketBody::FixedText(it) if !message.cannot_place(it.display.start) => {
+                self.take_text(&it.display, it.text.to_string(), false, origin)
+            }
             PacketBody::StopIfInSr(Aspect::Stop) => {
                 if let Source::Balise(group) = message.source {
                     self.pass_stop_if_in_staff_responsible(group);
@@ -45,7 +52,10 @@ impl Evc {
             }
             PacketBody::StopShuntingOnDeskOpening => self.shunting.ends_on_desk_opening = true,
             PacketBody::TrainNumber(number) => self.mission.running_number.enter(number.to_string()),
-            PacketBody::DefaultInformation => self.tell(texts::TRACKSIDE_MALFUNCTION, Cause::Notice),
+            // 7.4.2.38: message 24 may carry it, but not from an RBC.
+            PacketBody::DefaultInformation if message.rbc().is_none() => {
+                self.tell(texts::TRACKSIDE_MALFUNCTION, Cause::Notice)
+            }
             PacketBody::TrackAheadFree(border) if self.levels.is_bound_for(Level::Two) => {
                 self.radio.requests.note_free_track_up_to(*border);
             }
@@ -88,23 +98,27 @@ impl Evc {
         }
     }
 
-    fn take_national_values(&mut self, values: &NationalValues, origin: Option<Distance>) {
-        let from = values.valid_from.zip(origin).map(|(distance, origin)| origin + distance);
-        let ahead = from.filter(|&from| from > self.position.front().estimated);
-        self.track.next_national_values = ahead.map(|from| (from, Box::new(values.clone())));
-        if ahead.is_none() {
-            self.apply_national_values(values.clone());
+    fn take_national_values(&mut self, set: ValueSet, origin: Option<Distance>) {
+        let from = set.values.valid_from.zip(origin).map(|(distance, origin)| origin + distance);
+        self.track.next_national_values = None;
+        match from.filter(|&from| from > self.position.front().estimated) {
+            Some(from) => self.track.next_national_values = Some((from, Box::new(set))),
+            None => self.apply_national_values(set),
         }
     }
 
-    pub(super) fn take_level_order(&mut self, packet: &PacketBody, origin: Option<Distance>) {
+    pub(super) fn take_level_order(&mut self, packet: &PacketBody, message: &Message) {
         match packet {
             PacketBody::LevelTransition(order) => {
                 let table = order.levels.iter().map(|it| (it.level, it.acknowledgement_length));
                 let Some((level, window)) = select_level(table) else { return };
-                match (order.location, origin) {
+                match (order.location, message.origin) {
                     (None, _) if self.mode != Mode::Pt => self.order_level(level),
                     (Some(distance), Some(origin)) => self.announce_level(level, origin + distance, window),
+                    // An engine that is hauled backwards knows when it is at the border.
+                    (Some(Distance::ZERO), None) if message.rbc().is_none() => {
+                        self.announce_level(level, self.position.antenna().estimated, window)
+                    }
                     _ => {}
                 }
             }

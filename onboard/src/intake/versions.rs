@@ -7,6 +7,7 @@ use etcs_subset026::{
 
 use super::Message;
 use crate::Evc;
+use crate::national::{Scope, ValueSet};
 
 /// Version 1 has a packet 76 whose texts were never defined. It is dropped, not faulted (6.6.3.2.3).
 const FIXED_TEXT: u8 = 76;
@@ -59,36 +60,36 @@ pub(super) fn from_version_1(packets: Vec<PacketBody>) -> Vec<PacketBody> {
 }
 
 impl Evc {
-    /// 3.17.2.8: in level 2 the RBC's version comes before that of the balises.
+    /// 3.17.2.8: in level 2 the RBC's version comes before that of the balises. Of each X the last Y is operated.
     pub(crate) fn operated_version(&self) -> Version {
         let of_rbc = self.radio.version().filter(|_| self.levels.current() == Level::Two);
-        of_rbc.unwrap_or(self.balise_version)
+        if of_rbc.map_or(self.major_version, |it| it.major) == 1 { Version::V1_1 } else { Version::V2_1 }
     }
 
-    /// 3.17.2.3
-    pub(crate) fn note_balise_version(&mut self, version: Version) {
-        self.balise_version = self.balise_version.max(version);
+    /// The RBC's version outlasts its session, and undoes what balises have said meanwhile.
+    pub(crate) fn watch_version(&mut self) {
+        self.major_version = self.operated_version().major;
     }
 
-    /// Makes a whole set of a version 1 packet 3 (6.6.3.2.3 [1], [2], [16]).
-    pub(super) fn complete_national_values(
-        &self,
-        values: &NationalValues,
-        message: &Message,
-    ) -> NationalValues {
-        let (mut values, stored) = (values.clone(), &self.national);
-        if values.countries.iter().any(|country| stored.countries.contains(country)) {
-            values.braking = stored.braking.clone();
-            if self.operated_version().major > 1 {
-                values.location_accuracy = stored.location_accuracy;
-                values.limited_supervision_speed = stored.limited_supervision_speed;
-            }
+    /// What a version 1 packet 3 lacks is kept, with its own countries (6.6.3.2.3 [1], [2], [16]).
+    pub(super) fn complete_national_values(&self, values: &NationalValues, message: &Message) -> ValueSet {
+        let (mut values, mut scope) = (values.clone(), Scope::of(values));
+        if message.version.major > 1 {
+            return ValueSet { values, scope };
         }
-        for packet in &message.packets {
-            if let PacketBody::BrakingValuesV1(braking) = packet {
-                values.braking = braking.clone();
-            }
+        let braking = message.packets.iter().find_map(|packet| match packet {
+            PacketBody::BrakingValuesV1(braking) => Some(braking),
+            _ => None,
+        });
+        values.braking = braking.unwrap_or(&self.national.braking).clone();
+        if braking.is_none() {
+            scope.braking.clone_from(&self.national_scope.braking);
         }
-        values
+        if self.operated_version().major > 1 {
+            values.location_accuracy = self.national.location_accuracy;
+            values.limited_supervision_speed = self.national.limited_supervision_speed;
+            scope.version_2.clone_from(&self.national_scope.version_2);
+        }
+        ValueSet { values, scope }
     }
 }

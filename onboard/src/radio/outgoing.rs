@@ -4,12 +4,16 @@ use etcs_bus::{Address, Outbox};
 use etcs_proto::RadioFrame;
 use etcs_proto::radio_frame::Kind;
 use etcs_subset026::{
-    BaliseGroupId, Direction, EmergencyStopOutcome, Integrity, PositionReport, PositionStatus,
-    RequestReasons, Timestamp, TrainBody, TrainMessage, TrainNumber, TrainPacket, Version,
+    BaliseGroupId, EmergencyStopOutcome, Integrity, PositionReport, PositionStatus, RequestReasons,
+    Timestamp, TrainBody, TrainMessage, TrainNumber, TrainPacket, Version,
 };
+use etcs_units::Distance;
 
 use super::session::Session;
 use crate::{Evc, words};
+
+/// D_LRBG and the doubts have no value beyond this but "unknown" (7.5.1.13).
+const LONGEST_REPORTED: Distance = Distance::from_metres(327_660.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Outgoing {
@@ -159,19 +163,17 @@ impl Evc {
             ..PositionReport::default()
         };
         let Some(lrbg) = self.position.lrbg() else { return report };
-        let previous = self.position.previous_lrbg().filter(|_| lrbg.direction.is_none());
-        let faces_away =
-            previous.map(|it| if lrbg.place >= it.place { Direction::Nominal } else { Direction::Reverse });
-        let orientation = lrbg.direction.or(faces_away);
+        let orientation = lrbg.direction.or(lrbg.previous.map(|(_, facing)| facing));
         let along = |forwards: bool| orientation.map(|it| if forwards { it } else { it.opposite() });
-        let (front, doubt) = (self.position.front().estimated, Some(self.position.doubt()));
+        let told = |distance: Distance| (distance <= LONGEST_REPORTED).then_some(distance);
+        let (front, doubt) = (self.position.front().estimated, told(self.position.doubt()));
         PositionReport {
             lrbg: Some(lrbg.id),
             previous_lrbg: lrbg
                 .direction
                 .is_none()
-                .then(|| previous.map_or(BaliseGroupId::UNKNOWN, |it| it.id)),
-            distance: Some((front - lrbg.place).abs()),
+                .then(|| lrbg.previous.map_or(BaliseGroupId::UNKNOWN, |(id, _)| id)),
+            distance: told((front - lrbg.place).abs()),
             orientation,
             side: along(front >= lrbg.place),
             over_reading: doubt,

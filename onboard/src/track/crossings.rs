@@ -23,10 +23,22 @@ pub(crate) struct Crossing {
     /// From here its speed holds. Until that is decided, its start is an end of authority.
     pub(crate) passable_from: Option<Distance>,
     pub(crate) indicated: bool,
+    /// Its place rests on an unlinked group.
+    unlinked: bool,
+}
+
+impl Crossing {
+    pub(super) fn relocate(&mut self, shift: Distance) {
+        if std::mem::take(&mut self.unlinked) {
+            let places =
+                [&mut self.order.start, &mut self.order.end].into_iter().chain(&mut self.passable_from);
+            places.for_each(|place| *place += shift);
+        }
+    }
 }
 
 impl Evc {
-    pub(crate) fn store_crossing(&mut self, id: u8, order: Option<Unprotected>) {
+    pub(crate) fn store_crossing(&mut self, id: u8, order: Option<Unprotected>, unlinked: bool) {
         let crossings = &mut self.track.crossings;
         // An order that is merely repeated must not stop the train a second time.
         let repeated = |known: &Unprotected| {
@@ -35,7 +47,7 @@ impl Evc {
         let former = crossings.iter().find(|it| it.id == id && repeated(&it.order)).copied();
         crossings.retain(|crossing| crossing.id != id);
         let (passable_from, indicated) = former.map_or((None, false), |it| (it.passable_from, it.indicated));
-        crossings.extend(order.map(|order| Crossing { id, order, passable_from, indicated }));
+        crossings.extend(order.map(|order| Crossing { id, order, passable_from, indicated, unlinked }));
         crossings.sort_by(|a, b| a.order.start.total_cmp(&b.order.start));
     }
 

@@ -8,7 +8,7 @@ mod profile;
 mod stopping;
 mod suitability;
 
-use etcs_subset026::{BaliseGroupId, NationalValues};
+use etcs_subset026::BaliseGroupId;
 use etcs_supervision::{PermittedBrakingDistance, Restriction};
 use etcs_units::{Distance, Gradient, Speed};
 
@@ -21,6 +21,7 @@ pub(crate) use profile::{Profile, ROUNDING, Segment, Update};
 use crate::Evc;
 use crate::balises::Linking;
 use crate::modes::SHUNTING;
+use crate::national::ValueSet;
 use authority::Lapse;
 
 /// A.3.1: how far behind the min safe rear end stored information is kept.
@@ -38,8 +39,16 @@ pub(crate) struct TemporaryRestriction {
     /// NID_TSR. One without cannot be revoked.
     pub(crate) id: Option<u8>,
     pub(crate) restriction: Restriction,
-    /// Its distance from the LRBG is known from the trackside, not from the odometer.
-    pub(crate) linked: bool,
+    /// Set while its place rests on an unlinked group: how much less sure its start and its end are than the
+    /// train's confidence interval says (3.6.4.7.1).
+    pub(crate) unlinked: Option<[Distance; 2]>,
+}
+
+impl TemporaryRestriction {
+    pub(crate) fn supervised(&self) -> Restriction {
+        let ([before, after], it) = (self.unlinked.unwrap_or_default(), self.restriction);
+        Restriction { start: it.start - before, end: it.end + after, ..it }
+    }
 }
 
 /// An authority with what belongs to it.
@@ -91,7 +100,7 @@ pub(crate) struct Description {
     pub(crate) reversing: Reversing,
     /// Where the driver is to be asked whether the track ahead is free.
     pub(crate) track_ahead_free: Option<Segment<()>>,
-    pub(crate) next_national_values: Option<(Distance, Box<NationalValues>)>,
+    pub(crate) next_national_values: Option<(Distance, Box<ValueSet>)>,
 }
 
 impl Description {
@@ -132,12 +141,15 @@ impl Description {
         self.default_gradient = None;
     }
 
-    /// 3.6.4.7: what an unlinked group has placed is known only relative to the train, and shifts with it.
+    /// 3.6.4.3 b): what an unlinked group has placed shifts with the train, once. Then it refers to the new LRBG.
     pub(crate) fn relocate(&mut self, shift: Distance) {
-        for it in self.temporary_restrictions.iter_mut().filter(|it| !it.linked) {
-            it.restriction.start += shift;
-            it.restriction.end += shift;
+        for it in &mut self.temporary_restrictions {
+            if it.unlinked.take().is_some() {
+                it.restriction.start += shift;
+                it.restriction.end += shift;
+            }
         }
+        self.crossings.iter_mut().for_each(|crossing| crossing.relocate(shift));
     }
 
     pub(crate) fn revoke_restriction(&mut self, id: u8) {

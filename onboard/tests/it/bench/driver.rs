@@ -96,6 +96,12 @@ impl Bench {
         self.until(|bench| (place - bench.unit.at) * kmh <= 0.0);
     }
 
+    /// Runs there slowly, in either direction, and stops just beyond.
+    pub(crate) fn halt_at(&mut self, place: f64) {
+        self.drive_to(place, 18.0_f64.copysign(place - self.unit.at));
+        self.stop();
+    }
+
     pub(crate) fn stop(&mut self) {
         self.drive(0.0);
         self.until(|bench| bench.unit.speed == 0.0);

@@ -106,3 +106,17 @@ fn a_unit_that_was_moved_without_power_doubts_its_level_and_position() {
         assert_eq!(bench.state.start_up(), step);
     }
 }
+
+#[test]
+fn cold_movement_is_the_distance_from_where_the_power_went_and_not_the_way_run() {
+    for (offsets, step) in [([1.5, 0.0, -1.5], StartUp::None), ([1.5, 2.5, 0.0], StartUp::Level)] {
+        let mut bench = Bench::in_mode(Np);
+        for distance_m in offsets {
+            bench.post(etcs_bus::Address::WORLD, etcs_proto::Odometry { distance_m, speed_mps: 0.0 });
+            bench.tick();
+        }
+        bench.wires(|inputs| inputs.power_off = false);
+        bench.identify(Cab::A);
+        assert_eq!(bench.state.start_up(), step);
+    }
+}

@@ -148,3 +148,24 @@ fn a_covered_group_is_ignored_in_either_version_until_the_cover_is_removed() {
         }
     }
 }
+
+#[test]
+fn a_covered_telegram_is_ignored_whatever_follows_its_marker() {
+    for (version, marker) in
+        [(Version::V2_1, PacketBody::CoverMarker(6)), (Version::V1_1, PacketBody::CoverMarkerV1(6))]
+    {
+        let mut bench = on_the_line();
+        bench.unit.lay(
+            300.0,
+            9,
+            [PacketBody::CoverOrder(CoverOrder { marker: 6, country: COUNTRY, days: Some(1) })],
+        );
+        let mut telegrams = telegrams(Validity::Both);
+        for telegram in &mut telegrams {
+            telegram.header.version = version;
+            telegram.packets.insert(0, Packet::new(Validity::Both, marker.clone()));
+        }
+        let bench = pass(bench, telegrams, Some(Fault::SparePacket));
+        assert_eq!((bench.is_braking(), bench.reported_errors()), (false, vec![]));
+    }
+}

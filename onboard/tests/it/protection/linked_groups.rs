@@ -161,3 +161,44 @@ fn the_rbc_can_give_a_single_balise_its_orientation() {
     assert_near(bench.end_of_authority(), 1150.0, 0.01);
     assert_eq!(bench.rbc.position().orientation, Some(Direction::Reverse));
 }
+
+#[test]
+fn the_lrbg_is_expected_again_after_a_change_of_cab() {
+    let mut bench = on_the_line();
+    bench.unit.lay(300.0, 2, []);
+    bench.halt_at(600.0);
+    bench.identify(etcs_proto::Cab::B);
+    bench.enter_data();
+    bench.select(etcs_proto::driver_request::Selection::Start);
+    let PacketBody::Linking(mut links) = linking(Reaction::Trip, &[(400.0, 2), (700.0, 1)]) else { panic!() };
+    links.links.iter_mut().for_each(|link| link.orientation = Direction::Reverse);
+    bench.rbc.reference = Some((Some(group(2)), Validity::Reverse));
+    let shifted = TrackBody::ShiftedAuthority { scale: Scale::Metre, shift: m(400.0) };
+    bench.radio(shifted, described(authority(3000.0), [PacketBody::Linking(links)]));
+    bench.drive_to(350.0, -36.0);
+    bench.stop();
+    assert_eq!((bench.mode(), &bench.remarks), (Fs, &vec![]));
+    assert!(bench.rbc.position().over_reading < Some(m(6.0)), "the group has reset the doubt");
+}
+
+#[test]
+fn in_staff_responsible_linking_places_a_group_and_misses_none() {
+    let mut bench = Bench::with_national(|it| it.location_accuracy = m(12.0)).authorised(3000.0);
+    bench.select(etcs_proto::driver_request::Selection::Override);
+    bench.general([linking(Reaction::Trip, &[(150.0, 2), (200.0, 3), (250.0, 4)])]);
+    bench.unit.lay(205.0, 3, []);
+    bench.drive_to(280.0, 25.0);
+    assert_near(bench.estimate(), bench.unit.at - 5.0, 0.01);
+    assert_near(bench.rbc.position().over_reading.unwrap().metres(), 3.1, 0.15);
+    bench.authorise(authority(3000.0), []);
+    bench.wait(1.0);
+    assert_eq!((bench.mode(), &bench.remarks), (Fs, &vec![]));
+}
+
+#[test]
+fn a_distance_that_no_report_can_hold_is_reported_as_unknown() {
+    let mut bench = Bench::with(|setup| setup.stored.position.as_mut().unwrap().place = m(-330_000.0));
+    bench.identify(etcs_proto::Cab::A);
+    bench.wait(1.0);
+    assert_eq!((bench.rbc.position().lrbg, bench.rbc.position().distance), (Some(group(1)), None));
+}

@@ -9,11 +9,14 @@ mod level_crossings;
 mod linked_groups;
 mod movement;
 mod national_values;
+mod operated_version;
 mod radio_messages;
 mod scales;
+mod single_balises;
 mod speed_profile;
 mod text_messages;
 mod track_conditions;
+mod unlinked_groups;
 mod versions;
 
 use etcs_proto::Mode::*;

@@ -59,3 +59,22 @@ fn the_braking_values_reach_the_curves() {
     assert!(place(|it| it.braking.ignore_speed_inaccuracy = true) > place(|_| {}) + 10.0);
     assert!(place(|it| it.service_brake_to_target = false) > place(|_| {}) + 10.0);
 }
+
+#[test]
+fn a_group_of_another_country_has_the_default_location_accuracy() {
+    let mut bench = on_the_line();
+    bench.unit.lay_changed(150.0, 2, [], |header| header.group.country = 253);
+    bench.drive_to(170.0, 18.0);
+    assert_near(bench.rbc.position().over_reading.unwrap().metres(), 14.1, 0.15);
+}
+
+#[test]
+fn values_and_texts_for_a_place_beyond_an_unknown_group_are_rejected() {
+    let mut bench = running_on_sight();
+    bench.rbc.reference = Some((Some(group(77)), Validity::Both));
+    let far = text("Far", TextDisplay { start: Some(m(5000.0)), ..TextDisplay::default() });
+    bench.general([on_sight_at(50.0, Some(5000.0)), far]);
+    assert_eq!((bench.gauge.permitted_kmh, bench.shows("Far")), (Some(40.0), false));
+    bench.general([on_sight_at(25.0, None)]);
+    assert_eq!(bench.gauge.permitted_kmh, Some(25.0));
+}

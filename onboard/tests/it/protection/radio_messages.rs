@@ -176,3 +176,20 @@ fn the_end_of_a_radio_hole_is_seen_at_once_at_any_speed() {
         assert_eq!(bench.mode(), Tr, "{end}");
     }
 }
+
+#[test]
+fn a_revocation_spares_the_restriction_that_comes_with_it_in_either_order() {
+    let (new, revocation) = (tsr(130, 500.0, 600.0, 60.0), PacketBody::TsrRevocation(130));
+    for packets in [[new.clone(), revocation.clone()], [revocation, new]] {
+        let mut bench = on_the_line();
+        bench.general(packets);
+        assert!(bench.speed_steps().contains(&(500, 60)));
+    }
+}
+
+#[test]
+fn default_information_from_an_rbc_is_ignored() {
+    let mut bench = on_the_line();
+    bench.general([PacketBody::DefaultInformation]);
+    assert!(!bench.shows("Trackside malfunction"));
+}

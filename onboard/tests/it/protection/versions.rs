@@ -7,7 +7,7 @@ use super::*;
 
 const V2_2: Version = Version { major: 2, minor: 2 };
 
-fn under(version: Version) -> Bench {
+pub(super) fn under(version: Version) -> Bench {
     let mut bench = Bench::new();
     bench.rbc.version = version;
     bench.authorised(3000.0)

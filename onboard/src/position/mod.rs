@@ -1,28 +1,18 @@
 //! The train's position and its confidence interval (3.6).
 
+mod groups;
+
 use etcs_proto::{Cab, Odometry};
-use etcs_subset026::{BaliseGroupId, Direction};
 use etcs_units::{Acceleration, Distance, Speed, Tick};
+
+pub(crate) use groups::Group;
 
 use crate::{EvcSetup, OdometerAccuracy};
 
-/// 3.6.2.2.2 c) asks for the last eight reported, and not every one is reported.
-const GROUPS_KEPT: usize = 32;
 /// No train does more, so a greater change of speed is a jump of the reading.
 const MOST_ACCELERATION: Acceleration = Acceleration::from_mps2(3.0);
-/// 3.15.8: a unit that has moved further without power has lost its position.
+/// 3.15.8: a unit that gets further away without power has lost its position.
 const COLD_MOVEMENT: Distance = Distance::from_metres(2.0);
-
-/// A balise group that has been the LRBG.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Group {
-    pub(crate) id: BaliseGroupId,
-    pub(crate) place: Distance,
-    /// Which of the group's directions the train faces. Unknown for a single balise without linking.
-    pub(crate) direction: Option<Direction>,
-    /// Q_LOCACC
-    pub(crate) accuracy: Distance,
-}
 
 /// A point of the train, with its confidence interval (3.6.4.4).
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +45,9 @@ pub(crate) struct Position {
     /// Read many times a tick, so it is worked out when the two fields above change.
     doubt: Distance,
     valid: bool,
-    cold_movement: Distance,
+    /// Without power: the reading at which it was lost, and whether the unit has left that place.
+    last_powered_reading: Distance,
+    has_moved_cold: bool,
 }
 
 impl Position {
@@ -64,12 +56,7 @@ impl Position {
         let antennas = [-setup.antenna_from_end, setup.antenna_from_end - setup.length];
         // Nobody knows which antenna read a stored group, so the further one counts.
         let run_since = |place: Distance| (place - antennas[0]).abs().max((place - antennas[1]).abs());
-        let group = stored.map(|it| Group {
-            id: it.lrbg,
-            place: it.place,
-            direction: Some(if it.nominal_towards_a { Direction::Nominal } else { Direction::Reverse }),
-            accuracy,
-        });
+        let group = stored.map(|it| Group::stored(it, accuracy));
         let mut position = Self {
             unit_length: setup.length,
             antenna_from_end: setup.antenna_from_end,
@@ -84,7 +71,8 @@ impl Position {
             travelled: stored.map_or(Distance::ZERO, |it| run_since(it.place)),
             groups: group.into_iter().collect(),
             valid: stored.is_some_and(|it| it.valid),
-            cold_movement: Distance::ZERO,
+            last_powered_reading: Distance::ZERO,
+            has_moved_cold: false,
             doubt: Distance::ZERO,
         };
         position.revise_doubt();
@@ -98,7 +86,7 @@ impl Position {
     /// Takes a reading as the origin, and not as a movement.
     pub(crate) fn count_from(&mut self, odometry: &Odometry) {
         self.measure(odometry, false);
-        self.cold_movement = Distance::ZERO;
+        (self.last_powered_reading, self.has_moved_cold) = (self.reading, false);
     }
 
     /// Without power the EVC learns only that the unit has moved, not where to.
@@ -113,8 +101,9 @@ impl Position {
         self.acceleration = acceleration.clamp(-MOST_ACCELERATION, MOST_ACCELERATION);
         (self.reading, self.velocity) = (reading, velocity);
         if !powered {
-            self.cold_movement += moved.abs();
+            self.has_moved_cold |= self.run_since(self.last_powered_reading) > COLD_MOVEMENT;
         } else if moved != Distance::ZERO {
+            self.last_powered_reading = reading;
             self.front += moved;
             self.moved += moved;
             self.travelled += moved.abs();
@@ -129,10 +118,7 @@ impl Position {
         self.front = self.unit_length - self.front;
         self.moved = -self.moved;
         self.runs_forwards = !self.runs_forwards;
-        for group in &mut self.groups {
-            group.place = -group.place;
-            group.direction = group.direction.map(Direction::opposite);
-        }
+        self.groups.iter_mut().for_each(Group::turn_round);
     }
 
     fn sign(&self) -> f64 {
@@ -169,6 +155,12 @@ impl Position {
         self.doubt
     }
 
+    /// By how much the doubt will fall short of that of an unlinked group, read here, after a further run.
+    pub(crate) fn lack_of_doubt(&self, accuracy: Distance, run: Distance) -> Distance {
+        let growth = if self.lrbg().is_some() { Distance::ZERO } else { run * self.accuracy.share };
+        (self.accuracy.fixed + accuracy + growth - self.doubt).max(Distance::ZERO)
+    }
+
     fn revise_doubt(&mut self) {
         let since_lrbg = |lrbg: &Group| lrbg.accuracy + self.travelled * self.accuracy.share;
         self.doubt = self.accuracy.fixed + self.lrbg().map_or(Distance::ZERO, since_lrbg);
@@ -197,51 +189,8 @@ impl Position {
         self.front - behind_front + (reading - self.reading) * self.sign()
     }
 
-    /// Makes a group the LRBG. It was measured at `measured`, and the train's place shifts by the difference.
-    pub(crate) fn pass(&mut self, group: Group, measured: Distance, reading: Distance) {
-        self.front += group.place - measured;
-        self.travelled = self.run_since(reading);
-        if !self.valid {
-            self.groups.clear();
-        }
-        self.groups.retain(|known| known.id != group.id);
-        if self.groups.len() == GROUPS_KEPT {
-            self.groups.remove(0);
-        }
-        self.groups.push(group);
-        self.revise_doubt();
-        self.valid = true;
-    }
-
     pub(crate) fn run_since(&self, reading: Distance) -> Distance {
         (self.reading - reading).abs()
-    }
-
-    pub(crate) fn lrbg(&self) -> Option<&Group> {
-        self.groups.last()
-    }
-
-    pub(crate) fn previous_lrbg(&self) -> Option<&Group> {
-        self.groups.iter().rev().nth(1)
-    }
-
-    pub(crate) fn group(&self, id: BaliseGroupId) -> Option<&Group> {
-        self.groups.iter().find(|group| group.id == id)
-    }
-
-    pub(crate) fn set_accuracy_of_lrbg(&mut self, accuracy: Distance) {
-        if let Some(lrbg) = self.groups.last_mut() {
-            lrbg.accuracy = accuracy;
-        }
-        self.revise_doubt();
-    }
-
-    /// 3.4.2.3.3.6: `onwards` is the direction from the group before it to this one.
-    pub(crate) fn assign_orientation(&mut self, id: BaliseGroupId, onwards: Direction) {
-        if let Some(index) = self.groups.iter().position(|group| group.id == id).filter(|&index| index > 0) {
-            let faces_away = self.groups[index].place >= self.groups[index - 1].place;
-            self.groups[index].direction.get_or_insert(if faces_away { onwards } else { onwards.opposite() });
-        }
     }
 
     pub(crate) fn is_valid(&self) -> bool {
@@ -261,7 +210,8 @@ impl Position {
 
     /// Says whether the unit has stayed put without power (4.11).
     pub(crate) fn wake(&mut self) -> bool {
-        let stayed = std::mem::take(&mut self.cold_movement) <= COLD_MOVEMENT;
+        let stayed = !std::mem::take(&mut self.has_moved_cold);
+        self.last_powered_reading = self.reading;
         self.valid &= stayed;
         stayed
     }
