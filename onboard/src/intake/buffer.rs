@@ -33,12 +33,10 @@ impl Buffer {
 /// An authority, linking or track description (3.7.1.1).
 fn is_for_the_route(packet: &PacketBody) -> bool {
     use PacketBody::*;
-    match packet {
-        MovementAuthority(_) | ModeProfile(_) | ShuntingBalises(_) | Linking(_) => true,
-        SpeedProfile(_) | GradientProfile(_) | AxleLoadProfile(_) | BrakingDistances(_) => true,
-        TrackConditions(_) | TractionChange(_) | RouteSuitability(_) | ReversingArea(_) | Adhesion(_) => true,
-        _ => false,
-    }
+    matches!(packet, MovementAuthority(_) | ModeProfile(_) | ShuntingBalises(_) | Linking(_))
+        || matches!(packet, SpeedProfile(_) | GradientProfile(_) | AxleLoadProfile(_) | BrakingDistances(_))
+        || matches!(packet, TrackConditions(_) | TractionChange(_) | RouteSuitability(_))
+        || matches!(packet, ReversingArea(_) | Adhesion(_))
 }
 
 impl Evc {
