@@ -22,7 +22,11 @@ pub(crate) struct Profile(pub(crate) Vec<SpeedStep>);
 impl Profile {
     pub(crate) fn new(track: &Track, train: &Train) -> Self {
         let ceiling = train.max_speed.min(track.ceiling.unwrap_or(Speed::INFINITY));
-        let end = |it: &Restriction| if it.train_length_delay { it.end + train.length } else { it.end };
+        let end = |it: &Restriction| {
+            let end = if it.train_length_delay { it.end + train.length } else { it.end };
+            // One of no length still counts (3.6.3.2.2 e), so it must reach beyond the probe.
+            if end >= it.start { end.max(it.start + ROUNDING * 2.0) } else { end }
+        };
         let step = |start: Distance| {
             // Looking a little ahead closes the gaps that rounding leaves between neighbours.
             let probe = start + ROUNDING;

@@ -68,7 +68,7 @@ fn is_slippery(track: &Track, train_length: Distance, front: Distance) -> bool {
 pub(crate) const ROUNDING: Distance = Distance::from_metres(0.001);
 
 fn without_gaps(profile: &[Slope], gradient: Gradient) -> Vec<Slope> {
-    let mut slopes: Vec<_> = profile.iter().filter(|slope| slope.start < slope.end).copied().collect();
+    let mut slopes: Vec<_> = profile.iter().filter(|slope| slope.start <= slope.end).copied().collect();
     slopes.sort_by(|a, b| a.start.total_cmp(&b.start));
     let mut covered = -Distance::INFINITY;
     let mut gaps = Vec::new();

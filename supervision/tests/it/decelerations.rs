@@ -58,6 +58,16 @@ fn a_downhill_counts_from_the_front_entering_it_to_the_rear_leaving_it() {
     assert_near(row.ebd, 800.0 + 250.0 * 0.18);
 }
 
+/// 3.6.3.2.2 e)
+#[test]
+fn a_downhill_of_no_length_counts_while_it_is_under_the_train() {
+    let slope = Slope { start: m(4700.0), end: m(4700.0), gradient: Gradient::from_permille(-20.0) };
+    let braking = Braking { rotating_mass_percent: Some(9.0), ..braking() };
+    let track = Track { gradients: vec![slope], ..Track::default() };
+    // Level for the last 100 m, and 0.18 m/s² less before them.
+    assert_near(braking_distance(&braking, national(), track), 100.0 + 100.0 / 0.82);
+}
+
 #[test]
 fn an_uphill_counts_only_once_the_whole_train_is_on_it() {
     let track = json!({"gradient_permille": [[0, 0], [4700, 20]]});

@@ -65,3 +65,14 @@ fn a_permitted_braking_distance_becomes_a_speed_rounded_down() {
     assert_eq!(speed(307.0, -30.0, false), kmh(55.0));
     assert_eq!(speed(5.0, 0.0, false), kmh(0.0));
 }
+
+/// 3.6.3.2.2 e)
+#[test]
+fn a_restriction_of_no_length_is_still_braked_for() {
+    let point = || supervisor(restricted(&[restriction(5000.0, 5000.0, 28.5)]));
+    let stretch = supervisor(restricted(&[restriction(5000.0, 6000.0, 28.5)]));
+    assert_near(indication(point(), 72.0), indication(stretch, 72.0));
+    let ceilings =
+        [4979.0, 5000.0, 5021.0].map(|place| point().step(&within(20.0, place, 20.0)).ceiling_speed);
+    assert_eq!(ceilings, [160.0, 28.5, 160.0].map(kmh));
+}
