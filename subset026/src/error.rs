@@ -27,7 +27,7 @@ pub enum Problem {
     UnknownMessage(u8),
     #[error("packet {0} must come here")]
     MissingPacket(u8),
-    #[error("packet {0} is not allowed in this message or system version")]
+    #[error("packet {0} is not allowed here, or in this system version")]
     PacketNotAllowed(u8),
     /// Only from encoding: too large, negative, out of order, or beyond this system version.
     #[error("the value is outside what the variable can carry")]

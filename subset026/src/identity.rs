@@ -120,6 +120,10 @@ impl<const N: usize> Digits<N> {
         self.digits().reduce(|number, digit| number * 10 + digit)
     }
 
+    pub(crate) fn left_adjusted(self) -> Self {
+        Self::filled(self.digits())
+    }
+
     fn filled(digits: impl Iterator<Item = u64>) -> Self {
         Self(digits.chain(std::iter::repeat(NO_DIGIT)).take(N).fold(0, |raw, digit| raw << 4 | digit))
     }

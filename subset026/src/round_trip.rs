@@ -8,10 +8,10 @@ use std::fmt::Debug;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use crate::coder::{self, Entry, Layout, bits};
+use crate::coder::{self, Entry, Layout, Raw, bits};
 use crate::packet::END_OF_INFORMATION;
 use crate::variable::*;
-use crate::{Listing, Medium, Problem, Telegram, TrackMessage, TrainMessage, Version};
+use crate::{Listing, Medium, Problem, Telegram, TrackMessage, TrainMessage, TrainNumber, Version};
 
 const CASES: usize = 25;
 const VERSIONS: [Version; 3] = [Version::V1_1, Version::V2_0, Version::V2_1];
@@ -87,6 +87,9 @@ fn assert_same_bits(before: &Listing, after: &Listing, version: Version) {
             "Q_NEWCOUNTRY" if field.2 == 1 => _ = before.next(),
             "Q_GDIR" if before.peek().is_some_and(|next| next.0 == G_A.name && next.2 > G_A.max) => {}
             "M_AXLELOAD" | "M_LOADINGGAUGE" | "M_TRACKCOND" | "NC_TRAIN" if version.major == 1 => {}
+            "NID_OPERATIONAL" if version.major == 1 => {
+                assert_eq!(again.2, TrainNumber::from_raw(field.2).left_adjusted().0);
+            }
             _ => panic!("{field:?} came back as {again:?}"),
         }
     }

@@ -5,6 +5,9 @@ use crate::packet::END_OF_INFORMATION;
 use crate::variable::*;
 use crate::{BaliseGroupId, Duplicate, Error, Packet, Version};
 
+/// These packets come straight after the header, or not at all (8.4.2.3, 6.5.1.6.4).
+const COVER_MARKERS: [u8; 2] = [0, 200];
+
 /// The user bits of one balise.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Telegram {
@@ -50,7 +53,11 @@ impl Layout for Telegram {
     fn layout(&mut self, c: &mut Coder) {
         self.header.layout(c);
         c.country = self.header.group.country;
-        c.trailing(&mut self.packets, Some(END_OF_INFORMATION), |c, packet| packet.layout(c, |_| true));
+        let mut is_first = true;
+        c.trailing(&mut self.packets, Some(END_OF_INFORMATION), |c, packet| {
+            packet.layout(c, |number| is_first || !COVER_MARKERS.contains(&number));
+            is_first = false;
+        });
         c.exchange(NID_PACKET, END_OF_INFORMATION);
         c.heading("End of information");
     }

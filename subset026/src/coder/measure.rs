@@ -193,6 +193,12 @@ impl Coder<'_> {
         (Round::Nearest.steps(distance.metres(), step) * step as f64 / 100.0 - distance.metres()).abs()
     }
 
+    /// How many metres rounding has moved the latest location back.
+    pub(crate) fn shortfall(&self) -> f64 {
+        let Ruler { scale, steps, location } = self.ruler;
+        location.metres() - (steps * scale.centimetres()) as f64 / 100.0
+    }
+
     /// A location sent as the increment from the one before. Rounding it as a whole keeps errors from adding
     /// up.
     pub(crate) fn location(&mut self, variable: &'static Variable, location: &mut Distance, round: Round) {

@@ -123,7 +123,11 @@ impl Coder<'_> {
     }
 
     pub(crate) fn train_number(&mut self, number: &mut TrainNumber) {
-        self.field(if self.is_version_1() { v1::NID_OPERATIONAL } else { NID_OPERATIONAL }, number);
+        if !self.is_version_1() {
+            return self.field(NID_OPERATIONAL, number);
+        }
+        // 6.6.3.2.3 [10]
+        self.map(v1::NID_OPERATIONAL, number, Raw::to_raw, |raw| TrainNumber::from_raw(raw).left_adjusted());
     }
 
     /// Several booleans in one variable, the lowest bit first.

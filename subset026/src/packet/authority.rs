@@ -2,7 +2,7 @@
 
 use etcs_units::{Distance, Seconds, Speed};
 
-use crate::coder::Round::{Down, Nearest, Up};
+use crate::coder::Round::{Down, Nearest, Up, UpWith};
 use crate::coder::{Coder, Layout};
 use crate::variable::*;
 use crate::{ProfileMode, Scale};
@@ -122,10 +122,12 @@ impl Layout for MovementAuthority {
 
 impl Section {
     fn layout(&mut self, c: &mut Coder, length: &'static Variable) {
+        // A timer that stops early keeps an authority whose route may be released.
+        let not_sooner = UpWith(c.shortfall());
         c.location(length, &mut self.end, Down);
         c.option(Q_SECTIONTIMER, &mut self.timer, |c, timer| {
             c.measure(T_SECTIONTIMER, &mut timer.timeout, Down);
-            c.measure(D_SECTIONTIMERSTOPLOC, &mut timer.stop_after_section_start, Down);
+            c.measure(D_SECTIONTIMERSTOPLOC, &mut timer.stop_after_section_start, not_sooner);
         });
     }
 }

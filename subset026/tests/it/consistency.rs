@@ -102,3 +102,23 @@ fn a_telegram_of_another_version_or_medium_says_so() {
     assert_eq!(problem("Q_MEDIA", 1), Problem::Spare(1));
     assert_eq!(problem("Q_UPDOWN", 0), Problem::Spare(0));
 }
+
+#[test]
+fn a_cover_marker_must_be_the_first_packet_of_its_telegram() {
+    for (version, marker) in
+        [(VERSION, PacketBody::CoverMarker(5)), (Version::V1_1, PacketBody::CoverMarkerV1(5))]
+    {
+        let problem = Problem::PacketNotAllowed(marker.number());
+        let mut marked = telegram(version, marker);
+        marked.packets.push(Packet::new(Validity::Both, PacketBody::DefaultInformation));
+        let mut fields = Listing::decode(&marked.encode().unwrap(), Medium::Balise).unwrap().fields();
+        marked.packets.reverse();
+        assert_eq!(marked.encode().unwrap_err().problem, problem);
+
+        // Between the header and packet 255, the three variables of packet 254 go first.
+        let end = fields.len() - 1;
+        fields[10..end].rotate_right(3);
+        let misplaced = Listing::from_fields(&fields, Medium::Balise).unwrap();
+        assert_eq!(Telegram::decode(misplaced.bytes()).unwrap_err().problem, problem);
+    }
+}

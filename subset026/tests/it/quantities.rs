@@ -191,3 +191,17 @@ proptest! {
         prop_assert!(report.speed >= sent.speed);
     }
 }
+
+#[test]
+fn a_section_timer_never_stops_short_of_its_place() {
+    let timer = Some(SectionTimer { stop_after_section_start: m(104.0), ..SectionTimer::default() });
+    let authority = MovementAuthority {
+        sections: vec![Section { end: m(1009.0), timer: None }],
+        end_section: Section { end: m(40_000.0), timer },
+        ..MovementAuthority::default()
+    };
+    let sent = message(TrackBody::MovementAuthority, [PacketBody::MovementAuthority(authority)]);
+    let bytes = sent.encode(Version::V2_1).unwrap();
+    // In steps of 10 m the section starts at 1000 m, so the place at 1113 m needs 120 m more.
+    assert_eq!(["L_SECTION", "D_SECTIONTIMERSTOPLOC"].map(|name| raw(&bytes, RADIO, name)), [[100], [12]]);
+}

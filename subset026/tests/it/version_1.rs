@@ -86,3 +86,11 @@ fn what_version_1_cannot_say_is_refused() {
         TrackBody::ConditionalEmergencyStop { id: 1, scale, shift: m(-20.0), direction, location: m(100.0) };
     assert_eq!(message(stop, []).encode(VERSION).unwrap_err().variable, "D_REF");
 }
+
+#[test]
+fn an_old_running_number_has_its_digits_moved_to_the_left() {
+    let number = |digits| PacketBody::TrainNumber(TrainNumber::parse(digits).unwrap());
+    for raw in [0xFFFF_4074, 0x40FF_7F4F] {
+        assert_eq!(received_with(number("1"), "NID_OPERATIONAL", raw), number("4074"));
+    }
+}
