@@ -2,7 +2,6 @@
 
 mod chart;
 mod file;
-mod numbers;
 
 use std::fmt::Write;
 
