@@ -42,7 +42,7 @@ impl Telegram {
     }
 
     /// One line, such as `Balise 1 of 2 in group 426/17 [42]`.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let TelegramHeader { index, group_size, group, .. } = self.header;
         let title = format!("Balise {} of {group_size} in group {group}", u16::from(index) + 1);
         crate::message::summary(title, self.packets.iter().map(|packet| packet.body.number()))

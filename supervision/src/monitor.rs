@@ -157,7 +157,7 @@ impl Monitor {
 }
 
 fn show_target(outlook: &Outlook, target: &Target, distance: Distance, shown: &mut Supervision) {
-    shown.target = Some(DisplayedTarget { speed: target.speed, distance, place: target.place() });
+    shown.target = Some(DisplayedTarget { speed: target.speed, distance });
     shown.release_speed =
         outlook.release.filter(|_| target.kind == TargetKind::EndOfAuthority).map(|it| it.speed);
 }

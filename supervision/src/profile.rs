@@ -13,7 +13,7 @@ pub struct SpeedStep {
     pub start: Distance,
     pub speed: Speed,
     /// A temporary speed restriction sets it.
-    pub temporary: bool,
+    pub(crate) temporary: bool,
 }
 
 #[derive(Clone, Debug)]

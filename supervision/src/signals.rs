@@ -66,8 +66,6 @@ pub struct DisplayedTarget {
     pub speed: Speed,
     /// The distance to show, which for a speed reduction ends a little short of the place (3.13.10.4.7).
     pub distance: Distance,
-    /// Where it is, to match it with a step of the speed profile.
-    pub place: Distance,
 }
 
 /// The result of one tick.

@@ -70,7 +70,7 @@ impl TrainMessage {
     }
 
     /// One line, such as `129 Validated train data [0, 11]`.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let position =
             self.position.filter(|_| self.body.has_position_report()).map(|report| report.number());
         let fixed = match &self.body {

@@ -130,7 +130,7 @@ pub struct TrainCategories {
 }
 
 impl TrainCategories {
-    pub fn contains(mut self, category: TrainCategory) -> bool {
+    fn contains(mut self, category: TrainCategory) -> bool {
         *self.flags()[category as usize]
     }
 
