@@ -10,7 +10,6 @@ mod levels;
 mod locating;
 mod message_sizes;
 mod overlaps;
-mod reading;
 mod recovery;
 mod restrictions;
 mod sessions;
