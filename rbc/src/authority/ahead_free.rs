@@ -50,6 +50,7 @@ pub(crate) fn grant(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
             "Train {} reports the track ahead free, and gets Full Supervision",
             train.engine
         ));
+        train.stops.make_way_for_authority();
         train.send_authority();
     }
 }

@@ -26,6 +26,12 @@ enum Change {
     Revised,
 }
 
+impl Change {
+    fn can_change_mode(&self) -> bool {
+        matches!(self, Self::Given | Self::Shortened(Withheld::NotFirst(_) | Withheld::Approached(_)))
+    }
+}
+
 pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     let scene = Scene { applicant: Applicant::of(train), ..scene };
     let halt = scene.orders.halting(train).map(Withheld::Stopped);
@@ -58,6 +64,10 @@ pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
         authority.acknowledged = false;
     }
     let has_crossing_news = crossings::follow(scene, train, end_before);
+    let has_new_end = train.authority.as_ref().map(Authority::end_in_force) != end_before;
+    if has_new_end || change.as_ref().is_some_and(Change::can_change_mode) {
+        train.stops.make_way_for_authority();
+    }
     if let Some(change) = change.or(has_crossing_news.then_some(Change::Revised)) {
         announce(scene, train, change, outbox);
     }

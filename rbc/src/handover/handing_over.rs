@@ -94,7 +94,9 @@ pub(super) fn attend(scene: Scene<'_>, train: &mut Train, link: &mut Link, outbo
             Some(authority) => {
                 let beyond = exit.map_or(Distance::ZERO, |leg| authority.end() - leg.stretch.to);
                 outbound.given = if authority.acknowledged { beyond } else { outbound.given.max(beyond) };
-                outbound.is_ordered = exit.is_some() && (outbound.is_ordered || authority.acknowledged);
+                // A train that is stopped short of the border deletes the order (SUBSET-026 A.3.4).
+                let crosses = exit.is_some_and(|leg| authority.end_in_force() > leg.stretch.to);
+                outbound.is_ordered = crosses && (outbound.is_ordered || authority.acknowledged);
             }
             None if is_sliding => {}
             None => outbound.given = Distance::ZERO,

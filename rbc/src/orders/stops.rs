@@ -7,7 +7,7 @@ use etcs_subset026::EmergencyStopOutcome;
 use etcs_units::Distance;
 
 use super::Orders;
-use crate::authority::{Leg, Scene};
+use crate::authority::{Authority, Leg, Scene};
 use crate::path::{SAME_PLACE, Stretch};
 use crate::radio::Duty;
 use crate::train::Train;
@@ -44,6 +44,8 @@ pub(crate) struct Stops {
     passed: Option<Distance>,
     /// The next answer may be to a conditional stop that a nearer one has replaced: it names only NID_EM.
     is_answer_in_doubt: bool,
+    /// The revocations that were acknowledged since its last report.
+    just_revoked: Vec<u8>,
 }
 
 impl Stops {
@@ -60,19 +62,50 @@ impl Stops {
         if id == UNCONDITIONAL { &mut self.unconditional } else { &mut self.conditional }
     }
 
-    /// Message 147. `place` is where the train was asked to stop.
-    pub(crate) fn take_answer(&mut self, id: u8, outcome: EmergencyStopOutcome, place: Option<Distance>) {
+    /// Message 147.
+    pub(crate) fn take_answer(
+        &mut self,
+        id: u8,
+        outcome: EmergencyStopOutcome,
+        authority: Option<&Authority>,
+    ) {
         if id == CONDITIONAL && std::mem::take(&mut self.is_answer_in_doubt) {
             return;
         }
         if matches!(id, UNCONDITIONAL | CONDITIONAL) && *self.step(id) == Step::Ordered {
             *self.step(id) = Step::Standing;
+            let place = authority.and_then(|authority| authority.limit);
             self.passed = place.filter(|_| outcome == EmergencyStopOutcome::Rejected).or(self.passed);
+            if id == CONDITIONAL && authority.is_some_and(|authority| !authority.acknowledged) {
+                self.make_way_for_authority();
+            }
+        }
+    }
+
+    /// A train takes no authority while it holds a stop (SUBSET-026 3.10.2.4). The revocation leaves its end of
+    /// authority where it is, and the new authority goes no further than the stop.
+    pub(crate) fn make_way_for_authority(&mut self) {
+        if self.conditional == Step::Standing {
+            self.conditional = Step::Revoking;
         }
     }
 
     pub(crate) fn note_revocation(&mut self, id: u8) {
         *self.step(id) = Step::Clear;
+        self.just_revoked.push(id);
+    }
+
+    /// A tripped train may hold stops that seemed revoked, as Trip rejects a revocation (SUBSET-026 4.8.4). One that is
+    /// new here may hold another RBC's, which only the RBC that supervises it can revoke (4.8.2.1 c).
+    pub(crate) fn take_report(&mut self, before: Mode, mode: Mode) {
+        let has_tripped = mode == Mode::Tr || (mode == Mode::Pt && before != Mode::Pt);
+        for id in [UNCONDITIONAL, CONDITIONAL] {
+            let is_in_doubt = has_tripped && (before == Mode::Unspecified || self.just_revoked.contains(&id));
+            if is_in_doubt && *self.step(id) == Step::Clear {
+                *self.step(id) = Step::Standing;
+            }
+        }
+        self.just_revoked.clear();
     }
 
     /// The EVC keeps its stops only through a trip (SUBSET-026 4.10).

@@ -100,10 +100,10 @@ pub(crate) fn authority_packets(
     Some(packets.chain(level).chain(handover).collect())
 }
 
-/// The legs of an authority that ends at a place.
+/// The legs of an authority that ends at a place, or where a stop or a level crossing ends it sooner.
 fn up_to(train: &Train, end: Distance) -> Option<Vec<Leg>> {
-    let Authority { legs, hold, .. } = train.authority.as_ref()?;
-    let end = hold.map_or(end, |hold| hold.end.min(end));
+    let authority @ Authority { legs, hold, .. } = train.authority.as_ref()?;
+    let end = end.min(authority.end_in_force());
     let before = legs.iter().take_while(|leg| leg.stretch.to < end).count().min(legs.len() - 1);
     let mut last = if legs[before].stretch.to > end { legs[before].ending_at(end) } else { legs[before] };
     if let Some(hold) = hold.filter(|hold| hold.end == end) {
@@ -131,7 +131,9 @@ pub(super) fn shortening(layout: &Layout, train: &Train, route: RouteId) -> Opti
 pub(super) fn shortening_for_neighbour(layout: &Layout, train: &Train) -> Option<Content> {
     let (border, ending) = (train.beyond_border()?.0, train.outbound.as_ref()?.proposal()?);
     let mut legs = up_to(train, border + ending.end)?;
-    legs.last_mut()?.danger_point = ending.danger_point;
+    if let Some(last) = legs.last_mut().filter(|leg| leg.stretch.to >= border + ending.end) {
+        last.danger_point = ending.danger_point;
+    }
     request_to_shorten(layout, train.location.as_ref()?, &legs)
 }
 

@@ -69,6 +69,7 @@ pub(super) fn take_report(
         is_first || (has_entered && level == Level::Two) || (mode == Mode::Pt && train.mode != Mode::Pt);
     let overridden = train.authority.as_ref().and_then(|authority| authority.last().board);
     let overrides = mode == Mode::Sr && !matches!(train.mode, Mode::Sr | Mode::Unspecified);
+    train.stops.take_report(train.mode, mode);
     if mode != train.mode || start.is_some() {
         change_mode(train, mode, outbox);
     }

@@ -89,6 +89,10 @@ fn read(scene: Scene<'_>, train: &mut Train, message: &TrainMessage, outbox: &mu
     train.has_timed_out = false;
     if scene.now - std::mem::replace(&mut train.heard, scene.now) > LONG_SILENCE {
         train.owe(Duty::Authority);
+        // It may have tripped again in the meantime.
+        if train.mode == Mode::Pt {
+            train.owe(Duty::TripExit);
+        }
     }
     if let TrainBody::TrainData(data) = &message.body {
         train.length = Some(data.length);
@@ -121,7 +125,7 @@ fn act_on(scene: Scene<'_>, train: &mut Train, message: &TrainMessage, outbox: &
             session.owe(Duty::Authority);
         }
         TrainBody::Acknowledgement { message } => {
-            if let Some(duty) = session.settle(message, Duty::is_acknowledged) {
+            if let Some(duty) = session.settle_acknowledged(message) {
                 acknowledged(scene, train, duty);
             }
         }
@@ -129,11 +133,7 @@ fn act_on(scene: Scene<'_>, train: &mut Train, message: &TrainMessage, outbox: &
         TrainBody::ShuntingRequest => shunting::answer(scene, train, message.timestamp, outbox),
         TrainBody::TrackAheadFreeGranted => ahead_free::grant(scene, train, outbox),
         TrainBody::EmergencyStopAcknowledged { id, outcome } => {
-            train.stops.take_answer(
-                id,
-                outcome,
-                train.authority.as_ref().and_then(|authority| authority.limit),
-            );
+            train.stops.take_answer(id, outcome, train.authority.as_ref());
         }
         TrainBody::ShorteningGranted { request } => shortening(scene, train, request, true, outbox),
         TrainBody::ShorteningRejected { request } => shortening(scene, train, request, false, outbox),

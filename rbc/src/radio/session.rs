@@ -49,6 +49,17 @@ impl Duty {
                 | Self::Terminate
         )
     }
+
+    /// A train that has yet to get the other message rejects this one (SUBSET-026 4.8.3 [3], 4.8.4 [1]).
+    fn depends_on(self, other: Self) -> bool {
+        match other {
+            Self::TrainData(_) => {
+                matches!(self, Self::Authority | Self::StaffResponsible | Self::TrackAheadFree)
+            }
+            Self::TripExit => !matches!(self, Self::TripExit | Self::TrainData(_)),
+            _ => false,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -171,6 +182,13 @@ impl Session {
     pub(super) fn settle(&mut self, stamp: Timestamp, fits: impl Fn(Duty) -> bool) -> Option<Duty> {
         let index = self.owed.iter().position(|owed| owed.sendings.contains(&stamp) && fits(owed.duty))?;
         Some(self.owed.remove(index).duty)
+    }
+
+    /// Message 146 says that a message came, not that it was accepted. One that can have come too early stays owed.
+    pub(super) fn settle_acknowledged(&mut self, stamp: Timestamp) -> Option<Duty> {
+        let duty = self.owed.iter().find(|owed| owed.sendings.contains(&stamp))?.duty;
+        let is_accepted = !self.owes_any(|other| duty.depends_on(other));
+        self.settle(stamp, |duty| duty.is_acknowledged() && is_accepted)
     }
 
     /// The next message to send, which is then due again after the repetition time.

@@ -11,11 +11,11 @@ use crate::bench::{Bench, START, TWO_AREAS, waiting_at_a, waiting_at_b};
 use crate::handover::{ACROSS, cross, near_the_border};
 
 /// Boards A to E are numbers 0 to 4, and tracks a to f numbers 0 to 5.
-fn stop(engine: Option<u32>, board: Option<u32>, tracks: &[u32]) -> Command {
+pub(crate) fn stop(engine: Option<u32>, board: Option<u32>, tracks: &[u32]) -> Command {
     Command::EmergencyStop(EmergencyStop { name: "S".into(), engine, board, tracks: tracks.to_vec() })
 }
 
-fn revoke() -> Command {
+pub(crate) fn revoke() -> Command {
     Command::RevokeEmergencyStop("S".into())
 }
 
@@ -23,7 +23,7 @@ fn times(bench: &Bench, number: u8) -> usize {
     bench.numbers(1).iter().filter(|&&other| other == number).count()
 }
 
-fn stopping_place(bench: &Bench) -> (u8, f64) {
+pub(crate) fn stopping_place(bench: &Bench) -> (u8, f64) {
     let TrackBody::ConditionalEmergencyStop { id, location, .. } = bench.last(1, 15).body else {
         unreachable!()
     };

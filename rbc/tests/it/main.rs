@@ -1,5 +1,6 @@
 //! The RBC through its mail alone, with trains that speak in real bits.
 
+mod acceptance;
 mod authorities;
 mod bad_mail;
 mod bench;

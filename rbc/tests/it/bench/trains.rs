@@ -40,6 +40,10 @@ pub(crate) struct Train {
     pub other_rbc: Option<u32>,
     /// It sends no reports and no acknowledgements of its own accord.
     pub silent: bool,
+    /// The number of a message that will be lost on its way to the train, once.
+    pub losing: Option<u8>,
+    /// Widens its confidence interval.
+    pub further_doubt: Distance,
     /// How far its clock is ahead of the run's.
     pub clock: Seconds,
     /// The tick of its last message, and how many came before that one in it.
@@ -63,6 +67,9 @@ impl Bench {
         }
         assert!(frame.data.len() <= 500, "SUBSET-040 4.2.2.1");
         let message = TrackMessage::decode(&frame.data, Version::V2_1).unwrap();
+        if self.train(frame.engine).losing.take_if(|number| *number == message.body.number()).is_some() {
+            return;
+        }
         if message.acknowledge && !self.train(frame.engine).silent {
             let data = self.bits(frame.engine, TrainBody::Acknowledgement { message: message.timestamp });
             self.frame_to(rbc, frame.engine, Kind::Data, data);
@@ -86,7 +93,8 @@ impl Bench {
 
     pub(crate) fn bits(&mut self, engine: u32, body: TrainBody) -> Vec<u8> {
         let (country, now) = (self.railway.layout.country, self.now);
-        let &mut Train { place, mode, kmh, clock, level, previous_group, .. } = self.train(engine);
+        let &mut Train { place, mode, kmh, clock, level, previous_group, further_doubt, .. } =
+            self.train(engine);
         let sent = &mut self.train(engine).sent;
         let earlier = sent.filter(|&(tick, _)| tick == now).map_or(0, |(_, earlier)| earlier + 1);
         *sent = Some((now, earlier));
@@ -98,8 +106,8 @@ impl Bench {
             distance: place.map(|place| Distance::from_metres(place.1.abs())),
             side: place.map(|place| side(place.1)),
             orientation: place.map(|place| place.2),
-            over_reading: place.map(|_| DOUBT),
-            under_reading: place.map(|_| DOUBT),
+            over_reading: place.map(|_| DOUBT + further_doubt),
+            under_reading: place.map(|_| DOUBT + further_doubt),
             speed: Speed::from_kmh(kmh),
             mode,
             level: level.unwrap_or(Level::Two),
