@@ -1,4 +1,6 @@
-//! Which tracks are this RBC's, and where a path leaves them or changes level.
+//! Which tracks and identities are this RBC's, and where a path leaves them or changes level.
+
+use std::ops::Range;
 
 use etcs_proto::Level;
 use etcs_railway::{RbcId, RouteId, Way};
@@ -9,7 +11,21 @@ use crate::location::Location;
 use crate::path::Stretch;
 use crate::train::Train;
 
+/// The NID_TSR and NID_LX that RBCs may use (SUBSET-026 7.5.1.99, 7.5.1.90.2).
+const FIRST_IDENTITY: usize = 127;
+const IDENTITIES: usize = 128;
+/// Of restrictions, and of level crossings, in one message (SUBSET-040 4.3.2.1.1 e and v).
+pub(crate) const MOST_OF_A_KIND: usize = 10;
+
 impl Scene<'_> {
+    /// What this RBC takes from its share, so that neighbours seldom want the same. To take more would only let
+    /// revocations pile up, as to use an identity again revokes too.
+    pub(crate) fn identities(&self) -> Range<u8> {
+        let share = (IDENTITIES / self.layout.rbcs.len()).max(MOST_OF_A_KIND);
+        let first = FIRST_IDENTITY + self.rbc.index() % (IDENTITIES / share) * share;
+        first as u8..(first + share.min(2 * MOST_OF_A_KIND)) as u8
+    }
+
     /// Outside Level 2 there is none.
     fn rbc_of(&self, way: Way) -> Option<RbcId> {
         let track = &self.layout.tracks[way.track];

@@ -126,6 +126,19 @@ impl Path {
             .fold(here.to, |_, piece| piece.to)
     }
 
+    /// Gives a way that both have the other's distances, and says what that adds to every place.
+    pub(crate) fn take_scale_of(&mut self, other: &Self) -> Distance {
+        let shift = self
+            .pieces()
+            .rev()
+            .find_map(|piece| Some(other.pieces().rfind(|there| there.way == piece.way)?.from - piece.from));
+        let shift = shift.unwrap_or(Distance::ZERO);
+        for piece in &mut self.pieces {
+            (piece.from, piece.to) = (piece.from + shift, piece.to + shift);
+        }
+        shift
+    }
+
     pub(crate) fn push_ahead(&mut self, layout: &Layout, way: Way) {
         let from = self.last().to;
         self.pieces.push_back(Piece { way, from, to: from + layout.length(way) });

@@ -82,6 +82,10 @@ impl Train {
         Stretch { from: location.front() - self.length_or_least(), to: location.front() }
     }
 
+    pub(crate) fn min_safe_rear(&self, location: &Location) -> Distance {
+        location.min_safe_front() - self.length_or_least()
+    }
+
     pub(crate) fn length_or_least(&self) -> Distance {
         self.length.unwrap_or(SHORTEST_VEHICLE).max(SHORTEST_VEHICLE)
     }
@@ -150,6 +154,11 @@ impl Train {
         self.session.as_ref().is_some_and(Session::is_ready_for_authority)
             && self.inbound.is_none()
             && !self.is_handed_over
+    }
+
+    /// In Staff Responsible under this RBC, with no authority on its way.
+    pub(crate) fn runs_without_authority(&self) -> bool {
+        self.mode == Mode::Sr && self.authority.is_none() && self.inbound.is_none() && !self.is_handed_over
     }
 
     pub(crate) fn wants_authority(&self) -> bool {

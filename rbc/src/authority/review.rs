@@ -72,6 +72,7 @@ pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
         announce(scene, train, change, outbox);
     }
     explain_hold(scene, train, hold_before.flatten(), outbox);
+    orders::restrict_staff_responsible(scene, train);
     orders::enforce(scene, train, outbox);
     ahead_free::ask(scene, train, outbox);
     offer_staff_responsible(train, withheld, outbox);

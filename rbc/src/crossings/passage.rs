@@ -176,7 +176,7 @@ fn roads(
     authority: &Authority,
     location: &Location,
 ) -> Vec<(LevelCrossingId, Stretch)> {
-    let from = location.min_safe_front() - train.length_or_least();
+    let from = train.min_safe_rear(location);
     let reach = Stretch { from, to: authority.end() };
     let pieces = location.path.within(reach).filter(|piece| scene.owns(piece.way));
     let roads = pieces.flat_map(|piece| {
@@ -243,7 +243,7 @@ fn decide(scene: Scene<'_>, passage: Passage, location: &Location) -> Passage {
 }
 
 fn is_behind(train: &Train, passage: &Passage) -> bool {
-    train.location.as_ref().is_some_and(|it| it.min_safe_front() - train.length_or_least() > passage.road.to)
+    train.location.as_ref().is_some_and(|it| train.min_safe_rear(it) > passage.road.to)
 }
 
 /// A crossing stays closed for a train that has lost its authority over it, until that train knows, or stands.

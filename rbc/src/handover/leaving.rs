@@ -35,7 +35,7 @@ pub(super) fn attend(scene: Scene<'_>, train: &mut Train, link: &mut Link, outbo
 fn has_gone(scene: Scene<'_>, train: &Train) -> bool {
     let Some(location) = &train.location else { return train.is_handed_over };
     let is_out = || {
-        let rear = location.min_safe_front() - train.length_or_least();
+        let rear = train.min_safe_rear(location);
         !scene.owns_any(location, Stretch { from: rear, to: location.max_safe_front() })
     };
     let is_coming = || scene.layout.entry_ahead(location.path.position(location.front())) == Some(scene.rbc);

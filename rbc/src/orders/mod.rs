@@ -1,6 +1,7 @@
 //! The dispatcher's temporary speed restrictions, emergency stops and defective level crossings. Every RBC lists all
 //! that it is given.
 
+mod look_ahead;
 mod restrictions;
 mod stops;
 
@@ -10,7 +11,7 @@ use etcs_proto::rbc_command::Command;
 use etcs_proto::{DockingPair, EmergencyStop, OrdersInForce, RbcCommand, Restriction};
 use etcs_railway::Layout;
 
-pub(crate) use self::restrictions::{Restrictions, restrict};
+pub(crate) use self::restrictions::{Restrictions, restrict, restrict_staff_responsible};
 pub(crate) use self::stops::{CONDITIONAL, Stops, UNCONDITIONAL, enforce};
 
 /// What V_TSR can say, but for zero, which would be a stop.

@@ -144,7 +144,7 @@ fn request_to_shorten(layout: &Layout, location: &Location, legs: &[Leg]) -> Opt
     (origin <= last.stretch.to).then(|| (TrackBody::ShortenAuthority, directed(location, packets)))
 }
 
-fn directed(location: &Location, packets: impl IntoIterator<Item = PacketBody>) -> Vec<Packet> {
+pub(super) fn directed(location: &Location, packets: impl IntoIterator<Item = PacketBody>) -> Vec<Packet> {
     let (_, _, direction) = reference(location, location.lrbg_at);
     packets.into_iter().map(|body| Packet { direction, body }).collect()
 }

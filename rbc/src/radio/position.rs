@@ -94,6 +94,7 @@ fn change_mode(train: &mut Train, mode: Mode, outbox: &mut Outbox) {
     (train.mode, train.may_be_responsible) = (mode, false);
     train.overriding = train.overriding.filter(|_| mode == Mode::Sr);
     train.stops.change_mode(mode);
+    train.restrictions.change_mode(mode);
     if !matches!(mode, Mode::Fs | Mode::Os) {
         (train.authority, train.started, train.has_asked) = (None, false, false);
     }
@@ -116,9 +117,11 @@ fn place(scene: Scene<'_>, train: &mut Train, fix: Option<Fix>, outbox: &mut Out
         (Some(location), Some(fix)) => location.follow(layout, fix, has_authority),
         _ => false,
     };
+    let mut former = None;
     if !on_path {
         let known = train.location.as_ref().map(|location| &location.path);
-        train.location = fix.and_then(|fix| Location::find(layout, signalling, fix, known));
+        let found = fix.and_then(|fix| Location::find(layout, signalling, fix, known));
+        former = std::mem::replace(&mut train.location, found);
         if train.authority.take().is_some() {
             outbox.remark(format!("Train {} reports a position that is not on its authority", train.engine));
             train.stops.is_astray = matches!(train.mode, Mode::Fs | Mode::Os);
@@ -131,6 +134,10 @@ fn place(scene: Scene<'_>, train: &mut Train, fix: Option<Fix>, outbox: &mut Out
         location.path.drop_beyond(location.front());
     }
     location.fit(layout, signalling, length);
+    // So that restrictions and level crossings stay where they are on its path.
+    if let Some(former) = former {
+        location.lrbg_at += location.path.take_scale_of(&former.path);
+    }
 }
 
 /// Whether a front end lies where this engine's train stood when last heard, in a section occupied ever since.

@@ -123,6 +123,7 @@ fn act_on(scene: Scene<'_>, train: &mut Train, message: &TrainMessage, outbox: &
             session.owe(Duty::TrainData(message.timestamp));
             // Changed train data can cost a train its authority (SUBSET-026 5.17).
             session.owe(Duty::Authority);
+            train.restrictions.doubt();
         }
         TrainBody::Acknowledgement { message } => {
             if let Some(duty) = session.settle_acknowledged(message) {
@@ -163,6 +164,7 @@ fn acknowledged(scene: Scene<'_>, train: &mut Train, duty: Duty) {
             train.is_level_announced = train.is_level_announced
                 && (train.mode == Mode::Pt || scene.level_change(train, end).is_some());
         }
+        (Duty::Restrictions, _) => train.restrictions.acknowledge(),
         (Duty::Revocation(id), _) => {
             train.stops.note_revocation(id);
             train.owe(Duty::Authority);

@@ -36,6 +36,9 @@ pub(crate) fn send(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     let proposal = authority.and_then(|authority| authority.proposal()).map(Duty::Shortening);
     let for_neighbour = train.beyond_border().and(train.outbound.as_ref()).and_then(|it| it.proposal());
     session.owe_while(Duty::NeighbourShortening, proposal.is_none() && for_neighbour.is_some());
+    let needs_restrictions =
+        train.restrictions.is_owed() && train.runs_without_authority() && !session.is_ending;
+    session.owe_while(Duty::Restrictions, needs_restrictions);
     session.waive(|duty| match duty {
         Duty::Authority => train.authority.is_none() || train.inbound.is_some(),
         Duty::StaffResponsible => train.authority.is_some(),
@@ -89,9 +92,15 @@ fn content(scene: Scene<'_>, train: &Train, session: &Session, duty: Duty) -> Op
             distance: layout.national_values.d_nvstff,
         }),
         // An authority can outlast a session. In the next, the train would acknowledge it but not yet accept it.
-        Duty::Authority | Duty::Shortening(_) if !session.has_train_data => None,
+        Duty::Authority | Duty::Restrictions | Duty::Shortening(_) if !session.has_train_data => None,
         Duty::Authority if session.owes_any(holds_back_authority) => None,
         Duty::Authority => authority_message::whole(scene, train),
+        Duty::Restrictions => {
+            let location = train.location.as_ref()?;
+            let packets =
+                authority_message::directed(location, train.restrictions.packets_from_lrbg(location));
+            (!packets.is_empty()).then_some((TrackBody::General, packets))
+        }
         Duty::NeighbourShortening => authority_message::shortening_for_neighbour(layout, train),
         Duty::TrackAheadFree => {
             let window = ahead_free::window(scene, train)?;

@@ -22,6 +22,8 @@ pub(crate) enum Duty {
     TripExit,
     StaffResponsible,
     Authority,
+    /// Temporary speed restrictions by themselves.
+    Restrictions,
     Shortening(RouteId),
     /// Of the part beyond the border.
     NeighbourShortening,
@@ -54,7 +56,10 @@ impl Duty {
     fn depends_on(self, other: Self) -> bool {
         match other {
             Self::TrainData(_) => {
-                matches!(self, Self::Authority | Self::StaffResponsible | Self::TrackAheadFree)
+                matches!(
+                    self,
+                    Self::Authority | Self::Restrictions | Self::StaffResponsible | Self::TrackAheadFree
+                )
             }
             Self::TripExit => !matches!(self, Self::TripExit | Self::TrainData(_)),
             _ => false,

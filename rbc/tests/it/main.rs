@@ -15,6 +15,7 @@ mod recovery;
 mod restrictions;
 mod sessions;
 mod shunting;
+mod staff_responsible;
 mod standstill;
 mod trips;
 mod withdrawal;

@@ -16,7 +16,7 @@ pub(crate) fn set(name: &str, speed_kmh: u32, stretches: &[(u32, f64, f64)]) -> 
     Command::SetRestriction(Restriction { name: name.into(), stretches: stretches.collect(), speed_kmh })
 }
 
-fn lift(name: &str) -> Command {
+pub(crate) fn lift(name: &str) -> Command {
     Command::LiftRestriction(name.into())
 }
 
@@ -113,4 +113,15 @@ fn the_neighbours_count_among_the_ten() {
     near_the_border(&mut bench);
     cross(&mut bench);
     assert_eq!(bench.authority(1).restrictions.iter().filter(|it| it.0 >= 191).count(), 8);
+}
+
+#[test]
+fn neighbours_that_have_the_same_share_of_identities_never_use_one_together() {
+    let between =
+        String::from_iter((3..14).map(|number| format!("{{ id = 'R{number}', number = {number} }}, ")));
+    let layout = TWO_AREAS.replace("{ id = \"E\", number", &(between + "{ id = \"E\", number"));
+    let mut bench = waiting_at_b(&layout, ACROSS);
+    bench.command(None, set("own", 60, &[(2, 100.0, 200.0)]));
+    bench.command(None, set("beyond", 40, &[(3, 100.0, 200.0)]));
+    assert_eq!(bench.authority(1).restrictions, [(128, 600.0, 700.0, 60.0), (127, 1600.0, 1700.0, 40.0)]);
 }
