@@ -43,7 +43,7 @@ pub(crate) fn report(scene: Scene<'_>, train: &mut Train) -> Option<TrainReport>
     report.front = Some(place(location.front()));
     if let Some(authority) = &train.authority {
         let ahead = Stretch { from: location.front(), to: authority.end_in_force() };
-        let held = authority.hold.map(|hold| (hold.end, hold.crossing)).into_iter();
+        let held = authority.hold.and_then(|hold| Some((hold.end, hold.crossing?))).into_iter();
         if let Some((_, id)) = held.chain(train.passages.withdrawals()).find(|&(end, _)| end == ahead.to) {
             report.awaited_crossing.clone_from(&layout.level_crossings[id].name);
             report.held_because =

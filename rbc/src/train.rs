@@ -5,7 +5,7 @@ use etcs_railway::{BaliseGroupId, BoardId, Layout, RbcId, RouteId, SectionId};
 use etcs_units::{Distance, Speed, Tick};
 
 use crate::authority::{Authority, Withheld};
-use crate::crossings::Passages;
+use crate::crossings::{Notices, Passages};
 use crate::handover::{Inbound, Information, Outbound};
 use crate::location::Location;
 use crate::motion::{Motion, NotStanding};
@@ -53,6 +53,7 @@ pub(crate) struct Train {
     pub restrictions: Restrictions,
     pub stops: Stops,
     pub passages: Passages,
+    pub notices: Notices,
     /// It may hold the announcement of a level transition.
     pub is_level_announced: bool,
     /// While it is coming from a neighbour, which still supervises it.

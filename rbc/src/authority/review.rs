@@ -81,8 +81,8 @@ pub(crate) fn review(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
 
 fn explain_hold(scene: Scene<'_>, train: &Train, before: Option<Hold>, outbox: &mut Outbox) {
     let Some(authority) = &train.authority else { return };
-    let name = |hold: Hold| &scene.layout.level_crossings[hold.crossing].name;
-    match (before.map(name), authority.hold.map(name)) {
+    let name = |hold: Hold| Some(&scene.layout.level_crossings[hold.crossing?].name);
+    match (before.and_then(name), authority.hold.and_then(name)) {
         (before, now) if before == now => {}
         (_, Some(name)) => outbox.remark(format!(
             "The authority of train {} ends short of level crossing {name} for now",

@@ -2,9 +2,10 @@
 
 use etcs_proto::crossing_demand;
 use etcs_railway::{CrossingControl, Layout, LevelCrossingId};
-use etcs_subset026::{LevelCrossing, PacketBody, Scale, UnprotectedCrossing};
+use etcs_subset026::PacketBody;
 use etcs_units::{Acceleration, Distance, Seconds, Speed, Tick};
 
+use super::notices::Hazard;
 use crate::authority::{Authority, Scene};
 use crate::location::Location;
 use crate::path::{SAME_PLACE, Stretch};
@@ -12,12 +13,6 @@ use crate::train::Train;
 
 /// From the end of authority to the road, which is its danger point.
 const SHORT_OF_ROAD: Distance = Distance::from_metres(25.0);
-/// V_LX and L_STOPLX: a defective crossing is passed at this speed, after a stop within this distance.
-const UNPROTECTED: UnprotectedCrossing =
-    UnprotectedCrossing { speed: Speed::from_kmh(10.0), stopping_area: Some(Distance::from_metres(100.0)) };
-/// The NID_LX that RBCs may use (7.5.1.90.2).
-const FIRST_ID: u32 = 127;
-const IDS: u32 = 128;
 /// V_TRAIN may be rounded down by its step, so a change of speed is measured over at least this long.
 const SPEED_STEP: Speed = Speed::from_kmh(5.0);
 const BASELINE: Seconds = Seconds::from_secs(5.0);
@@ -51,7 +46,8 @@ struct Passage {
 /// Where an authority ends for a level crossing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Hold {
-    pub crossing: LevelCrossingId,
+    /// Absent where the train has no room for one more that is not protected.
+    pub crossing: Option<LevelCrossingId>,
     pub end: Distance,
     /// Nothing that the train supervises may lie beyond this.
     pub road: Distance,
@@ -69,20 +65,6 @@ impl Passages {
     /// The roads that the train must now be stopped short of, although it had an authority over it.
     pub(crate) fn withdrawals(&self) -> impl Iterator<Item = (Distance, LevelCrossingId)> {
         self.list.iter().filter(|it| it.leave == Leave::Withdrawn).map(|it| (it.road.from, it.crossing))
-    }
-
-    /// A crossing that was given as not protected must be given as protected, or the train would keep that.
-    pub(crate) fn packets(&self, origin: Distance) -> impl Iterator<Item = PacketBody> {
-        let told = self.list.iter().filter(move |it| it.was_unprotected && it.road.from >= origin);
-        told.map(move |passage| {
-            PacketBody::LevelCrossing(LevelCrossing {
-                scale: Scale::default(),
-                id: (FIRST_ID + passage.crossing.0 % IDS) as u8,
-                start: passage.road.from - origin,
-                end: passage.road.to - origin,
-                unprotected: (passage.leave != Leave::Granted).then_some(UNPROTECTED),
-            })
-        })
     }
 
     pub(super) fn demands(
@@ -146,7 +128,7 @@ pub(crate) fn follow(scene: Scene<'_>, train: &mut Train, end_before: Option<Dis
     }
     train.passages.note_speed(train.motion.dated, train.motion.speed);
     let mut before = std::mem::take(&mut train.passages.list);
-    let (mut list, mut has_news) = (Vec::new(), false);
+    let mut list = Vec::new();
     if let (Some(authority), Some(location)) = (&train.authority, &train.location) {
         for (crossing, road) in roads(scene, train, authority, location) {
             // A path may meet a crossing twice, and a new position may shift it.
@@ -157,16 +139,29 @@ pub(crate) fn follow(scene: Scene<'_>, train: &mut Train, end_before: Option<Dis
                 let ticket = (scene.now.0 << 8 | list.len() as u64 & 0xff) << 24 | u64::from(train.engine);
                 open(scene, ticket, (crossing, road), (authority, location), end_before)
             });
-            let passage = decide(scene, Passage { road, ..known }, location);
-            has_news |= passage.was_unprotected && passage.leave != known.leave;
-            list.push(passage);
+            list.push(decide(scene, Passage { road, ..known }, location));
         }
     }
     list.extend(before.into_iter().filter(|passage| may_still_come(train, passage)));
-    let hold = hold(&list);
     train.passages.list = list;
-    train.authority.as_mut().is_some_and(|authority| std::mem::replace(&mut authority.hold, hold) != hold)
-        || has_news
+    let hazards = hazards(train);
+    let (Some(authority), Some(location)) = (&mut train.authority, &train.location) else { return false };
+    let (has_news, untold) = train.notices.replace(scene, hazards, location.min_safe_front());
+    let hold = hold(&train.passages.list, untold.filter(|&road| road < authority.end()));
+    std::mem::replace(&mut authority.hold, hold) != hold || has_news
+}
+
+/// One that was given as not protected stays so until it protects this train.
+fn hazards(train: &Train) -> Vec<Hazard> {
+    let own = train.passages.list.iter().filter(|it| it.was_unprotected && it.leave != Leave::Granted);
+    let neighbours = train.beyond_border().into_iter().flat_map(|(border, information)| {
+        information.packets.iter().filter_map(move |packet| {
+            let PacketBody::LevelCrossing(crossing) = packet else { return None };
+            let road = Stretch { from: border + crossing.start, to: border + crossing.end };
+            crossing.unprotected.map(|_| Hazard { road, id: Some(crossing.id) })
+        })
+    });
+    own.map(|passage| Hazard { road: passage.road, id: None }).chain(neighbours).collect()
 }
 
 /// This RBC's roads, from under the train's rear to the last board of its authority.
@@ -256,12 +251,13 @@ fn may_still_come(train: &Train, passage: &Passage) -> bool {
             || (is_moving && train.authority.as_ref().is_none_or(|it| it.end() <= passage.road.from)))
 }
 
-fn hold(list: &[Passage]) -> Option<Hold> {
+fn hold(list: &[Passage], untold: Option<Distance>) -> Option<Hold> {
     let withheld = list.iter().filter(|passage| passage.leave == Leave::Withheld);
     let holds = withheld.map(|&Passage { crossing, road, margin, gate, .. }| Hold {
-        crossing,
+        crossing: Some(crossing),
         end: gate.unwrap_or(road.from - margin),
         road: road.from,
     });
-    holds.min_by(|one, other| one.end.total_cmp(&other.end))
+    let untold = untold.map(|road| Hold { crossing: None, end: road - SHORT_OF_ROAD, road });
+    holds.chain(untold).min_by(|one, other| one.end.total_cmp(&other.end))
 }

@@ -2,8 +2,8 @@
 
 use etcs_railway::{Layout, RouteId};
 use etcs_subset026::{
-    DangerPoint, LevelCrossing, LevelTransition, ModeArea, ModeProfile, MovementAuthority, Overlap, Packet,
-    PacketBody, ProfileMode, RbcTransition, ReleaseSpeed, Scale, TrackBody, Validity,
+    DangerPoint, LevelTransition, ModeArea, ModeProfile, MovementAuthority, Overlap, Packet, PacketBody,
+    ProfileMode, RbcTransition, ReleaseSpeed, Scale, TrackBody, Validity,
 };
 use etcs_units::{Acceleration, Distance, Seconds, Speed};
 
@@ -67,19 +67,10 @@ pub(crate) fn authority_packets(
     let mut description = Description::of(layout, location, own);
     let level_change = scene.level_change(train, own.to.min(last.stretch.to));
     let mut level = level_change.map(|(at, level)| Layout::level_order(level, Some(at.max(origin) - origin)));
-    let (mut handover, mut crossings) = (None, Vec::from_iter(train.passages.packets(origin)));
+    let mut handover = None;
     if let (Some((border, information)), Some(outbound)) = (beyond, &train.outbound) {
         let location = border.max(origin) - origin;
         description.append(border - origin, &information.packets);
-        crossings.extend(information.packets.iter().filter_map(|packet| {
-            let PacketBody::LevelCrossing(crossing) = packet else { return None };
-            let [start, end] = [crossing.start, crossing.end].map(|at| border + at - origin);
-            (start >= Distance::ZERO).then_some(PacketBody::LevelCrossing(LevelCrossing {
-                start,
-                end,
-                ..*crossing
-            }))
-        }));
         let accepting = layout.rbc_contact(outbound.peer());
         handover =
             Some(PacketBody::RbcTransition(RbcTransition { scale: Scale::default(), location, accepting }));
@@ -96,7 +87,7 @@ pub(crate) fn authority_packets(
         .chain(description.packets(last.supervised_location() - origin))
         .chain(mode_profile(&legs, location, origin))
         .chain(train.restrictions.packets(origin))
-        .chain(crossings);
+        .chain(train.notices.packets(origin));
     Some(packets.chain(level).chain(handover).collect())
 }
 

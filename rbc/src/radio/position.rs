@@ -8,6 +8,7 @@ use etcs_units::{Distance, Speed};
 
 use super::{Duty, order_termination};
 use crate::authority::Scene;
+use crate::crossings::Notices;
 use crate::handover;
 use crate::location::{Fix, Location};
 use crate::path::Stretch;
@@ -97,6 +98,7 @@ fn change_mode(train: &mut Train, mode: Mode, outbox: &mut Outbox) {
     train.restrictions.change_mode(mode);
     if !matches!(mode, Mode::Fs | Mode::Os) {
         (train.authority, train.started, train.has_asked) = (None, false, false);
+        train.notices = Notices::default();
     }
     if let Some(session) = &mut train.session {
         session.waive(|duty| matches!(duty, Duty::StaffResponsible | Duty::TripExit));

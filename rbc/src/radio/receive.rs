@@ -161,6 +161,7 @@ fn acknowledged(scene: Scene<'_>, train: &mut Train, duty: Duty) {
             authority.acknowledged = true;
             let end = authority.end();
             train.restrictions.acknowledge();
+            train.notices.acknowledge();
             train.is_level_announced = train.is_level_announced
                 && (train.mode == Mode::Pt || scene.level_change(train, end).is_some());
         }

@@ -5,6 +5,7 @@ mod authorities;
 mod bad_mail;
 mod bench;
 mod combining;
+mod crossings;
 mod emergency_stops;
 mod handover;
 mod levels;

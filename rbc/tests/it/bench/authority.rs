@@ -20,6 +20,8 @@ pub(crate) struct Authority {
     /// Identity, start, end and speed.
     pub restrictions: Vec<(u8, f64, f64, f64)>,
     pub revoked: Vec<u8>,
+    /// Identity, and its start unless it is protected.
+    pub crossings: Vec<(u8, Option<f64>)>,
     /// The border, and the accepting RBC's NID_RBC.
     pub handover: Option<(f64, u16)>,
     pub level: Option<(Option<f64>, Level)>,
@@ -78,6 +80,9 @@ impl Authority {
                     this.restrictions.push((it.id, at(it.start), at(it.end), it.speed.kmh().round()))
                 }
                 PacketBody::TsrRevocation(id) => this.revoked.push(*id),
+                PacketBody::LevelCrossing(it) => {
+                    this.crossings.push((it.id, it.unprotected.map(|_| at(it.start))))
+                }
                 PacketBody::RbcTransition(it) => this.handover = Some((at(it.location), it.accepting.id.rbc)),
                 PacketBody::LevelTransition(it) => {
                     this.level = Some((it.location.map(at), it.levels[0].level))
