@@ -6,6 +6,7 @@ mod receive;
 mod send;
 mod session;
 mod shunting;
+mod sizes;
 mod track_description;
 
 use etcs_bus::{Address, Outbox};

@@ -7,10 +7,10 @@ use etcs_subset026::{
     Packet, PacketBody, RbcContact, ReportParameters, ReportTrigger, RequestParameters, Scale, SessionOrder,
     Timestamp, TrackBody, TrackMessage, Validity,
 };
-use etcs_units::{Seconds, Tick};
+use etcs_units::{Distance, Seconds, Tick};
 
 use super::receive::{LONG_SILENCE, timeout};
-use super::{Duty, Session, VERSION, authority_message, transmit};
+use super::{Duty, Session, VERSION, authority_message, sizes, transmit};
 use crate::authority::{Scene, ahead_free};
 use crate::orders::{CONDITIONAL, UNCONDITIONAL};
 use crate::train::Train;
@@ -24,8 +24,6 @@ const REQUEST_CYCLE: Seconds = Seconds::from_secs(10.0);
 /// So many messages go to a train within T_NVCONTACT that two in a row can be lost without a reaction.
 const MESSAGES_PER_CONTACT_TIME: f64 = 4.0;
 const LONGEST_PAUSE: Seconds = Seconds::from_secs(10.0);
-/// SUBSET-040 4.2.2.1.
-const MOST_BYTES: usize = 500;
 
 /// A message's kind and its packets.
 pub(super) type Content = (TrackBody, Vec<Packet>);
@@ -36,6 +34,13 @@ pub(crate) fn send(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     let proposal = authority.and_then(|authority| authority.proposal()).map(Duty::Shortening);
     let for_neighbour = train.beyond_border().and(train.outbound.as_ref()).and_then(|it| it.proposal());
     session.owe_while(Duty::NeighbourShortening, proposal.is_none() && for_neighbour.is_some());
+    if session
+        .renewal
+        .take_if(|place| train.location.as_ref().is_some_and(|it| it.front() > *place))
+        .is_some()
+    {
+        session.owe(Duty::Authority);
+    }
     let needs_restrictions =
         train.restrictions.is_owed() && train.runs_without_authority() && !session.is_ending;
     session.owe_while(Duty::Restrictions, needs_restrictions);
@@ -52,7 +57,10 @@ pub(crate) fn send(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
     while session.connected
         && let Some(duty) = session.take_due(scene.now)
     {
-        let Some(content) = content(scene, train, &session, duty) else { continue };
+        let Some(mut content) = content(scene, train, &session, duty) else { continue };
+        if duty == Duty::Authority {
+            session.renewal = sizes::fit(&mut content).and_then(|undescribed| renewal(train, undescribed));
+        }
         let stamp = emit(scene, train.engine, &mut session, content, duty.is_acknowledged(), outbox);
         session.note_sending(duty, stamp);
     }
@@ -62,6 +70,12 @@ pub(crate) fn send(scene: Scene<'_>, train: &mut Train, outbox: &mut Outbox) {
         emit(scene, train.engine, &mut session, (TrackBody::General, Vec::new()), acknowledge, outbox);
     }
     train.session = Some(session);
+}
+
+/// Half way to where the description runs out (SUBSET-026 3.7.2.2).
+fn renewal(train: &Train, undescribed: Distance) -> Option<Distance> {
+    let (front, end) = (train.location.as_ref()?.front(), train.authority.as_ref()?.end_in_force());
+    Some(front.max((front + end - undescribed) / 2.0))
 }
 
 pub(crate) fn next_due(layout: &Layout, train: &Train) -> Tick {
@@ -183,24 +197,12 @@ fn emit(
     outbox: &mut Outbox,
 ) -> Timestamp {
     let timestamp = session.stamp(scene.now);
-    let mut message = TrackMessage { timestamp, acknowledge, lrbg: session.lrbg, body, packets };
-    let mut encoded = message.encode(VERSION);
-    while encoded.as_ref().is_ok_and(|data| data.len() > MOST_BYTES) && drop_furthest_link(&mut message) {
-        encoded = message.encode(VERSION);
-    }
-    match encoded {
+    let message = TrackMessage { timestamp, acknowledge, lrbg: session.lrbg, body, packets };
+    match message.encode(VERSION) {
         Ok(data) => transmit(scene, engine, Kind::Data, data, outbox),
         Err(error) => {
             outbox.remark(format!("Message {} cannot go to train {engine}: {error}", message.summary()))
         }
     }
     timestamp
-}
-
-/// Of all that an authority holds, only the linking may end short of it. Says whether there was a link to spare.
-fn drop_furthest_link(message: &mut TrackMessage) -> bool {
-    message.packets.iter_mut().any(|packet| match &mut packet.body {
-        PacketBody::Linking(linking) if linking.links.len() > 1 => linking.links.pop().is_some(),
-        _ => false,
-    })
 }

@@ -2,7 +2,7 @@
 
 use etcs_railway::{RbcId, RouteId};
 use etcs_subset026::{BaliseGroupId, Direction, Timestamp};
-use etcs_units::{Seconds, Tick};
+use etcs_units::{Distance, Seconds, Tick};
 
 /// How long an answer is awaited before a message is sent again.
 const REPEAT: Seconds = Seconds::from_secs(5.0);
@@ -83,6 +83,8 @@ pub(crate) struct Session {
     /// What messages refer to (SUBSET-026 3.6.2.2.2).
     pub(super) lrbg: Option<BaliseGroupId>,
     pub(super) last_sent: Tick,
+    /// Beyond this place on its path the train gets its authority again, with what there was no room for.
+    pub(super) renewal: Option<Distance>,
     /// The latest time stamp received, and when it came.
     clock: (Timestamp, Tick),
     last_read: Option<Timestamp>,
@@ -99,6 +101,7 @@ impl Session {
             is_ending: false,
             lrbg: None,
             last_sent: now,
+            renewal: None,
             clock: (stamp, now),
             last_read: None,
             last_stamp: None,

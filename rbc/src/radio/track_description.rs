@@ -14,9 +14,9 @@ use crate::path::{SAME_PLACE, Stretch};
 /// SUBSET-040 4.3.2.1.1 d) and f): with its end, a profile has at most 32 changes.
 const MOST_STEPS: usize = 31;
 /// SUBSET-040 4.3.2.1.1 i).
-const MOST_LINKS: usize = 30;
+pub(super) const MOST_LINKS: usize = 30;
 /// SUBSET-040 4.3.2.1.1 l).
-const MOST_CONDITIONS: usize = 20;
+pub(super) const MOST_CONDITIONS: usize = 20;
 /// The furthest that a balise antenna lies behind the first axle (SUBSET-040 4.1.2.2).
 const ANTENNA_SETBACK: Distance = Distance::from_metres(12.5);
 /// The profiles go this far beyond the danger point, so that rounding never leaves it uncovered.
@@ -85,8 +85,11 @@ impl Description {
             .collect();
         let linking = Linking { scale: Scale::default(), links: self.links };
         [
-            Some(PacketBody::GradientProfile(GradientProfile::new(fewer(self.gradients, length), end))),
-            Some(PacketBody::SpeedProfile(SpeedProfile::new(fewer(self.speeds, length), end))),
+            Some(PacketBody::GradientProfile(GradientProfile::new(
+                fewer(self.gradients, length, MOST_STEPS),
+                end,
+            ))),
+            Some(PacketBody::SpeedProfile(SpeedProfile::new(fewer(self.speeds, length, MOST_STEPS), end))),
             (!linking.links.is_empty()).then_some(PacketBody::Linking(linking)),
             (!conditions.is_empty()).then(|| PacketBody::TrackConditions(Profile::new(conditions))),
         ]
@@ -111,7 +114,11 @@ fn steps<T>(location: &Location, stretch: Stretch, value: impl Fn(Way) -> T) -> 
 }
 
 /// If there are too many steps, the shortest give way to the lower, safer, value.
-fn fewer<T: Copy + PartialOrd>(mut steps: Vec<(Distance, T)>, length: Distance) -> Vec<(Distance, T)> {
+pub(super) fn fewer<T: Copy + PartialOrd>(
+    mut steps: Vec<(Distance, T)>,
+    length: Distance,
+    most: usize,
+) -> Vec<(Distance, T)> {
     steps.retain(|step| step.0 <= length);
     // Of two that begin at one place, the first has no length.
     steps.dedup_by(|next, before| {
@@ -122,7 +129,7 @@ fn fewer<T: Copy + PartialOrd>(mut steps: Vec<(Distance, T)>, length: Distance) 
         is_same_place
     });
     steps.dedup_by(|next, before| next.1 == before.1);
-    while steps.len() > MOST_STEPS {
+    while steps.len() > most {
         let span = |index: &usize| steps[index + 1].0 - steps[index - 1].0;
         let Some(index) = (1..steps.len() - 1).min_by(|a, b| span(a).total_cmp(&span(b))) else { break };
         let (_, dropped) = steps.remove(index);
