@@ -217,6 +217,10 @@ pub(crate) fn settle_shortening(
         train.has_news = true;
         let rest = describe(scene.layout, &authority.legs, location);
         outbox.remark(format!("Train {engine} gives up route {name}, and keeps an authority {rest}"));
+        // The shorter authority leaves an announced change of level on board (SUBSET-026 A.3.4).
+        if train.is_level_announced {
+            train.owe(Duty::Authority);
+        }
     }
 }
 

@@ -1,10 +1,12 @@
 //! Into and out of Level 2.
 
+use etcs_proto::RouteKind;
+use etcs_proto::rbc_question::Kind::AuthorityWithdrawn;
 use etcs_proto::route_state::Phase;
 use etcs_railway::Layout;
 use etcs_railway::files::Source;
 use etcs_subset026::Direction::Nominal;
-use etcs_subset026::{Level, Mode, Validity};
+use etcs_subset026::{Level, Mode, TrainBody, Validity};
 
 use crate::bench::{Bench, TWO_AREAS, waiting_at_b};
 use crate::handover::session_orders;
@@ -39,6 +41,15 @@ fn the_way_out_is_announced_with_the_unfitted_speed_and_ends_the_session() {
 fn an_announcement_is_taken_back_with_its_route() {
     let mut bench = waiting_at_b(&with_level("def", "ntc"), &["B-C", "C-D"]);
     bench.route("C-D", Phase::Held);
+    assert_eq!((bench.authority(1).end, bench.authority(1).level), (1450.0, Some((None, Level::Two))));
+}
+
+#[test]
+fn also_when_the_train_gives_the_route_up() {
+    let mut bench = waiting_at_b(&with_level("def", "ntc"), &["B-C", "C-D"]);
+    bench.set("C-D", RouteKind::Normal, Phase::Held);
+    bench.ask(AuthorityWithdrawn, "C-D");
+    bench.say(1, TrainBody::ShorteningGranted { request: bench.last(1, 9).timestamp });
     assert_eq!((bench.authority(1).end, bench.authority(1).level), (1450.0, Some((None, Level::Two))));
 }
 
