@@ -6,7 +6,7 @@ use etcs_subset026::Direction::Nominal;
 use etcs_subset026::Mode::StaffResponsible;
 use etcs_subset026::{PositionStatus, TrackBody, TrainBody};
 
-use crate::bench::{Authority, Bench, STATION, TWO_AREAS, waiting_at_a, waiting_at_b};
+use crate::bench::{Authority, Bench, Restriction, STATION, TWO_AREAS, waiting_at_a, waiting_at_b};
 use crate::handover::ACROSS;
 use crate::restrictions::{lift, set};
 
@@ -22,7 +22,7 @@ fn told(bench: &Bench) -> Vec<Authority> {
     restricting.map(Authority::of).collect()
 }
 
-fn latest(bench: &Bench) -> (Vec<u8>, Vec<(u8, f64, f64, f64)>) {
+fn latest(bench: &Bench) -> (Vec<u8>, Vec<Restriction>) {
     let message = told(bench).pop().expect("no restriction has been sent");
     (message.revoked, message.restrictions)
 }

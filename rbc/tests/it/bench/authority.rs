@@ -3,6 +3,9 @@
 use etcs_subset026::{Direction, Level, PacketBody, ReleaseSpeed, TrackBody, TrackMessage};
 use etcs_units::Distance;
 
+/// Identity, start, end and speed.
+pub(crate) type Restriction = (u8, f64, f64, f64);
+
 /// An authority in metres from the LRBG, as the train faces.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Authority {
@@ -17,8 +20,7 @@ pub(crate) struct Authority {
     /// Its length, where its timer starts, and the timer's seconds.
     pub overlap: Option<(f64, f64, f64)>,
     pub non_stopping: Vec<(f64, f64)>,
-    /// Identity, start, end and speed.
-    pub restrictions: Vec<(u8, f64, f64, f64)>,
+    pub restrictions: Vec<Restriction>,
     pub revoked: Vec<u8>,
     /// Identity, and its start unless it is protected.
     pub crossings: Vec<(u8, Option<f64>)>,

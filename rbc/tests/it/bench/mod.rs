@@ -18,7 +18,7 @@ use etcs_railway::{Layout, Railway, RbcId};
 use etcs_rbc::Rbc;
 use etcs_units::{Seconds, Tick};
 
-pub(crate) use self::authority::Authority;
+pub(crate) use self::authority::{Authority, Restriction};
 pub(crate) use self::situations::{JUNCTION, STATION, TWO_AREAS, waiting_at_a, waiting_at_b};
 use self::trains::Train;
 pub(crate) use self::trains::{NO_REASON, Place, START};
