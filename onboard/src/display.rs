@@ -3,7 +3,7 @@
 use etcs_bus::{Address, Outbox};
 use etcs_proto::Mode::*;
 use etcs_proto::evc_state::Version;
-use etcs_proto::planning::{GradientStep, SpeedStep};
+use etcs_proto::planning::{Announcement, GradientStep, SpeedStep};
 use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::{Monitoring, Status};
 use etcs_proto::{AtoSupervision, EvcDisplay, EvcState, Planning, Prompt, RbcContact, SpeedInfo};
@@ -12,6 +12,7 @@ use etcs_units::{Distance, Seconds, Speed, Tick};
 
 use crate::Evc;
 use crate::modes::{Modes, OUT_OF_SERVICE, WITH_AUTHORITY};
+use crate::texts::Cause;
 
 /// The DMI takes a longer silence for a failure.
 const HEARTBEAT: Seconds = Seconds::from_secs(1.0);
@@ -70,6 +71,14 @@ impl Changes {
     }
 
     #[inline]
+    fn set_list<T: PartialEq + Copy>(&mut self, shown: &mut Vec<T>, items: impl Iterator<Item = T> + Clone) {
+        if !items.clone().eq(shown.iter().copied()) {
+            *shown = items.collect();
+            self.0 = true;
+        }
+    }
+
+    #[inline]
     fn set<T: PartialEq + Clone>(&mut self, shown: &mut T, value: &T) {
         if shown != value {
             shown.clone_from(value);
@@ -112,6 +121,7 @@ impl Evc {
         let mut info = SpeedInfo {
             speed_kmh: kmh(self.position.speed()),
             front_m: front.metres(),
+            doubt_m: self.position.doubt().metres() as f32,
             targets_met: self.monitor.targets_met,
             ..SpeedInfo::default()
         };
@@ -177,14 +187,24 @@ impl Evc {
         let version = self.operated_version();
         let version = Version { major: version.major.into(), minor: version.minor.into() };
         let (connection, reversing) = (self.radio.connection(&self.clock), self.may_reverse());
+        let (radio, levels, is_past_start_up) = (&self.radio, &self.levels, self.mode != Sb);
+        let has_session = radio.contact.as_ref().is_some_and(|contact| radio.session(contact.rbc).is_some());
+        let calling = is_past_start_up && has_session && !radio.is_in_session();
+        let unacknowledged = is_past_start_up && radio.awaits_train_data_acknowledgement();
+        let invalid_level = Some(levels.current()).filter(|&level| level != levels.valid());
 
         let (shown, mut changes) = (&mut self.display.state, Changes(false));
         changes.set(&mut shown.mode, &self.mode.into());
         changes.set(&mut shown.level, &self.levels.valid().into());
+        changes.set(&mut shown.invalid_level, &invalid_level.unwrap_or_default().into());
+        changes.set_list(&mut shown.supported_levels, levels.supported().map(i32::from));
         changes.set(&mut shown.open_desk, &self.inputs.open_desk().into());
         changes.set(&mut shown.connection, &connection.into());
         changes.set(&mut shown.start_up, &mission.shown_step().into());
         changes.set(&mut shown.waiting, &waiting);
+        changes.set(&mut shown.calling, &calling);
+        changes.set(&mut shown.train_data_unacknowledged, &unacknowledged);
+        changes.set(&mut shown.shows_refusal, &self.texts.shown_since(Cause::Refusal).is_some());
         changes.set(&mut shown.enabled, &Some(enabled));
         changes.set(&mut shown.announced_level, &self.levels.announced().unwrap_or_default().into());
         changes.set(&mut shown.reversing_permitted, &reversing);
@@ -193,7 +213,8 @@ impl Evc {
         changes.set(&mut shown.running_number_valid, &mission.running_number.valid);
         changes.set(&mut shown.train_data, &Some(mission.train_data.value));
         changes.set(&mut shown.train_data_valid, &mission.train_data.valid);
-        changes.set_contact(&mut shown.rbc_contact, self.radio.known_contact());
+        changes.set_contact(&mut shown.rbc_contact, radio.known_contact());
+        changes.set(&mut shown.rbc_contact_invalid, &!radio.contact_valid);
         changes.set(&mut shown.staff_responsible_limits, &limits);
         changes.set(&mut shown.operated_version, &Some(version));
         changes.0
@@ -217,17 +238,12 @@ impl Evc {
         changes.set(&mut shown.track_ahead_free_asked, &asked);
         changes.set(&mut shown.slippery_rail, &slippery);
         changes.set(&mut shown.level_crossing_not_protected, &crossing);
-        let covers = self.covers.set_codes(self.clock.now());
-        if !covers.clone().eq(shown.covers.iter().copied()) {
-            changes.set(&mut shown.covers, &covers.collect());
-        }
+        changes.set_list(&mut shown.covers, self.covers.set_codes(self.clock.now()));
         if !self.texts.ids().eq(shown.texts.iter().map(|text| text.id)) {
             changes.set(&mut shown.texts, &self.texts.messages());
         }
         let conditions = track.conditions.shown(front).filter(|_| WITH_CONDITIONS.has(self.mode));
-        if !conditions.clone().eq(shown.conditions.iter().copied()) {
-            changes.set(&mut shown.conditions, &conditions.collect());
-        }
+        changes.set_list(&mut shown.conditions, conditions);
         let texts = self.texts.awaiting_acknowledgement().map(Subject::Text);
         let is_any_wanted = level_prompt.or(mode_prompt).or(brake_release).or(texts.clone().next()).is_some();
         if !is_any_wanted && shown.prompts.is_empty() {
@@ -240,7 +256,8 @@ impl Evc {
 
     fn refresh_planning(&mut self) -> bool {
         let mut changes = Changes(false);
-        if std::mem::take(&mut self.display.planning_is_stale) {
+        // The place where a condition will be announced moves with the speed.
+        if std::mem::take(&mut self.display.planning_is_stale) || !self.track.conditions.is_empty() {
             let planning = self.planning().unwrap_or_default();
             changes.set(&mut self.display.planning, &planning);
         }
@@ -255,7 +272,11 @@ impl Evc {
         let first = steps.partition_point(|it| it.start <= start).saturating_sub(1);
         let speeds = steps[first..].iter().filter(|it| it.start.max(start) < end);
         let gradients = self.track.gradients.iter().filter(|it| it.start < end);
-        let mut announcements: Vec<_> = self.track.conditions.announcements().collect();
+        let (front, speed) = (self.position.front(), self.position.speed());
+        // In whole metres, so that they are seldom sent.
+        let mut announcements: Vec<_> = (self.track.conditions.announcements(front, self.rear(), speed))
+            .map(|it| Announcement { at_m: it.at_m.max(start.metres()).floor(), ..it })
+            .collect();
         announcements.sort_by(|a, b| a.at_m.total_cmp(&b.at_m));
         Some(Planning {
             speeds: speeds

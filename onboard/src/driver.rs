@@ -112,7 +112,6 @@ impl Evc {
     pub(crate) fn obey_driver(&mut self, request: &DriverRequest) {
         let Some(request) = request.request.as_ref().filter(|_| self.is_desk_open()) else { return };
         let enabled = self.enabled();
-        self.texts.end(Cause::Refusal, self.clock.now());
         match request {
             Request::Select(selection) => {
                 self.select(Selection::try_from(*selection).unwrap_or_default(), enabled)
@@ -122,8 +121,10 @@ impl Evc {
                 self.enter_driver_id(id);
             }
             Request::Level(level) if enabled.level => match Level::try_from(*level) {
-                Ok(Level::Unspecified) | Err(_) => {}
-                Ok(level) => self.enter_level(level),
+                Ok(level) if level != Level::Unspecified && self.levels.may_choose(level) => {
+                    self.enter_level(level)
+                }
+                _ => {}
             },
             Request::RbcContact(contact) if enabled.rbc_contact && is_callable(contact) => {
                 (self.radio.contact, self.radio.contact_valid) = (Some(contact.clone()), true);
@@ -162,6 +163,13 @@ impl Evc {
     }
 
     fn select(&mut self, selection: Selection, enabled: Enabled) {
+        use Selection::{ExitShunting, MaintainShunting, NonLeading, Shunting, Start, WindowUnderMain};
+        if matches!(
+            selection,
+            Start | Shunting | ExitShunting | NonLeading | MaintainShunting | WindowUnderMain
+        ) {
+            self.texts.end(Cause::Refusal, self.clock.now());
+        }
         match selection {
             Selection::Start if enabled.start => self.select_start(),
             Selection::Shunting if enabled.shunting => self.select_shunting(),

@@ -40,7 +40,7 @@ pub(crate) enum Cause {
     /// The track is not yet described under the whole train.
     Entry,
     UnsuitableRoute,
-    /// It ends with the driver's next request.
+    /// It ends with the next button of the Main window.
     Refusal,
     /// It ends by itself.
     Notice,

@@ -150,6 +150,12 @@ impl Supervisor {
         limit.is_some_and(|limit| motion.max_safe_front >= limit)
     }
 
+    /// SBI1: where the service brake must be ordered to stop the train at its end of authority (3.13.9.3.3.1).
+    pub fn service_brake_limit(&self, motion: &Motion) -> Option<Distance> {
+        let approach = Approach::measured(&self.model, motion, self.monitor.feedback());
+        Some(self.plan.end_of_authority()?.1.service_limits(&self.model, &approach)?.sbi)
+    }
+
     /// The speed restriction for a permitted braking distance (3.11.11). It depends on the train, the national
     /// values and the adhesion that holds all over `track`, so ask again when they change.
     pub fn speed_to_stop_within(

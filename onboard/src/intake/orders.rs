@@ -11,6 +11,7 @@ use super::{Message, Source};
 use crate::brakes::Reason;
 use crate::modes::Condition;
 use crate::national::ValueSet;
+use crate::procedures::Table;
 use crate::texts::{self, Cause, Confirmation, TracksideText};
 use crate::track::Segment;
 use crate::{Evc, words};
@@ -51,7 +52,10 @@ impl Evc {
                 self.announce_handover(&order.accepting, -Distance::INFINITY);
             }
             PacketBody::StopShuntingOnDeskOpening => self.shunting.ends_on_desk_opening = true,
-            PacketBody::TrainNumber(number) => self.mission.running_number.enter(number.to_string()),
+            // Version 1 can say that it is unknown.
+            PacketBody::TrainNumber(number) if number.number().is_some() => {
+                self.mission.running_number.enter(number.to_string())
+            }
             // 7.4.2.38: message 24 may carry it, but not from an RBC.
             PacketBody::DefaultInformation if message.rbc().is_none() => {
                 self.tell(texts::TRACKSIDE_MALFUNCTION, Cause::Notice)
@@ -112,12 +116,13 @@ impl Evc {
             PacketBody::LevelTransition(order) => {
                 let table = order.levels.iter().map(|it| (it.level, it.acknowledgement_length));
                 let Some((level, window)) = select_level(table) else { return };
+                let table = Table::new(level, order.levels.iter().map(|it| it.level));
                 match (order.location, message.origin) {
-                    (None, _) if self.mode != Mode::Pt => self.order_level(level),
-                    (Some(distance), Some(origin)) => self.announce_level(level, origin + distance, window),
+                    (None, _) if self.mode != Mode::Pt => self.order_level(level, table),
+                    (Some(ahead), Some(origin)) => self.announce_level(level, table, origin + ahead, window),
                     // An engine that is hauled backwards knows when it is at the border.
                     (Some(Distance::ZERO), None) if message.rbc().is_none() => {
-                        self.announce_level(level, self.position.antenna().estimated, window)
+                        self.announce_level(level, table, self.position.antenna().estimated, window)
                     }
                     _ => {}
                 }
@@ -125,13 +130,12 @@ impl Evc {
             // 5.10.3.14
             PacketBody::ConditionalLevelTransition(levels) => {
                 if levels.contains(&words::level_code(self.levels.current())) {
-                    // 5.10.1.6.1
-                    self.levels.forget_deferred();
+                    self.keep_level(Table::new(self.levels.current(), levels.iter().copied()));
                 } else if let Some((level, _)) =
                     select_level(levels.iter().map(|&level| (level, Distance::ZERO)))
                     && !(self.mode == Mode::Pt || self.levels.announced().is_some())
                 {
-                    self.order_level(level);
+                    self.order_level(level, Table::new(level, levels.iter().copied()));
                 }
             }
             _ => {}

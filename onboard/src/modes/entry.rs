@@ -23,6 +23,11 @@ impl Evc {
         self.change_override();
 
         self.texts.change_mode(left);
+        // DMI 15.1.1.2, by 4.7.2.
+        self.tell_while(texts::TRAIN_REJECTED, Cause::Refusal, false);
+        if !Modes::of(&[Sb, Fs, Ls, Sr, Os, Pt]).has(mode) {
+            self.texts.end(Cause::Refusal, self.clock.now());
+        }
         self.texts.end(Cause::Entry, self.clock.now());
         if mode != Tr && mode != Pt {
             self.texts.end(Cause::Trip, self.clock.now());
@@ -40,6 +45,7 @@ impl Evc {
         }
         if left == Np && !self.position.wake() {
             self.levels.doubt();
+            self.levels.forget_table();
             self.radio.contact_valid = false;
         }
         self.change_mission(left);

@@ -1,20 +1,38 @@
 //! Level transitions (5.10).
 
 use etcs_proto::{Level, Mode};
+use etcs_subset026 as language;
 use etcs_units::{Distance, Tick};
 
-use crate::Evc;
 use crate::brakes::Reason;
 use crate::intake::Buffer;
 use crate::modes::{SHUNTING, T_ACK};
+use crate::{Evc, words};
+
+/// Those levels of a table of priority that this EVC has, a bit for each. Once one is selected, their order is of no use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Table(u8);
+
+impl Table {
+    /// `selected` is among them, also where it only stands in for a level that this EVC lacks.
+    pub(crate) fn new(selected: Level, codes: impl Iterator<Item = language::Level>) -> Self {
+        Self(codes.filter_map(words::level).chain([selected]).fold(0, |bits, level| bits | 1 << level as u8))
+    }
+
+    fn has(self, level: Level) -> bool {
+        self.0 & 1 << level as u8 != 0
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Levels {
     current: Level,
     valid: bool,
+    /// The one that applies where the train is (5.10.2.8).
+    table: Option<Table>,
     order: Option<Order>,
     /// An order that waits for the end of shunting (4.4.8.1.5), and when it came.
-    deferred: Option<(Level, Tick)>,
+    deferred: Option<(Level, Table, Tick)>,
     /// The level to acknowledge, and when the brake is applied.
     prompt: Option<(Level, Tick)>,
     pub(crate) buffer: Buffer,
@@ -23,6 +41,7 @@ pub(crate) struct Levels {
 #[derive(Clone, Copy, Debug)]
 struct Order {
     level: Level,
+    table: Table,
     border: Distance,
     /// L_ACKLEVELTR
     window: Distance,
@@ -48,6 +67,24 @@ impl Levels {
         self.valid = false;
     }
 
+    /// 4.11.1.1: the train may have been moved into another area.
+    pub(crate) fn forget_table(&mut self) {
+        self.table = None;
+    }
+
+    /// 3.18.4.2.5
+    pub(crate) fn may_choose(&self, level: Level) -> bool {
+        self.table.is_none_or(|table| table.has(level))
+    }
+
+    /// None without a table.
+    pub(crate) fn supported(&self) -> impl Iterator<Item = Level> + Clone {
+        let table = self.table;
+        [Level::Zero, Level::Ntc, Level::Two]
+            .into_iter()
+            .filter(move |&it| table.is_some_and(|table| table.has(it)))
+    }
+
     pub(crate) fn announced(&self) -> Option<Level> {
         self.order.map(|order| order.level).filter(|&level| level != self.current)
     }
@@ -71,10 +108,6 @@ impl Levels {
         }
     }
 
-    pub(crate) fn forget_deferred(&mut self) {
-        self.deferred = None;
-    }
-
     pub(crate) fn cancel_announcement(&mut self) {
         (self.order, self.buffer) = Default::default();
         self.withdraw_early_prompt();
@@ -87,7 +120,7 @@ impl Levels {
 }
 
 impl Evc {
-    pub(crate) fn announce_level(&mut self, level: Level, border: Distance, window: Distance) {
+    pub(crate) fn announce_level(&mut self, level: Level, table: Table, border: Distance, window: Distance) {
         if SHUNTING.has(self.mode) {
             return;
         }
@@ -102,23 +135,32 @@ impl Evc {
             self.levels.withdraw_early_prompt();
         }
         self.levels.order =
-            Some(Order { level, border, window, prompted: same.is_some_and(|it| it.prompted) });
+            Some(Order { level, table, border, window, prompted: same.is_some_and(|it| it.prompted) });
     }
 
     /// An immediate order is carried out later in the tick, so the rest of its message waits for it (4.8.1.3.1).
-    pub(crate) fn order_level(&mut self, level: Level) {
-        self.levels.deferred = SHUNTING.has(self.mode).then_some((level, self.clock.now()));
-        self.announce_level(level, self.position.antenna().estimated, Distance::ZERO);
+    pub(crate) fn order_level(&mut self, level: Level, table: Table) {
+        self.levels.deferred = SHUNTING.has(self.mode).then_some((level, table, self.clock.now()));
+        self.announce_level(level, table, self.position.antenna().estimated, Distance::ZERO);
+    }
+
+    /// A conditional order lists the present level (5.10.1.6.1, 5.10.3.14.4).
+    pub(crate) fn keep_level(&mut self, table: Table) {
+        self.levels.deferred = None;
+        if self.mode != Mode::Pt && self.levels.announced().is_none() {
+            self.levels.table = Some(table);
+        }
     }
 
     /// 4.8.3 [13]: outside level 2 it counts only together with the order into level 2.
     pub(crate) fn heeds_danger_for_shunting(&self) -> bool {
-        self.levels.current == Level::Two || self.levels.deferred == Some((Level::Two, self.clock.now()))
+        self.levels.current == Level::Two
+            || matches!(self.levels.deferred, Some((Level::Two, _, at)) if at == self.clock.now())
     }
 
     pub(crate) fn watch_level(&mut self) {
-        if let Some((level, _)) = self.levels.deferred.take_if(|_| !SHUNTING.has(self.mode)) {
-            self.order_level(level);
+        if let Some((level, table, _)) = self.levels.deferred.take_if(|_| !SHUNTING.has(self.mode)) {
+            self.order_level(level, table);
         }
         if let Some(order) = self.levels.order {
             self.approach_border(order);
@@ -148,6 +190,7 @@ impl Evc {
             if let Some((_, deadline)) = &mut self.levels.prompt {
                 *deadline = self.clock.after(T_ACK).min(*deadline);
             }
+            self.levels.table = Some(order.table);
             self.switch_level(order.level, order.border);
         }
     }

@@ -25,6 +25,8 @@ pub(crate) struct Area {
     inhibits: Option<InhibitedBrake>,
     volts: u32,
     pub(super) is_shown: bool,
+    /// Of a non-stopping area: from the SBI limit for a stop at its start, at the train's speed.
+    pub(super) braking_distance: Distance,
     /// These two are never taken back (A.3.5).
     is_entered: bool,
     is_left: bool,
@@ -34,12 +36,32 @@ pub(crate) struct Area {
 
 impl Area {
     pub(crate) fn new(kind: TrackCondition, inhibits: Option<InhibitedBrake>) -> Self {
-        Self { kind, inhibits, volts: 0, is_shown: false, is_entered: false, is_left: false, ends: None }
+        Self {
+            kind,
+            inhibits,
+            volts: 0,
+            is_shown: false,
+            braking_distance: Distance::ZERO,
+            is_entered: false,
+            is_left: false,
+            ends: None,
+        }
     }
 
     /// The standard leaves it to the train. Ours see to their brakes and air intakes, and leave the rest to the driver.
     fn is_automatic(self) -> bool {
         matches!(self.kind, AirTightness | NoRegenerativeBrake | NoEddyCurrentBrake | NoMagneticShoeBrake)
+    }
+
+    /// The place that must reach its start for it to be shown.
+    fn reach(self, front: Span, speed: Speed) -> Distance {
+        match self.kind {
+            SoundHorn => front.estimated + speed * TIME_TO_SOUND_HORN,
+            TunnelStoppingArea => front.estimated,
+            NonStoppingArea => front.max + self.braking_distance,
+            RadioHole => front.max,
+            _ => front.max + speed * TIME_TO_ACT,
+        }
     }
 
     /// What is shown when the train has left it.
@@ -107,17 +129,16 @@ impl TrackConditions {
         let before = self.all().count();
         for profile in [&mut self.areas, &mut self.traction_change] {
             profile.0.retain_mut(|Segment { start, end, value }| {
-                // What is shown from where, and the points of the train that enter it and are last through it.
-                let (ahead, first, last) = match value.kind {
-                    SoundHorn => {
-                        (Some(front.estimated + speed * TIME_TO_SOUND_HORN), front.max, front.estimated)
-                    }
-                    TunnelStoppingArea => (None, front.estimated, front.estimated),
-                    NonStoppingArea => (None, front.max, rear.min),
-                    RadioHole => (Some(front.max), front.max, rear.min),
-                    _ => (Some(front.max + speed * TIME_TO_ACT), front.max, rear.min),
+                // The points of the train that enter it and are last through it.
+                let (first, last) = match value.kind {
+                    SoundHorn => (front.max, front.estimated),
+                    TunnelStoppingArea => (front.estimated, front.estimated),
+                    _ => (front.max, rear.min),
                 };
-                value.is_shown |= ahead >= Some(*start);
+                // Those two are shown by `watch_stopping_places`.
+                if !matches!(value.kind, TunnelStoppingArea | NonStoppingArea) {
+                    value.is_shown |= value.reach(front, speed) >= *start;
+                }
                 value.is_entered |= first >= *start;
                 // The air intakes stay closed until the rear end is through (5.18.6).
                 value.is_left |= *end < if value.kind == AirTightness { rear.min } else { front.min };
@@ -142,15 +163,26 @@ impl TrackConditions {
         })
     }
 
-    pub(crate) fn announcements(&self) -> impl Iterator<Item = Announcement> {
-        self.all().flat_map(|&Segment { start, end, value }| {
+    /// Where the estimated front end will be when each is first shown (DMI 8.3.4.22).
+    pub(crate) fn announcements(
+        &self,
+        front: Span,
+        rear: Span,
+        speed: Speed,
+    ) -> impl Iterator<Item = Announcement> {
+        self.all().flat_map(move |&Segment { start, end, value }| {
             let at = |place: Distance, kind: TrackCondition| Announcement {
                 at_m: place.metres(),
                 condition: kind.into(),
                 automatic: value.is_automatic(),
                 volts: value.volts,
             };
-            [at(start, value.kind)].into_iter().chain(value.counterpart().map(|kind| at(end, kind)))
+            let lead =
+                if value.is_shown { Distance::INFINITY } else { value.reach(front, speed) - front.estimated };
+            let lag = front.estimated - if value.kind == AirTightness { rear.min } else { front.min };
+            [at(start - lead, value.kind)]
+                .into_iter()
+                .chain(value.counterpart().map(|kind| at(end + lag, kind)))
         })
     }
 

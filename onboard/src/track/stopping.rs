@@ -28,6 +28,11 @@ struct VirtualStop {
 }
 
 impl VirtualStop {
+    fn braking_distance(&self, speed: Speed) -> Distance {
+        let limit = self.supervisor.service_brake_limit(&Motion { speed, ..Motion::default() });
+        limit.map_or(Distance::ZERO, |limit| self.place - limit)
+    }
+
     fn is_past(&mut self, limit: fn(Supervision) -> Speed, front: Distance, speed: Speed) -> bool {
         let (min_safe_front, estimated_front, max_safe_front) = (front, front, front);
         let motion = Motion { speed, min_safe_front, estimated_front, max_safe_front, ..Motion::default() };
@@ -86,6 +91,8 @@ impl Evc {
             };
             if let Some(area) = conditions.areas.0.get_mut(*area) {
                 area.value.is_shown = is_shown;
+                area.value.braking_distance =
+                    start.as_ref().map_or(Distance::ZERO, |it| it.braking_distance(speed));
             }
         }
     }

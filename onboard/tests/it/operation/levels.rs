@@ -2,6 +2,7 @@
 
 use etcs_proto::Level::{self, Ntc, Two, Zero};
 use etcs_proto::Mode::{self, *};
+use etcs_proto::driver_request::Selection;
 use etcs_subset026::{self as language, LevelChoice, LevelTransition, PacketBody, Scale};
 
 use super::ways::*;
@@ -202,4 +203,70 @@ fn silence_is_counted_from_the_last_message_also_across_the_border_into_level_2(
     bench.drive(36.0);
     assert_near(bench.until(|bench| bench.mode() == Tr), 70.0, 0.11);
     assert!(bench.modes.ends_with(&[Un, Fs, Tr]) && bench.shows("Communication error"));
+}
+
+fn table(levels: &[language::Level], location: Option<f64>) -> PacketBody {
+    let levels = levels.iter().map(|&level| LevelChoice { level, acknowledgement_length: m(0.0) }).collect();
+    PacketBody::LevelTransition(LevelTransition { levels, location: location.map(m), ..Default::default() })
+}
+
+fn supported(bench: &Bench) -> Vec<Level> {
+    bench.state.supported_levels().collect()
+}
+
+#[test]
+fn the_driver_may_choose_only_a_level_of_the_table() {
+    let listed = [language::Level::One, level_code(Two), language::Level::Ntc(9), level_code(Zero)];
+    for order in [table(&listed, None), PacketBody::ConditionalLevelTransition(listed.into())] {
+        let mut bench = Bench::in_mode(Fs);
+        assert_eq!(supported(&bench), []);
+        bench.read_group(3, [order]);
+        assert_eq!(supported(&bench), [Zero, Two]);
+        for (chosen, level) in [(Ntc, Two), (Zero, Zero)] {
+            bench.enter_level(chosen);
+            assert_eq!((bench.state.level(), supported(&bench)), (level, vec![Zero, Two]));
+        }
+    }
+}
+
+#[test]
+fn an_announced_table_applies_from_its_border_though_the_level_stays() {
+    let mut bench = approaching(Two, table(&[Two, Ntc].map(level_code), Some(BORDER)));
+    bench.until(|bench| !supported(bench).is_empty());
+    assert_near(bench.unit.at, BORDER + 0.5, 0.51);
+    assert_eq!(supported(&bench), [Ntc, Two]);
+}
+
+#[test]
+fn a_table_read_while_shunting_applies_afterwards() {
+    let mut bench = Bench::in_mode(Sh);
+    bench.read_group(3, [level_order(Zero, None)]);
+    assert_eq!(supported(&bench), []);
+    bench.select(Selection::ExitShunting);
+    bench.wait(1.0);
+    assert_eq!(supported(&bench), [Zero]);
+}
+
+#[test]
+fn a_table_of_levels_that_the_train_lacks_leaves_the_one_that_stands_in() {
+    let mut bench = Bench::in_mode(Fs);
+    bench.read_group(3, [table(&[language::Level::Ntc(9)], None)]);
+    assert_eq!(supported(&bench), [Ntc]);
+}
+
+#[test]
+fn a_cold_movement_deletes_the_table_and_leaves_the_level_and_the_rbc_to_be_confirmed() {
+    for (speed, levels, invalid) in [(0.0, vec![Two], Level::Unspecified), (0.5, vec![], Two)] {
+        let mut bench = Bench::in_mode(Fs);
+        bench.read_group(3, [level_order(Two, None)]);
+        bench.wires(|inputs| inputs.power_off = true);
+        bench.unit.forced = Some(speed);
+        bench.wait(5.0);
+        bench.unit.forced = None;
+        bench.stop();
+        bench.wires(|inputs| inputs.power_off = false);
+        bench.wait(1.0);
+        assert_eq!((supported(&bench), bench.state.invalid_level()), (levels, invalid));
+        assert_eq!(bench.state.rbc_contact_invalid, speed > 0.0);
+    }
 }

@@ -13,6 +13,7 @@ pub(super) fn under(version: Version) -> Bench {
     bench.authorised(3000.0)
 }
 
+/// Where their symbols will appear. With a doubt of under 5 m, rounded down, and 80 m of train.
 fn announcements(bench: &Bench) -> Vec<(i32, Shown)> {
     bench.planning.announcements.iter().map(|it| ((it.at_m + START).round() as i32, it.condition())).collect()
 }
@@ -76,7 +77,7 @@ fn packet_206_takes_the_place_of_packet_68() {
     let old = PacketBody::TrackConditions(conditions(&[(TrackConditionKind::AirTightness, 500.0, 600.0)]));
     let new = PacketBody::TrackConditionsV1(conditions(&[(TrackConditionKind::SoundHorn, 900.0, 950.0)]));
     for (packets, expected) in [
-        (vec![old.clone()], vec![(500, Shown::AirTightness), (600, Shown::EndOfAirTightness)]),
+        (vec![old.clone()], vec![(495, Shown::AirTightness), (684, Shown::EndOfAirTightness)]),
         (vec![old.clone(), new.clone()], vec![(900, Shown::SoundHorn)]),
         (vec![new, old], vec![(900, Shown::SoundHorn)]),
     ] {
@@ -93,8 +94,8 @@ fn packet_239_takes_the_place_of_packet_39_which_needs_a_known_traction() {
     let known = Traction::System { voltage: Voltage::Ac25kV, country: 2 };
     let old = PacketBody::TractionChange(change(500.0, known));
     for (packets, place) in [
-        (vec![old.clone()], Some(500)),
-        (vec![PacketBody::TractionChangeV1(change(900.0, known)), old], Some(900)),
+        (vec![old.clone()], Some(495)),
+        (vec![PacketBody::TractionChangeV1(change(900.0, known)), old], Some(895)),
         (vec![PacketBody::TractionChange(change(500.0, Traction::Untranslated(99)))], None),
     ] {
         let mut bench = under(Version::V1_1);
@@ -181,4 +182,12 @@ fn without_an_rbc_the_balises_set_the_operated_version() {
         bench.drive_to(320.0, 36.0);
         assert_near(bench.rbc.position().over_reading.unwrap().metres(), accuracy + 2.2, 0.2);
     }
+}
+
+#[test]
+fn an_unknown_running_number_of_version_1_does_not_replace_the_drivers() {
+    let mut bench = under(Version::V1_1);
+    let entered = bench.state.running_number.clone();
+    bench.general([PacketBody::TrainNumber(etcs_subset026::TrainNumber::default())]);
+    assert!(!entered.is_empty() && bench.state.running_number == entered);
 }
