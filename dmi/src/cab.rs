@@ -104,6 +104,7 @@ impl DrivingCab {
             | Action::Enter(_)
             | Action::Touch(_)
             | Action::Key(_)
+            | Action::Settings(_)
             | Action::Ato(_)
             | Action::PutAway(_)
             | Action::CabLimit(_)

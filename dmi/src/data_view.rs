@@ -22,19 +22,18 @@ pub(crate) fn pages(window: WindowId, state: &EvcState, language: Language) -> V
     }
 }
 
-/// Table 45. A value that is not valid is left out.
+/// Table 45. A value that is not valid is left out (10.5.1.4).
 fn data_view(state: &EvcState, language: Language) -> Vec<Vec<Echo>> {
     let items = |window, valid: bool, new_topic: bool| {
-        let mut fields = fields::stored(window, state);
-        fields.sort_by_key(|(field, _)| field.id != fields::CATEGORY);
-        fields.into_iter().enumerate().map(move |(index, (field, value))| {
+        fields::stored(window, state).into_iter().enumerate().map(move |(index, (field, value))| {
             item(field.label.to_owned(), if valid { value } else { String::new() }, new_topic && index == 0)
         })
     };
     let train = items(DriverId, true, false)
         .chain(items(RunningNumber, state.running_number_valid, true))
         .chain(items(TrainData, state.train_data_valid, true));
-    let mut radio: Vec<Echo> = items(RadioNetwork, true, false).chain(items(RbcData, true, false)).collect();
+    let mut radio: Vec<Echo> =
+        items(RadioNetwork, true, false).chain(items(RbcData, !state.rbc_contact_invalid, false)).collect();
     let cover = |(number, code): (u32, &u32)| {
         item(language.fill("VBC #{} set code", &number.to_string()), code.to_string(), number == 1)
     };

@@ -1,22 +1,19 @@
 //! Which window is in front: the dialogue sequences of 11.7.
 
+mod asked;
 mod window;
 
-use etcs_proto::driver_request::{Request, Selection};
-use etcs_proto::evc_state::{Connection, StartUp};
+use etcs_proto::driver_request::{self, Request, Selection};
+use etcs_proto::evc_state::StartUp;
 use etcs_proto::window::Kind;
-use etcs_proto::{EvcState, Level, Mode};
-use etcs_units::{Seconds, Tick};
+use etcs_proto::{EvcState, Mode};
+use etcs_units::Tick;
 
 use crate::entry::Entry;
 use crate::fields::YES;
 use crate::preferences::Preferences;
 use crate::windows::WindowId;
-
-/// A request and its answer each take a tick.
-const ROUND_TRIP: Seconds = Seconds::from_secs(0.2);
-/// An EVC whose state stays the same for this long has nothing to say to a request.
-const ANSWER_LIMIT: Seconds = Seconds::from_secs(0.4);
+use asked::{Asked, Next};
 
 pub(crate) struct Dialogue {
     max_speed_kmh: u32,
@@ -31,23 +28,6 @@ pub(crate) struct Dialogue {
     asked: Option<Asked>,
     /// The level that was entered has tripped the train, and Radio data follows the acknowledgement (table 50, D5).
     tripped_by_level: bool,
-}
-
-/// A request whose outcome decides the next window. No button of a window works meanwhile.
-struct Asked {
-    at: Tick,
-    /// The EVC has answered, though it may itself be waiting for the RBC.
-    answered: bool,
-    next: Next,
-}
-
-#[derive(Clone, Copy)]
-enum Next {
-    Window(Option<WindowId>),
-    AfterLevel,
-    AfterTrainData,
-    AfterStart,
-    AfterShunting,
 }
 
 impl Dialogue {
@@ -75,21 +55,25 @@ impl Dialogue {
 
     /// Notes that the EVC's state has changed.
     pub(crate) fn hear(&mut self, now: Tick) {
-        if let Some(asked) = &mut self.asked {
-            asked.answered |= now >= asked.at + ROUND_TRIP;
-        }
+        self.asked.iter_mut().for_each(|asked| asked.hear(now));
     }
 
     pub(crate) fn deadline(&self) -> Tick {
-        self.asked
-            .as_ref()
-            .filter(|asked| !asked.answered)
-            .map_or(Tick::NEVER, |asked| asked.at + ANSWER_LIMIT)
+        self.asked.as_ref().map_or(Tick::NEVER, Asked::deadline)
     }
 
     /// 11.7.1.8 and 11.7.1.9.
     pub(crate) fn holds_prompts(&self) -> bool {
         self.starting || self.shown().is_some_and(WindowId::takes_data)
+    }
+
+    /// The EVC brakes a train that moves during these (SUBSET-026 3.18.3.3.1 and 4.4.11.1.5.1).
+    pub(crate) fn guarded_entry(&self) -> driver_request::Entry {
+        match self.shown() {
+            Some(WindowId::TrainData | WindowId::TrainDataValidation) => driver_request::Entry::TrainData,
+            Some(WindowId::SrLimits) => driver_request::Entry::StaffResponsibleLimits,
+            _ => driver_request::Entry::None,
+        }
     }
 
     pub(crate) fn fills_display(&self) -> bool {
@@ -115,14 +99,12 @@ impl Dialogue {
     pub(crate) fn follow(&mut self, now: Tick, state: &EvcState) {
         self.starting |= state.start_up() != StartUp::None;
         if let Some(asked) = &mut self.asked {
-            asked.answered |= now >= asked.at + ANSWER_LIMIT;
-            if !asked.answered {
+            asked.advance(now);
+            if !asked.is_answered() {
                 return;
             }
             let next = asked.next;
-            // D6 of table 50 comes before the wait for the RBC, and a question must not hide behind that wait.
-            let number_due = matches!(next, Next::AfterTrainData) && !state.running_number_valid;
-            if state.waiting && !number_due && !is_questioned(state) {
+            if asked.awaits_rbc(state) {
                 return self.open(Some(WindowId::Main), state);
             }
             self.asked = None;
@@ -162,14 +144,13 @@ impl Dialogue {
 
     /// Takes a touch on an enabled button.
     pub(crate) fn touch(&mut self, now: Tick, id: &str, state: &EvcState) -> Option<Request> {
-        let main = Next::Window(Some(WindowId::Main));
         let select = |selection: Selection, next| (Request::Select(selection.into()), next);
         let (request, next) = match id {
             "start" => select(Selection::Start, Next::AfterStart),
             "shunting" => select(Selection::Shunting, Next::AfterShunting),
-            "exit-shunting" => select(Selection::ExitShunting, main),
-            "contact-last-rbc" => select(Selection::ContactLastRbc, main),
-            "short-number" => select(Selection::ShortNumber, main),
+            "exit-shunting" => select(Selection::ExitShunting, Next::Window(Some(WindowId::Main))),
+            "contact-last-rbc" => select(Selection::ContactLastRbc, Next::AfterCall),
+            "short-number" => select(Selection::ShortNumber, Next::AfterCall),
             "radio-network" => select(Selection::RadioNetwork, Next::Window(Some(WindowId::RadioNetwork))),
             "train-integrity" => select(Selection::TrainIntegrity, Next::Window(None)),
             "non-leading" => select(Selection::NonLeading, Next::Window(None)),
@@ -186,12 +167,14 @@ impl Dialogue {
                 return None;
             }
             _ if let Some(window) = WindowId::find(id) => {
+                // Table 68.
+                let ends_refusal = state.shows_refusal && self.shown() == Some(WindowId::Main);
                 self.open(Some(window), state);
-                return None;
+                return ends_refusal.then_some(Request::Select(Selection::WindowUnderMain.into()));
             }
             _ => self.enter(id, state)?,
         };
-        self.asked = Some(Asked { at: now, answered: false, next });
+        self.asked = Some(Asked::new(now, next));
         Some(request)
     }
 
@@ -217,7 +200,7 @@ impl Dialogue {
                 Some((self.unvalidated.as_ref()?.request()?, Next::AfterTrainData))
             }
             WindowId::Level => Some((entry.request()?, Next::AfterLevel)),
-            WindowId::RbcData => Some((entry.request()?, Next::Window(Some(WindowId::Main)))),
+            WindowId::RbcData => Some((entry.request()?, Next::AfterCall)),
             // These go no further than the display.
             WindowId::Language | WindowId::Volume | WindowId::Brightness | WindowId::RadioNetwork => {
                 self.preferences = self.preferences.with(window, entry.value());
@@ -227,30 +210,4 @@ impl Dialogue {
             _ => Some((self.unvalidated.as_ref().unwrap_or(entry).request()?, Next::Window(window.parent()))),
         }
     }
-}
-
-impl Next {
-    /// Tables 50 and 51.
-    fn window(self, state: &EvcState) -> Option<WindowId> {
-        let in_level_2 = state.level() == Level::Two;
-        match self {
-            Self::Window(window) => window,
-            Self::AfterLevel if state.mode() == Mode::Tr => None,
-            Self::AfterLevel if in_level_2 && state.connection() == Connection::None => {
-                Some(WindowId::RbcContact)
-            }
-            Self::AfterTrainData if !state.running_number_valid => Some(WindowId::RunningNumber),
-            Self::AfterStart
-                if !in_level_2 || state.connection() == Connection::Up || is_questioned(state) =>
-            {
-                None
-            }
-            Self::AfterShunting if matches!(state.mode(), Mode::Sh | Mode::Tr) => None,
-            _ => Some(WindowId::Main),
-        }
-    }
-}
-
-fn is_questioned(state: &EvcState) -> bool {
-    !state.prompts.is_empty() || state.track_ahead_free_asked
 }

@@ -4,7 +4,7 @@ mod screen;
 
 use std::mem::take;
 
-use etcs_proto::driver_request::{Request, Selection};
+use etcs_proto::driver_request::{Entry, Request, Selection};
 use etcs_proto::prompt::Subject;
 use etcs_proto::{Cab, EvcDisplay, EvcState, Gauge, Mode, Planning, Prompt, SpeedInfo};
 use etcs_units::{Seconds, Speed, Tick};
@@ -13,6 +13,7 @@ use crate::dialogue::Dialogue;
 use crate::gauge;
 use crate::orders::Orders;
 use crate::planning::{self, Outlook, RANGES_M};
+use crate::prospect::Prospect;
 use crate::symbols::tunnel_stopping_area;
 
 /// The EVC speaks at least every second. The specification leaves this limit open.
@@ -45,8 +46,11 @@ pub(crate) struct Display {
     speed: SpeedInfo,
     state: EvcState,
     planning: Planning,
+    prospect: Prospect,
     orders: Orders,
     dialogue: Dialogue,
+    /// What the EVC takes to be open. After a restart that is not known.
+    pub(crate) told_entry: Option<Entry>,
     /// No acknowledgement is offered until then.
     prompts_paused: Option<Tick>,
     toggled_on: bool,
@@ -71,8 +75,10 @@ impl Display {
             speed: SpeedInfo::default(),
             state: EvcState::default(),
             planning: Planning::default(),
+            prospect: Prospect::default(),
             orders: Orders::default(),
             dialogue: Dialogue::new(max_speed_kmh),
+            told_entry: Some(Entry::None),
             prompts_paused: None,
             toggled_on: false,
             tunnel_shown: false,
@@ -123,7 +129,7 @@ impl Display {
         }
         if let Some(planning) = update.planning.as_deref().filter(|planning| **planning != self.planning) {
             self.planning = if planning::is_sound(planning) { planning.clone() } else { Planning::default() };
-            self.changes.planning = true;
+            self.look_ahead();
         }
         match update.speed.as_ref().map(gauge::drawable) {
             // Nonsense counts as silence, so that an old speed does not stand for long.
@@ -131,7 +137,15 @@ impl Display {
             Some(Some(speed)) => self.speed = speed,
             None => {}
         }
+        if !self.prospect.holds_for(self.speed.doubt_m) {
+            self.look_ahead();
+        }
         self.fails_at = now + SILENCE_LIMIT;
+    }
+
+    fn look_ahead(&mut self) {
+        self.prospect = Prospect::new(&self.planning, self.speed.doubt_m);
+        self.changes.planning = true;
     }
 
     /// Lets time and the EVC's news take effect.
@@ -162,6 +176,16 @@ impl Display {
         let watching = self.open_desk != Cab::None && self.powered && now < self.fails_at;
         let failure = if watching { self.fails_at } else { Tick::NEVER };
         failure.min(self.prompts_paused.unwrap_or(Tick::NEVER)).min(self.dialogue.deadline())
+    }
+
+    /// In Stand By the standstill is supervised anyway.
+    pub(crate) fn entry_news(&mut self) -> Option<Request> {
+        let entry = if self.state.mode() == Mode::Sb { Entry::None } else { self.dialogue.guarded_entry() };
+        (self.told_entry.replace(entry) != Some(entry)).then_some(Request::Entering(entry.into()))
+    }
+
+    pub(crate) fn prefetch(&self) {
+        etcs_units::prefetch(&*self.prospect.planning.speeds);
     }
 
     pub(crate) fn take_changes(&mut self) -> Changes {
@@ -214,7 +238,8 @@ impl Display {
     pub(crate) fn outlook(&self, cab: Cab) -> Option<Outlook<'_>> {
         let mode = self.state.mode();
         (self.works_in(cab) && (mode == Mode::Fs || (mode == Mode::Os && self.toggled_on))).then(|| Outlook {
-            planning: &self.planning,
+            planning: &self.prospect.planning,
+            doubt_m: self.prospect.doubt_m,
             front_m: self.speed.front_m,
             range_m: RANGES_M[self.range],
         })

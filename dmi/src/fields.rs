@@ -21,7 +21,7 @@ pub(crate) const fn field(id: &'static str, label: &'static str, values: Values)
     FieldKind { id, label, values, page: 0 }
 }
 
-/// The train data that seldom change are on the second page.
+/// On the second page (figure 121).
 const fn further(id: &'static str, label: &'static str, values: Values) -> FieldKind {
     FieldKind { id, label, values, page: 1 }
 }
@@ -30,21 +30,20 @@ const fn number(range: RangeInclusive<u32>, step: u32) -> Values {
     Values::Number { range, step }
 }
 
-/// The id of the train category's field.
-pub(crate) const CATEGORY: &str = "category";
+const CATEGORY: &str = "category";
 pub(crate) const YES: &str = "Yes";
 const NO: &str = "No";
 const SLIPPERY: &str = "Slippery rail";
 const NON_SLIPPERY: &str = "Non slippery rail";
 /// 10.3.5.18.
-const NO_OR_YES: Values = Values::Placed(&[(7, "key-no", NO, true), (8, "key-yes", YES, true)]);
+const NO_OR_YES: Values = Values::Placed(&[(7, "key-no", NO), (8, "key-yes", YES)]);
 /// Table 38, first in the order of [`LEVELS`].
-const LEVEL_KEYS: [(u32, &str, &str, bool); 5] = [
-    (2, "key-level-2", "Level 2", true),
-    (4, "key-level-0", "Level 0", true),
-    (5, "key-level-ntc", "ATB", true),
-    (1, "key-level-1", "Level 1", false),
-    (3, "key-level-3", "Level 3", false),
+const LEVEL_KEYS: [(u32, &str, &str); 5] = [
+    (2, "key-level-2", "Level 2"),
+    (4, "key-level-0", "Level 0"),
+    (5, "key-level-ntc", "ATB"),
+    (1, "key-level-1", "Level 1"),
+    (3, "key-level-3", "Level 3"),
 ];
 const LEVELS: [Level; 3] = [Level::Two, Level::Zero, Level::Ntc];
 // Tables 41 and 42, each in the order of its enumeration in `TrainData`.
@@ -74,14 +73,14 @@ static LEVEL: FieldKind = field("level", "Level", Values::Placed(&LEVEL_KEYS));
 static ADHESION: FieldKind = field(
     "adhesion",
     "Adhesion",
-    Values::Placed(&[(1, "key-non-slippery", NON_SLIPPERY, true), (2, "key-slippery", SLIPPERY, true)]),
+    Values::Placed(&[(1, "key-non-slippery", NON_SLIPPERY), (2, "key-slippery", SLIPPERY)]),
 );
 static VALIDATION: FieldKind = field("validation", "Validation", NO_OR_YES);
 // 11.3.9.9.2: a train is offered only the categories of its kind.
 static PASSENGER_CATEGORY: FieldKind =
-    further(CATEGORY, "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).0));
+    field(CATEGORY, "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).0));
 static FREIGHT_CATEGORY: FieldKind =
-    further(CATEGORY, "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).1));
+    field(CATEGORY, "Train category", Values::Listed(CATEGORIES.split_at(PASSENGER_CATEGORIES).1));
 static AXLE_LOAD: FieldKind = further("axle-load", "Axle load category", Values::Listed(AXLE_LOADS));
 static AIRTIGHT: FieldKind = further("airtight", "Airtight", NO_OR_YES);
 static LOADING_GAUGE: FieldKind = further("loading-gauge", "Loading gauge", Values::Listed(LOADING_GAUGES));
@@ -96,7 +95,8 @@ pub(crate) fn stored(window: WindowId, state: &EvcState) -> Vec<(&'static FieldK
         WindowId::DriverId => vec![(&DRIVER_ID, state.driver_id.clone())],
         WindowId::RunningNumber => vec![(&RUNNING_NUMBER, state.running_number.clone())],
         WindowId::Level => {
-            let stored = LEVELS.iter().position(|&level| level == state.level());
+            let stored =
+                LEVELS.iter().position(|level| [state.level(), state.invalid_level()].contains(level));
             vec![(&LEVEL, stored.map_or("", |index| LEVEL_KEYS[index].2).to_owned())]
         }
         WindowId::Adhesion => {
@@ -110,19 +110,19 @@ pub(crate) fn stored(window: WindowId, state: &EvcState) -> Vec<(&'static FieldK
         WindowId::TrainData => {
             let data = state.train_data.unwrap_or_default();
             let known = |number: u32| text((number > 0).then_some(number));
-            let mut fields = vec![(&LENGTH, known(data.length_m))];
-            fields.extend(data.brake_percentage.map(|percentage| (&BRAKE_PERCENTAGE, known(percentage))));
-            fields.push((&MAX_SPEED, known(data.max_speed_kmh)));
             let is_freight = data.category > Category::Pass3.into();
             let category = if is_freight { &FREIGHT_CATEGORY } else { &PASSENGER_CATEGORY };
-            let further = [
+            // Figures 120 and 121.
+            let fields = [
                 (category, label_of(CATEGORIES, data.category)),
+                (&LENGTH, Some(known(data.length_m))),
+                (&BRAKE_PERCENTAGE, data.brake_percentage.map(known)),
+                (&MAX_SPEED, Some(known(data.max_speed_kmh))),
                 (&AXLE_LOAD, label_of(AXLE_LOADS, data.axle_load)),
-                (&AIRTIGHT, data.airtight.map(|airtight| if airtight { YES } else { NO })),
+                (&AIRTIGHT, data.airtight.map(|airtight| if airtight { YES } else { NO }.to_owned())),
                 (&LOADING_GAUGE, label_of(LOADING_GAUGES, data.loading_gauge)),
             ];
-            fields.extend(further.into_iter().filter_map(|(kind, label)| Some((kind, label?.to_owned()))));
-            fields
+            fields.into_iter().filter_map(|(kind, value)| Some((kind, value?))).collect()
         }
         WindowId::SrLimits => {
             let limits = state.staff_responsible_limits;
@@ -137,9 +137,19 @@ pub(crate) fn stored(window: WindowId, state: &EvcState) -> Vec<(&'static FieldK
     }
 }
 
+/// 11.3.2.7 and 11.3.2.8: the key of a level that the trackside's table, or else the on-board, does not have.
+pub(crate) fn is_barred(key: &str, state: &EvcState) -> bool {
+    let table = &state.supported_levels;
+    let is_supported = |level: &Level| table.is_empty() || table.contains(&(*level).into());
+    LEVEL_KEYS
+        .iter()
+        .position(|it| it.1 == key)
+        .is_some_and(|index| !LEVELS.get(index).is_some_and(is_supported))
+}
+
 /// An enumeration counts from 1, and zero is no value.
-fn label_of(labels: &[&'static str], code: i32) -> Option<&'static str> {
-    (1..).zip(labels).find(|(own, _)| *own == code).map(|(_, label)| *label)
+fn label_of(labels: &[&str], code: i32) -> Option<String> {
+    (1..).zip(labels).find(|(own, _)| *own == code).map(|(_, label)| (*label).to_owned())
 }
 
 /// What a window's finished entry asks of the EVC.

@@ -33,6 +33,7 @@ pub(crate) fn drawable(info: &SpeedInfo) -> Option<SpeedInfo> {
     let permitted = sound(info.permitted_kmh);
     Some(SpeedInfo {
         speed_kmh: info.speed_kmh.abs(),
+        doubt_m: sound(Some(info.doubt_m)).unwrap_or_default(),
         permitted_kmh: permitted,
         intervention_kmh: sound(info.intervention_kmh).map(|limit| limit.max(permitted.unwrap_or(limit))),
         target_kmh: sound(info.target_kmh).map(|target| target.min(permitted.unwrap_or(target))),

@@ -18,8 +18,8 @@ pub(crate) enum Values {
     Digits(usize),
     /// Up to this many digits and letters.
     Alphanumeric(usize),
-    /// Each key's slot, id and label, and whether it works.
-    Placed(&'static [(u32, &'static str, &'static str, bool)]),
+    /// Each key's slot, id and label.
+    Placed(&'static [(u32, &'static str, &'static str)]),
     /// The keys' labels, from the first slot on.
     Listed(&'static [&'static str]),
 }
@@ -66,10 +66,7 @@ impl Values {
     pub(crate) fn keys(&self, typing: bool) -> Vec<Button> {
         let letters = match *self {
             Self::Placed(keys) => {
-                return keys
-                    .iter()
-                    .map(|&(slot, id, label, works)| slotted(slot, id, label, works))
-                    .collect();
+                return keys.iter().map(|&(slot, id, label)| slotted(slot, id, label, true)).collect();
             }
             Self::Listed(labels) => {
                 let id = |label: &str| format!("key-{}", label.to_lowercase().replace(' ', "-"));

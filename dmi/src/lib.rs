@@ -21,6 +21,7 @@ mod orders;
 mod pad;
 mod planning;
 mod preferences;
+mod prospect;
 mod sounds;
 mod symbols;
 mod texts;

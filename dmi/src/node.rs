@@ -78,7 +78,7 @@ impl Dmi {
             (Payload::CabinAlarm(alarm), Address::WORLD) => self.ato.hear_cabin(now, alarm.raised),
             (Payload::Desk(desk), Address::WORLD) => {
                 self.cabs.iter_mut().filter(|cab| cab.end() == desk.cab()).for_each(|cab| cab.restore(*desk));
-                self.life.awaits_desks = false;
+                (self.life.awaits_desks, self.display.told_entry) = (false, None);
                 self.follow_desks(now);
             }
             (Payload::CabInput(_), _) if self.life.awaits_desks => {}
@@ -148,6 +148,11 @@ impl Node for Dmi {
         }
         self.display.advance(now);
         let (changed, is_silent) = (self.display.take_changes(), self.has_failed(Part::Sound));
+        if changed.screen
+            && let Some(news) = self.display.entry_news()
+        {
+            self.ask_evc(news, outbox);
+        }
         self.ato.watch(now, self.display.limits(), Address::ato(self.unit.0), outbox);
         for cab in &mut self.cabs {
             let Some(occupant) = cab.occupant() else { continue };
@@ -180,6 +185,6 @@ impl Node for Dmi {
     }
 
     fn prefetch(&self) {
-        etcs_units::prefetch(&*self.display.limits().1.speeds);
+        self.display.prefetch();
     }
 }

@@ -20,6 +20,8 @@ const SAME_PLACE_M: f64 = 1.0;
 #[derive(Clone, Copy)]
 pub(crate) struct Outlook<'a> {
     pub(crate) planning: &'a Planning,
+    /// By which its speed decreases have been brought forward.
+    pub(crate) doubt_m: f64,
     pub(crate) front_m: f64,
     pub(crate) range_m: u32,
 }
@@ -77,7 +79,10 @@ impl Outlook<'_> {
     /// Which of the area's speeds begins at this place.
     pub(crate) fn step_at(self, place_m: f64) -> Option<u32> {
         let mut steps = self.not_passed(&self.planning.speeds, |step| step.from_m);
-        steps.rposition(|step| (step.from_m - place_m).abs() < SAME_PLACE_M).map(|index| index as u32)
+        let is_at = |from_m: f64| (from_m - place_m).abs() < SAME_PLACE_M;
+        steps
+            .rposition(|step| is_at(step.from_m) || is_at(step.from_m + self.doubt_m))
+            .map(|index| index as u32)
     }
 
     fn between_steps(self) -> Range<f64> {

@@ -174,7 +174,7 @@ impl WindowId {
                     ),
                     slotted(2, "short-number", "Use short number", may_call),
                     opens(3, RbcData, "Enter RBC data"),
-                    delayed(4, RadioNetwork.id(), RadioNetwork.title(), enabled.radio_network),
+                    delayed(4, RadioNetwork.id(), "Radio Network ID", enabled.radio_network),
                 ]
             }
             DriverId if state.start_up() == StartUp::DriverId => {

@@ -1,12 +1,12 @@
 //! Start of mission on the touch screen, one touch at a time and from whatever state it is in.
 
-use etcs_proto::{Field, Level, Window};
+use etcs_proto::{Field, Level, Screen, Window};
 use etcs_units::{Distance, Tick};
 
 use super::perception::Perception;
 
 /// The second page of the train data, which the driver leaves as it is.
-const AS_PROPOSED: [&str; 4] = ["category", "axle-load", "airtight", "loading-gauge"];
+const AS_PROPOSED: [&str; 3] = ["axle-load", "airtight", "loading-gauge"];
 
 /// What the driver means to enter.
 pub(super) struct MissionData<'a> {
@@ -58,11 +58,21 @@ pub(super) fn next_touch(
         }
         // Where a person has left a field empty that this driver would not touch, the entry is begun again.
         "train-data" => fill_in(window, data).or_else(|| first_of(&["entry-complete", "close"])),
-        "driver-id" | "level" | "running-number" | "rbc-data" | "train-data-validation" => {
+        "level" => level_key(screen, data).or_else(|| fill_in(window, data)),
+        "driver-id" | "running-number" | "rbc-data" | "train-data-validation" => {
             fill_in(window, data).or_else(|| first_of(&["entry-complete"]))
         }
         _ => first_of(&["close"]),
     }
+}
+
+/// The level of this place counts for more than the one that is proposed, unless the display does not offer it.
+fn level_key(screen: &Screen, data: &MissionData<'_>) -> Option<String> {
+    let proposed = &screen.window.as_ref()?.fields.first()?.value;
+    let known = data.locality.map(|(level, _)| level);
+    let wanted = known.or(proposed.is_empty().then_some(Level::Two))?;
+    let id = format!("key-level-{}", wanted.abbreviation().to_lowercase());
+    screen.buttons.iter().any(|key| key.id == id && key.enabled && key.label != *proposed).then_some(id)
 }
 
 fn fill_in(window: &Window, data: &MissionData<'_>) -> Option<String> {
@@ -79,10 +89,6 @@ fn key_for(field: &Field, data: &MissionData<'_>) -> Option<String> {
         "driver-id" => data.driver_id.to_owned(),
         "running-number" => data.running_number.to_owned(),
         "length" => data.length.metres().ceil().to_string(),
-        "level" => {
-            let level = data.locality.map_or(Level::Two, |(level, _)| level).abbreviation();
-            return field.value.is_empty().then(|| format!("key-level-{}", level.to_lowercase()));
-        }
         // The network finds an RBC by its identity, so that serves as its number too.
         "rbc-id" | "phone-number" => data.locality?.1.to_string(),
         "validation" => return (field.value != "Yes").then(|| "key-yes".into()),

@@ -3,12 +3,12 @@
 use etcs_proto::window::Kind;
 use etcs_proto::{Button, Echo, EvcState, Window};
 
-use super::Dialogue;
+use super::{Asked, Dialogue};
 use crate::button::button;
-use crate::data_view;
 use crate::entry::Entry;
 use crate::preferences::Preferences;
 use crate::windows::WindowId;
+use crate::{data_view, fields};
 
 impl Dialogue {
     /// A volume or a brightness is tried out while it is being chosen.
@@ -34,13 +34,15 @@ impl Dialogue {
     pub(crate) fn window(&self, state: &EvcState, buttons: &mut Vec<Button>) -> Option<Window> {
         let entry = self.front.as_ref()?;
         let (window, language) = (entry.window(), self.preferences.language);
-        let waiting = state.waiting && window == WindowId::Main;
+        let is_held = self.asked.as_ref().is_some_and(Asked::is_answered);
+        let waiting = (state.waiting || is_held) && window == WindowId::Main;
         let mut own = window.menu(state);
         entry.add_buttons(&mut own);
         // 11.2.1.4 and its kin.
         let prompting = !state.prompts.is_empty() && !self.starting;
-        if self.asked.is_some() || waiting || prompting {
-            own.iter_mut().for_each(|button| button.enabled = false);
+        for button in &mut own {
+            button.enabled &=
+                !(self.asked.is_some() || waiting || prompting || fields::is_barred(&button.id, state));
         }
         buttons.append(&mut own);
         // 11.7.2.2 and 11.7.3.2.

@@ -39,12 +39,10 @@ impl Dmi {
             (Action::Touch(_), _) if self.has_failed(Part::TouchScreen) => {}
             (Action::Key(_), _) if !self.remedies.contains(&Remedy::DmiKeys) => {}
             (Action::Touch(button) | Action::Key(button), Some(index)) => {
-                if self.display.open_desk() == self.cabs[index].end()
-                    && let Some(request) = self.display.touch(now, button)
-                {
-                    outbox.send(Address::onboard(self.unit.0), DriverRequest { request: Some(request) });
-                }
+                self.press(now, index, button, outbox)
             }
+            // 8.5.1.6.
+            (Action::Settings(true), Some(index)) => self.press(now, index, "settings", outbox),
             (Action::Call(call), Some(index)) => {
                 if let Some(call) = self.spoken(now, call, index) {
                     outbox.send(Address::WORLD, call.clone());
@@ -54,8 +52,7 @@ impl Dmi {
             }
             (Action::CabLimit(entry), Some(index)) => {
                 if self.display.takes_cab_limit && self.display.open_desk() == self.cabs[index].end() {
-                    let request = Some(Request::CabLimit(*entry));
-                    outbox.send(Address::onboard(self.unit.0), DriverRequest { request });
+                    self.ask_evc(Request::CabLimit(*entry), outbox);
                 }
             }
             (Action::Ato(button), Some(index)) if self.cabs[index].desk().control_current => {
@@ -70,6 +67,18 @@ impl Dmi {
                 self.follow_desks(now);
             }
         }
+    }
+
+    fn press(&mut self, now: Tick, cab: usize, button: &str, outbox: &mut Outbox) {
+        if self.display.open_desk() == self.cabs[cab].end()
+            && let Some(request) = self.display.touch(now, button)
+        {
+            self.ask_evc(request, outbox);
+        }
+    }
+
+    pub(super) fn ask_evc(&self, request: Request, outbox: &mut Outbox) {
+        outbox.send(Address::onboard(self.unit.0), DriverRequest { request: Some(request) });
     }
 
     fn press_ato_button(&mut self, now: Tick, seat: Address, button: i32, outbox: &mut Outbox) {

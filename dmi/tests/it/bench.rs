@@ -119,6 +119,11 @@ impl Bench {
             self.mail(EVC, EvcDisplay::default());
             self.act(Action::Touch(id.into()));
         }
+        self.requests()
+    }
+
+    /// All that has been asked of the EVC since `sent` was cleared.
+    pub(crate) fn requests(&self) -> Vec<Request> {
         let requests = self.sent.iter().filter_map(|mail| match (&mail.payload, mail.to) {
             (Payload::DriverRequest(request), EVC) => request.request.clone(),
             _ => None,
@@ -143,6 +148,10 @@ impl Bench {
 
     pub(crate) fn title(&self) -> &str {
         self.screen().window.as_ref().map_or("", |window| &window.title)
+    }
+
+    pub(crate) fn shows_hourglass(&self) -> bool {
+        self.screen().window.as_ref().is_some_and(|window| window.id == "main" && window.waiting)
     }
 
     pub(crate) fn selected(&self) -> &Field {

@@ -1,4 +1,5 @@
-use etcs_proto::driver_request::Request;
+use etcs_proto::cab_input::Action;
+use etcs_proto::driver_request::{Entry, Request};
 use etcs_proto::train_data::{AxleLoad, Category, LoadingGauge};
 use etcs_proto::*;
 
@@ -25,17 +26,15 @@ fn entering_train_data() -> Bench {
 #[test]
 fn a_value_outside_its_range_or_resolution_is_refused() {
     for (row, field, bad, good) in [
-        (0, "length", "4096", "4095"),
-        (0, "length", "0", "1"),
-        (1, "brake-percentage", "9", "10"),
-        (1, "brake-percentage", "251", "250"),
-        (2, "max-speed", "142", "145"),
-        (2, "max-speed", "99999999999", "5"),
+        (1, "length", "4096", "4095"),
+        (1, "length", "0", "1"),
+        (2, "brake-percentage", "9", "10"),
+        (2, "brake-percentage", "251", "250"),
+        (3, "max-speed", "142", "145"),
+        (3, "max-speed", "99999999999", "5"),
     ] {
         let mut cab = entering_train_data();
-        if row > 0 {
-            cab.touch(&format!("field-{field}"));
-        }
+        cab.touch(&format!("field-{field}"));
         cab.enter(bad);
         assert_eq!(cab.echoes()[row], ("++++", Colour::Red), "{field} {bad}");
         assert_eq!(cab.selected().id, field);
@@ -52,26 +51,26 @@ fn a_speed_above_the_units_own_must_be_insisted_on() {
     let mut cab = entering_train_data();
     cab.touch("field-max-speed");
     cab.enter("165");
-    assert_eq!(cab.echoes()[2], ("++++", Colour::Yellow));
+    assert_eq!(cab.echoes()[3], ("++++", Colour::Yellow));
     assert!(cab.must_hold("field-max-speed") && !cab.offers("entry-complete"));
     cab.touch("field-max-speed");
-    assert_eq!(cab.echoes()[2], ("165", Colour::White));
+    assert_eq!(cab.echoes()[3], ("165", Colour::White));
 }
 
 #[test]
 fn a_value_that_is_left_unaccepted_is_erased() {
     let mut cab = entering_train_data();
-    cab.touch("key-9 field-max-speed");
-    assert_eq!(cab.echoes()[0].0, "");
+    cab.touch("field-length key-9 field-max-speed");
+    assert_eq!(cab.echoes()[1].0, "");
     assert!(!cab.offers("entry-complete"));
 }
 
 #[test]
 fn train_data_reach_the_evc_only_once_validated() {
     let mut cab = entering_train_data();
-    cab.touch("key-2 key-1 key-9 key-delete key-0 field-length");
+    cab.touch("field-length key-2 key-1 key-9 key-delete key-0 field-length");
     assert_eq!(cab.touch("entry-complete key-no field-validation"), []);
-    assert_eq!((cab.window(), cab.echoes()[0].0), ("train-data", "210"));
+    assert_eq!((cab.window(), cab.echoes()[1].0), ("train-data", "210"));
     let entered = TrainData { length_m: 210, ..STORED };
     assert_eq!(cab.touch("entry-complete field-validation"), [Request::TrainData(entered)]);
 }
@@ -95,16 +94,16 @@ fn a_driver_id_takes_letters_and_a_running_number_eight_digits() {
 }
 
 #[test]
-fn the_further_train_data_follow_on_a_second_page() {
+fn the_train_data_begin_with_the_category_and_go_on_to_a_second_page() {
     let mut cab = entering_train_data();
     assert_eq!(cab.title(), "Train data (1/2)");
-    assert!(!cab.offers("previous") && !cab.offers("field-category"));
-    cab.touch("field-length field-brake-percentage field-max-speed");
+    assert!(!cab.offers("previous") && !cab.offers("field-axle-load") && !cab.offers("key-fp-1"));
+    cab.touch("key-pass-3 field-category field-length field-brake-percentage field-max-speed");
     assert_eq!((cab.title(), cab.selected().row), ("Train data (2/2)", 1));
-    assert!(!cab.offers("next") && !cab.offers("field-length") && !cab.offers("key-fp-1"));
-    cab.touch("key-pass-3 field-category key-d4xl field-axle-load key-yes field-airtight");
+    assert!(!cab.offers("next") && !cab.offers("field-length"));
+    cab.touch("key-d4xl field-axle-load key-yes field-airtight");
     cab.touch("key-out-of-gc field-loading-gauge");
-    assert_eq!(cab.selected().id, "length", "the fields form a ring");
+    assert_eq!(cab.selected().id, "category", "the fields form a ring");
     let entered = TrainData {
         category: Category::Pass3.into(),
         axle_load: AxleLoad::D4xl.into(),
@@ -119,7 +118,7 @@ fn the_further_train_data_follow_on_a_second_page() {
 fn a_freight_train_is_offered_the_freight_categories() {
     let mut cab = entering_train_data();
     cab.evc(|state| state.train_data = Some(TrainData { category: Category::Fp3.into(), ..STORED }));
-    cab.touch("close train-data next");
+    cab.touch("close train-data");
     assert!(cab.selected().value == "FP 3" && !cab.offers("key-pass-1"));
     let entered = TrainData { category: Category::Fg4.into(), ..STORED };
     let requests = cab.touch("key-fg-4 field-category entry-complete field-validation");
@@ -129,9 +128,9 @@ fn a_freight_train_is_offered_the_freight_categories() {
 #[test]
 fn train_data_that_are_not_validated_come_back_on_their_first_page() {
     let mut cab = entering_train_data();
-    cab.touch("next key-pass-3 field-category entry-complete key-no field-validation");
-    assert_eq!((cab.title(), cab.selected().id.as_str()), ("Train data (1/2)", "length"));
-    assert_eq!(cab.echoes()[3], ("PASS 3", Colour::White));
+    cab.touch("key-pass-3 field-category next entry-complete key-no field-validation");
+    assert_eq!((cab.title(), cab.selected().id.as_str()), ("Train data (1/2)", "category"));
+    assert_eq!(cab.echoes()[0], ("PASS 3", Colour::White));
 }
 
 #[test]
@@ -141,4 +140,19 @@ fn the_data_view_lists_the_train_data_from_the_category_on() {
     cab.touch("data-view");
     let values: Vec<&str> = cab.echoes().into_iter().skip(2).map(|(value, _)| value).collect();
     assert_eq!(values, ["PASS 2", "70", "150", "140", "C2", "No", "G1"]);
+}
+
+/// SUBSET-026 3.18.3.3.1 and 4.4.11.1.5.1.
+#[test]
+fn the_evc_is_told_while_data_are_entered_for_which_the_train_must_stand() {
+    let told = |entry: Entry| [Request::Entering(entry.into())];
+    let mut cab = Bench::in_mode(Mode::Sr);
+    cab.evc(|state| state.train_data = Some(STORED));
+    cab.enable(|enabled| (enabled.train_data, enabled.staff_responsible_limits) = (true, true));
+    assert_eq!(cab.touch("main train-data entry-complete"), told(Entry::TrainData));
+    assert_eq!(cab.touch("close close special"), told(Entry::None));
+    assert_eq!(cab.touch("sr-limits"), told(Entry::StaffResponsibleLimits));
+    cab.sent.clear();
+    cab.act(Action::ControlCurrent(false));
+    assert_eq!(cab.requests(), told(Entry::None));
 }

@@ -111,3 +111,17 @@ fn a_speed_that_is_no_number_counts_as_silence() {
     assert_eq!(cab.speed(nonsense), Gauge::default());
     assert!(cab.screen().failed);
 }
+
+#[test]
+fn the_desks_button_opens_settings_also_when_the_touch_screen_is_dead() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    let failure = fault::CabFailure { part: fault::cab_failure::Part::TouchScreen.into() };
+    cab.mail(
+        Address::LAB,
+        Fault { active: true, cause: Some(fault::Cause::CabFailure(failure)), ..Default::default() },
+    );
+    cab.touch("settings");
+    assert_eq!(cab.window(), "");
+    cab.act(Action::Settings(true));
+    assert_eq!(cab.window(), "settings");
+}

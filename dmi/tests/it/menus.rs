@@ -140,3 +140,27 @@ fn a_level_that_trips_the_train_leads_to_radio_data_once_the_trip_is_acknowledge
     cab.touch("close close");
     assert_eq!(cab.window(), "");
 }
+
+#[test]
+fn an_rbc_that_is_not_valid_is_proposed_but_is_not_in_the_data_view() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.enable(|enabled| enabled.rbc_contact = true);
+    cab.evc(|state| state.rbc_contact = Some(RbcContact { rbc: 7, phone_number: "31".into() }));
+    cab.touch("data-view next");
+    assert_eq!([cab.echoes()[1].0, cab.echoes()[2].0], ["7", "31"]);
+    cab.evc(|state| state.rbc_contact_invalid = true);
+    assert_eq!([cab.echoes()[1].0, cab.echoes()[2].0], ["", ""]);
+    cab.touch("close main rbc-contact rbc-data");
+    assert_eq!(cab.selected().value, "7");
+}
+
+#[test]
+fn the_evc_hears_of_a_button_in_main_while_it_shows_a_refusal() {
+    let mut cab = Bench::in_mode(Mode::Fs);
+    cab.enable(|enabled| (enabled.driver_id, enabled.adhesion) = (true, true));
+    assert_eq!(cab.touch("main driver-id close close"), []);
+    cab.evc(|state| state.shows_refusal = true);
+    assert_eq!(cab.touch("special adhesion close close main"), []);
+    assert_eq!(cab.touch("driver-id"), select(Selection::WindowUnderMain));
+    assert!(cab.window() == "driver-id" && cab.offers("key-1"));
+}

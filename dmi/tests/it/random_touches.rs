@@ -106,6 +106,7 @@ fn every_window_is_in_dutch() {
         alike.extend(&words(&cabs[0]) & &words(&cabs[1]));
     }
     alike.retain(|words| words.contains(char::is_lowercase) && !words.contains(char::is_numeric));
-    let same_in_both = ["English", "Level", "Nederlands", "Over-ride", "Override", "Spec", "Start", "Volume"];
+    let same_in_both =
+        ["Del", "English", "Level", "Nederlands", "Over-ride", "Override", "Spec", "Start", "Volume"];
     assert_eq!(alike, same_in_both.map(String::from).into());
 }

@@ -96,3 +96,26 @@ fn steady_running_sends_only_offsets() {
     ];
     assert_eq!(cab.sent.into_iter().map(|mail| mail.payload).collect::<Vec<_>>(), offsets.map(Payload::from));
 }
+
+/// SUBSET-026 3.15.10.2.
+#[test]
+fn doubt_brings_a_decrease_nearer_and_an_increase_further_but_leaves_the_end_of_authority() {
+    for (end_kmh, end_m) in [(0.0, 2000.0), (60.0, 1950.0)] {
+        let profile =
+            [(0.0, 130.0), (500.0, 80.0), (900.0, 100.0), (960.0, 40.0), (1200.0, 130.0), (2000.0, end_kmh)];
+        let mut cab = planned(&profile);
+        assert_eq!(run_to(&mut cab, 0.0), profile);
+        let (indication_point_m, indication_target_m) = (Some(100.0), Some(500.0));
+        let gauge = cab.speed(SpeedInfo {
+            doubt_m: 51.0,
+            indication_point_m,
+            indication_target_m,
+            ..Default::default()
+        });
+        let area = cab.view.planning.unwrap();
+        let steps: Vec<_> = area.speeds.iter().map(|step| (step.from_m, step.speed_kmh)).collect();
+        // The stretch at 100 km/h is too short for the train ever to be sure that it is on it.
+        assert_eq!(steps, [(0.0, 130.0), (450.0, 80.0), (910.0, 40.0), (1250.0, 130.0), (end_m, end_kmh)]);
+        assert_eq!((gauge.indicated_step, area.gradients[1].from_m), (Some(1), 700.0));
+    }
+}

@@ -32,7 +32,7 @@ fn a_cold_cab_is_led_from_driver_id_to_start() {
 
     cab.evc(|state| (state.start_up, state.waiting) = (StartUp::None.into(), true));
     cab.enable(|enabled| (enabled.train_data, enabled.running_number) = (true, true));
-    assert!(cab.screen().window.as_ref().is_some_and(|window| window.id == "main" && window.waiting));
+    assert!(cab.shows_hourglass());
     assert!(!cab.offers("train-data") && !cab.offers("close"));
 
     cab.evc(|state| (state.connection, state.waiting) = (Connection::Up.into(), false));
