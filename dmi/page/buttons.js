@@ -1,10 +1,10 @@
 // Where each button of the display lies, and how it looks.
 
-import { AREAS, centre, INK, label, lifted, widthOf } from "./grid.js";
+import { AREAS, centre, frame, INK, label, lifted, widthOf, within } from "./grid.js";
 import { group, rect } from "./shapes.js";
 import { symbol } from "./symbols.js";
 
-/** @import { Box } from "./shapes.js" */
+/** @import { Attributes, Box } from "./shapes.js" */
 /** @import { Button, Field, Screen, Window } from "./view.js" */
 
 /** Where areas D, F and G begin. */
@@ -54,7 +54,7 @@ const PICTURED = [
  * The area that flashes for an acknowledgement (5.4.1.4).
  * @param {NonNullable<Screen["prompt"]>} prompt
  */
-export function promptArea(prompt) {
+function promptArea(prompt) {
   return prompt.brakeRelease !== undefined ? AREAS.C9 : prompt.text !== undefined ? AREAS["E5-E9"] : AREAS.C1;
 }
 
@@ -91,20 +91,30 @@ export function placeOf({ id, slot }, { window, prompt }) {
 /**
  * @param {Button} button
  * @param {Screen} screen
+ * @param {boolean} isPressed
  */
-export function buttonFace(button, screen) {
-  const { id, enabled } = button;
+export function buttonFace(button, screen, isPressed) {
+  const { id, enabled, delayed } = button;
   const box = placeOf(button, screen);
-  if (!box || /^(acknowledge|toggle-|field-)/.test(id)) return undefined;
+  if (!box || id.startsWith("toggle-")) return undefined;
   const fill = enabled ? INK.GREY : INK.DARK_GREY;
+  const border = { "data-border": id, class: !isPressed ? "" : delayed ? "pressed delayed" : "pressed" };
+  if (id.startsWith("field-")) return group(border, frame(box));
   switch (id) {
+    case "acknowledge":
+      // 5.1.1.3.
+      return screen.prompt &&
+        group(
+          border,
+          group({ class: isPressed ? "" : "flashing" }, frame(promptArea(screen.prompt), INK.YELLOW, 2)),
+        );
     case "scale-up":
     case "scale-down":
       return symbol(id, centre(box), fill);
     case "track-ahead-free":
-      return answer(box, button);
+      return answer(box, button, border);
     case "entry-complete":
-      return answer([0, 400, RIGHT, 50], button);
+      return answer([0, 400, RIGHT, 50], button, border);
   }
   const inscription = PICTURED.includes(id)
     ? symbol(id, centre(box), fill)
@@ -113,18 +123,20 @@ export function buttonFace(button, screen) {
     : id === "running-number" && button.slot === 0
     ? label(button.label, ...centre(box), { height: 10, fill, anchor: "middle" })
     : caption(button.label, box, fill);
-  return group({}, lifted(box), inscription);
+  return group({}, group(border, lifted(box)), inscription);
 }
 
 /**
  * 8.2.3.3.11 and 10.3.5.10.
  * @param {Box} box
  * @param {Button} button
+ * @param {Attributes} border
  */
-function answer(box, button) {
+function answer(box, button, border) {
   return group(
     {},
-    rect(box, button.enabled ? INK.MEDIUM_GREY : INK.DARK_GREY, { stroke: INK.MEDIUM_GREY }),
+    rect(within(box), button.enabled ? INK.MEDIUM_GREY : INK.DARK_GREY),
+    group(border, frame(box)),
     label(button.label, ...centre(box), { fill: INK.BLACK, anchor: "middle" }),
   );
 }

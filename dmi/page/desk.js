@@ -66,6 +66,7 @@ export class DeskControls {
     byId("connect").addEventListener("click", () => {
       for (const connect of [true, false]) send({ cab: { connect } });
     });
+    byId("settings").addEventListener("click", () => send({ cab: { settings: true } }));
     this.#lever.addEventListener("input", () => this.moveLever(0));
     byId("coast").addEventListener("click", () => this.moveLever(-this.#lever.valueAsNumber));
     byId("walks").addEventListener("click", (event) => {

@@ -1,8 +1,9 @@
 // The whole face of the display.
 
 import { byId } from "../../lab/page/link.js";
-import { buttonFace, promptArea, RIGHT } from "./buttons.js";
-import { AREAS, centre, INK, ink, label, sunken } from "./grid.js";
+import { buttonFace, RIGHT } from "./buttons.js";
+import { Finger } from "./finger.js";
+import { AREAS, centre, frame, INK, ink, label, sunken } from "./grid.js";
 import { Motion } from "./motion.js";
 import { planningArea } from "./planning.js";
 import { group, paint, rect } from "./shapes.js";
@@ -34,7 +35,10 @@ const NARROW = 0.86;
 
 export class Face {
   #motion = new Motion();
-  /** @type {Shape | undefined} All that changes only with a frame, while the display works. */
+  finger = new Finger(() => this.#draw());
+  /** @type {{screen: Screen, tick: number} | undefined} While the display works. */
+  #shown;
+  /** @type {Shape | undefined} All that changes only with a frame or a finger. */
   #still;
   #request = 0;
 
@@ -53,7 +57,12 @@ export class Face {
       speed: gauge?.speedDigits ?? 0,
       status: gauge?.status.replace("STATUS_", "") ?? "",
     });
-    this.#still = stillParts(screen, frame.tick);
+    this.#shown = { screen, tick: frame.tick };
+    this.#draw();
+  }
+
+  #draw() {
+    this.#still = this.#shown && stillParts(this.#shown.screen, this.#shown.tick, this.finger);
     this.#paint();
   }
 
@@ -63,7 +72,7 @@ export class Face {
 
   /** @param {"onboard" | "lab" | undefined} lost */
   #blank(lost) {
-    this.#still = undefined;
+    this.#still = this.#shown = undefined;
     const { dataset, lang } = byId("dmi");
     Object.assign(dataset, { state: lost ? "failed" : "dark", mode: "", window: "", speed: "", status: "" });
     const words = lost && (FAILURES[lang] ?? FAILURES.en)[lost];
@@ -91,9 +100,11 @@ export class Face {
 /**
  * @param {Screen} screen
  * @param {number} tick
+ * @param {Finger} finger
  */
-function stillParts(screen, tick) {
-  const { window, prompt, buttons } = screen;
+function stillParts(screen, tick, finger) {
+  const { window, buttons } = screen;
+  const isTyped = buttons.some(({ id }) => id === "key-delete");
   return group(
     {},
     group(
@@ -105,9 +116,8 @@ function stillParts(screen, tick) {
     group({ id: "texts" }, ...screen.lines.map(textLine)),
     label(timeOf(tick), ...centre(AREAS.G13), { anchor: "middle", width: AREAS.G13[2] - 6 }),
     buttons.some(({ id }) => id === "track-ahead-free") && trackAheadFree(),
-    window && subWindow(window),
-    group({}, ...buttons.map((button) => buttonFace(button, screen))),
-    prompt && flashingFrame(promptArea(prompt)),
+    window && subWindow(window, isTyped ? finger.letters : undefined),
+    group({}, ...buttons.map((button) => buttonFace(button, screen, button.id === finger.pressed))),
   );
 }
 
@@ -144,19 +154,8 @@ function trackAheadFree() {
   const box = [RIGHT, 50, 162, 50];
   return group(
     {},
-    rect(box, INK.DARK_GREY, { stroke: INK.MEDIUM_GREY }),
+    rect(box, INK.DARK_GREY),
+    frame(box),
     symbol("track-ahead-free", centre(box), INK.GREY),
   );
-}
-
-/**
- * 5.1.1.3.
- * @param {Box} box
- */
-function flashingFrame([x, y, width, height]) {
-  return rect([x + 1, y + 1, width - 2, height - 2], "none", {
-    class: "flashing",
-    stroke: INK.YELLOW,
-    "stroke-width": 2,
-  });
 }

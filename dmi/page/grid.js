@@ -122,12 +122,29 @@ export function sunken([x, y, width, height], upper = INK.BLACK, lower = INK.SHA
  * 5.1.1.1.3.
  * @param {Box} box
  */
-export function lifted([x, y, width, height]) {
-  return group(
-    {},
-    sunken([x, y, width, height]),
-    sunken([x + 1, y + 1, width - 2, height - 2], INK.SHADOW, INK.BLACK),
+export function lifted(box) {
+  return group({}, sunken(box), sunken(within(box), INK.SHADOW, INK.BLACK));
+}
+
+/**
+ * A border that lies within its area (5.1.1.1.4, 5.1.1.3.1).
+ * @param {Box} box
+ */
+export function frame([x, y, width, height], colour = INK.MEDIUM_GREY, cells = 1) {
+  return line(
+    `M${x + cells / 2} ${y + cells / 2}h${width - cells}v${height - cells}h${cells - width}z`,
+    colour,
+    cells,
   );
+}
+
+/**
+ * What a border of one cell leaves of an area.
+ * @param {Box} box
+ * @returns {Box}
+ */
+export function within([x, y, width, height]) {
+  return [x + 1, y + 1, width - 2, height - 2];
 }
 
 /**

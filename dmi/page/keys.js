@@ -40,6 +40,7 @@ const HELP = {
   "I": "Instruction forms: a digit picks one, Enter reads it back",
   "A": "Acknowledge",
   "M Esc": "Main window, close a window",
+  "O": "Settings window",
   "T": "Show the limits in OS, SR and SH",
   "0–9 ⌫": "Type on the display, or choose in a menu",
   "Enter Y": "Accept a field, entry complete",

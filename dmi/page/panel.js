@@ -15,7 +15,7 @@ export class Panel {
    * @param {(text: string) => void} hint
    */
   constructor(send, hint) {
-    this.screen = new TouchScreen(send, hint, () => this.#loudspeaker.click());
+    this.screen = new TouchScreen(send, hint, () => this.#loudspeaker.click(), this.#face.finger);
     // No frame comes to say that frames have stopped.
     new MutationObserver(() => document.body.classList.contains("offline") && this.#loseTheLab())
       .observe(document.body, { attributeFilter: ["class"] });

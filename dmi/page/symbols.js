@@ -29,34 +29,46 @@ const SIGNAL = `M-5 -10a5 5 0 0 1 10 0V5a5 5 0 0 1 -10 0zM0 10v4M-5 14H5${ring(0
 const BAR = "M-22 3H22V9H-22z";
 const TOWARDS = { lines: "M-22 -5H2", solid: arrowRight(6, -5) };
 const RADIO = "M-19 -8q7 2 7 8t-7 8M18 -8V8";
-const TUNNEL = "M-13 14V0a13 13 0 0 1 26 0V14";
-const RAIL_BRAKE = "M-13 13H13M-12 4H12V9H-12zM0 4V-13M-12 -10L12 10M12 -10L-12 10";
+const TUNNEL_WALLS = "M-12 7h7v7h-7zM5 7h7v7H5z";
+/**
+ * The front of a train, as an outline and a window.
+ * @param {number} x of its rear edge
+ * @param {number} way 1 to face right, -1 to face left
+ */
+const nose = (x, way) => ({
+  lines: `M${x} -13h${3 * way}l${8 * way} 9V4l${-7 * way} 7`,
+  solid: `M${x} -8l${6 * way} 6H${x}z`,
+});
+const CAR = { lines: "M-15 -13H3M-15 10H7l7 -7", solid: "M-9 10h10l-3 5h-4z" };
+const CROSSED_RAIL = "M-13 14H13M-13 3H13M0 3V-14M-13 -13L13 13M13 -13L-13 13";
 
 /** @type {Record<string, Drawing>} */
 const DRAWINGS = {
   "mode-FS": { lines: FRAME + EYE },
   "mode-LS": {
-    lines: `${FRAME}${EYE}M0 -7V7`,
-    solid: [-10, 10].flatMap((x) => [ring(x, -9, 2), ring(x, 9, 2)]).join(""),
+    lines: FRAME,
+    solid: EYE + [-5, -1, 3].map((y) => `M-1 ${y}h2v2h-2z`).join("") +
+      [-11, 8].map((x) => `M${x} -10h3v3h-3zM${x} 7h3v3h-3z`).join(""),
   },
   "mode-OS": { lines: "M13 -13L-14 0L13 13M8 -10Q15 0 8 10", solid: "M9 -6Q-1 0 9 6Q13 0 9 -6z" },
-  "mode-SR": { lines: FRAME + CROSS + ring(0, 0, 7) },
+  "mode-SR": { lines: FRAME + CROSS + EYE },
   "mode-SH": {
-    lines: "M-3 -1V-10H8V-1M-10 5H10",
-    solid: `M-13 -4H-3V-2H8V-4h5V1H-13z${arrowLeft(-15, 5)}${arrowRight(15, 5)}${ring(-6, 11, 3)}${
-      ring(6, 11, 3)
-    }`,
+    solid:
+      "M-15 -3H0V-10H10V-3h5V8H12l-2 4H6L4 8H-4l-2 4h-4l-2 -4h-3zM-13 2.5l5 -4v3h6v2h-6v3zM13 2.5l-5 -4v3H2v2H8v3z",
   },
   "mode-SB": { lines: "M-6 -10A12.5 12.5 0 1 0 6 -10M0 -15V1" },
   "mode-TR": { lines: SIGNAL },
   "mode-PT": { lines: SIGNAL },
-  "mode-UN": { lines: "M-14 13Q-8 -6 8 -13M0 13Q3 -4 14 -13M-13 9H2M-10 3H4M-6 -3H7M0 -9H12" },
+  "mode-UN": { lines: "M-14 12L6 -12M-1 12L14 -12M-11 9H1M-7 4H4M-3 -1H7M1 -6H10" },
   "mode-NL": {
-    lines: "M-14 -12h5l6 11V9H-14M14 -12h-5l-6 11V9H14M-3 4H3",
-    solid: ring(-9, 12, 3) + ring(9, 12, 3),
+    lines: `${nose(-15, 1).lines}${nose(15, -1).lines}M-4 2H4`,
+    solid: nose(-15, 1).solid + nose(15, -1).solid + ring(-11, 12, 3) + ring(11, 12, 3),
   },
-  "mode-RV": { lines: "M0 -13h6l8 12V9H-8M-10 -3H3", solid: arrowLeft(-15, -3) + ring(5, 12, 3) },
-  "mode-SN": { lines: "M-4 -13H4L13 -4V4L4 13H-4L-13 4V-4z" },
+  "mode-RV": {
+    lines: `${nose(3, 1).lines}M-10 -2H-1`,
+    solid: nose(3, 1).solid + arrowLeft(-15, -2) + ring(5, 12, 3),
+  },
+  "mode-SN": { lines: "M-2 -13H2L13 -2V2L2 13H-2L-13 2V-2z" },
   "mode-SF": { solid: "M0 -15L15 14H-15zM-2 -5V5H2V-5zM-2 8v4H2V8z" },
   "mode-IS": { text: ["IS", 0, 0] },
   "override": { lines: `${SIGNAL}M-15 0H-6M6 0H12`, solid: arrowRight(16, 0) },
@@ -66,12 +78,7 @@ const DRAWINGS = {
   "to-level-0": { ...TOWARDS, lines: TOWARDS.lines + BAR, text: ["0", 15, -5] },
   "to-level-2": { ...TOWARDS, solid: TOWARDS.solid + BAR, text: ["2", 15, -5] },
   "to-level-NTC": { lines: "M-26 0H-14", solid: arrowRight(-9, 0), text: ["ATB", 9, 0] },
-  "brake": {
-    wide: true,
-    solid: `M-21 -10H21V10H-21z${ring(0, 0, 9)}${
-      ring(0, 0, 7)
-    }M-14 -8q-7 8 0 16q-3 -8 0 -16M14 -8q7 8 0 16q3 -8 0 -16`,
-  },
+  "brake": { wide: true, solid: `M-21 -10.5H21V10.5H-21z${ring(0, 0, 10.5)}${ring(0, 0, 8.5)}` },
   "slippery-rail": {
     lines: `${ring(0, -3, 6)}M-23 10H23M-12 4H12`,
     solid: arrowLeft(-18, 4) + arrowRight(18, 4),
@@ -79,8 +86,8 @@ const DRAWINGS = {
   "connection-up": { lines: `${RADIO}M-12 0H18` },
   "connection-lost": { wide: true, lines: `${RADIO}M-12 0H-3M9 0H18` },
   "reversing-permitted": {
-    lines: "M-15 -11h4l7 10V10H-15M4 -5h4a6 6 0 0 1 0 12H3",
-    solid: arrowLeft(-1, -5),
+    lines: `${nose(-15, 1).lines}M4 -5h4a6 6 0 0 1 0 12`,
+    solid: nose(-15, 1).solid + arrowLeft(-2, -5),
   },
   "level-crossing": { lines: "M-12 -13L12 1M12 -13L-12 1M0 -14V14M-6 14H6" },
   "hourglass": { lines: "M-6 -8H6L-6 8H6z" },
@@ -102,18 +109,15 @@ const DRAWINGS = {
   "brightness": {
     lines: `${ring(0, 0, 7)}M0 -15v5M0 15v-5M-15 0h5M15 0h-5M-11 -11l4 4M11 11l-4 -4M11 -11l-4 4M-11 11l4 -4`,
   },
-  "toggle-tunnel": { lines: TUNNEL, text: ["?", 0, 4] },
+  "toggle-tunnel": { lines: "M-11 -3a11 11 0 0 1 22 0", solid: TUNNEL_WALLS, text: ["?", 0, 0] },
   "scale-up": { lines: "M-6 8H6M0 2V14" },
   "scale-down": { lines: "M-6 -7H6" },
   TRACK_CONDITION_NON_STOPPING_AREA: { lines: `M-6 -12L13 10M13 -12L-6 10M-14 14H14${ring(-10, -1, 4)}` },
   TRACK_CONDITION_TUNNEL_STOPPING_AREA: {
-    lines: `${TUNNEL}M-4 5H4`,
-    solid: arrowLeft(-10, 5) + arrowRight(10, 5),
+    lines: "M-10 1H-5M10 1H5",
+    solid: `M-11 -4a11 10 0 0 1 22 0H5l-3 -2h-4l-3 2z${TUNNEL_WALLS}${arrowLeft(-16, 1)}${arrowRight(16, 1)}`,
   },
-  TRACK_CONDITION_SOUND_HORN: {
-    lines: "M-14 -3V3M-14 0H-2M-8 0v7H3V3",
-    solid: "M-4 -2Q8 -2 14 -10V10Q8 2 -4 2z",
-  },
+  TRACK_CONDITION_SOUND_HORN: { solid: "M-12 -5h8v4H0L11 -9V9L0 1H-4v4h-8z" },
   TRACK_CONDITION_LOWER_PANTOGRAPH: {
     lines: "M-13 -13H13M-9 1H9L-9 7L9 13H-13M3 -11V-6",
     solid: "M3 -1l-4 -6h8z",
@@ -128,16 +132,18 @@ const DRAWINGS = {
     solid: ring(-8, -2, 3),
   },
   TRACK_CONDITION_AIR_TIGHTNESS: {
-    lines: "M-14 -12H2a12 12 0 0 1 0 24H-14M-14 -5H1a5 5 0 0 1 0 10H-5",
-    solid: arrowLeft(-11, 5),
+    lines: `${CAR.lines}V-4L3 -13M-12 -7H0a4.5 4.5 0 0 1 0 9H-7`,
+    solid: CAR.solid + arrowLeft(-13, 2),
   },
   TRACK_CONDITION_END_OF_AIR_TIGHTNESS: {
-    lines: "M-14 -12H2q7 0 10 5M-14 12H2q7 0 10 -5M15 0H-6",
-    solid: arrowLeft(-12, 0),
+    lines: `${CAR.lines}V-2M3 -13l3 3M15 -8H10L3 0H-5`,
+    solid: CAR.solid + arrowLeft(-11, 0),
   },
-  TRACK_CONDITION_NO_REGENERATIVE_BRAKE: { lines: `${CROSS}${ring(0, 0, 12)}M5 -4A6 6 0 1 0 6 1H1` },
-  TRACK_CONDITION_NO_EDDY_CURRENT_BRAKE: { lines: `${RAIL_BRAKE}M-6 9l3 -5l3 5l3 -5l3 5` },
-  TRACK_CONDITION_NO_MAGNETIC_SHOE_BRAKE: { lines: RAIL_BRAKE },
+  TRACK_CONDITION_NO_REGENERATIVE_BRAKE: {
+    lines: `${CROSS}${ring(0, 0, 11)}M5 -4A6 6 0 1 0 6 1H1M-14 -5V5M14 -5V5`,
+  },
+  TRACK_CONDITION_NO_EDDY_CURRENT_BRAKE: { lines: `${CROSSED_RAIL}M-5 10l3 -3l4 3l3 -3` },
+  TRACK_CONDITION_NO_MAGNETIC_SHOE_BRAKE: { lines: CROSSED_RAIL, solid: "M-14 3H14V9H-14z" },
   TRACK_CONDITION_NEUTRAL_SECTION: { solid: "M-11 -13h5V4h-5zM6 -13h5V4h-5zM-11 8H11v5H-11z" },
   TRACK_CONDITION_END_OF_NEUTRAL_SECTION: { solid: "M-11 -13h5V8H6V-13h5V13H-11z" },
   TRACK_CONDITION_CHANGE_OF_TRACTION: { lines: "M0 -14L14 0L0 14L-14 0zM0 -7L7 0L0 7L-7 0z" },

@@ -4,16 +4,20 @@ import { byId } from "../../lab/page/link.js";
 import { keepButtons, keyOf } from "./button-list.js";
 import { placeOf } from "./buttons.js";
 
-/** @import { Screen } from "./view.js" */
+/** @import { Finger } from "./finger.js" */
+/** @import { Button, Screen } from "./view.js" */
 
-/** 5.3.2.6.6 and 10.3.2.5. */
-const [HOLD_MS, SAME_KEY_MS] = [2000, 2000];
+/** 5.3.2.6.6. */
+const HOLD_MS = 2000;
 /** 5.3.2.6.5. */
 const [FIRST_REPEAT_MS, REPEAT_MS] = [1500, 300];
 /** These act as the finger lands, and not as it lifts (10.3.5.13), and some again while it stays (5.3.2.7.2). */
 const [DOWN_TYPE, REPEATING] = [/^(key|text)-/, /^(key-delete|text-)/];
 const ID = "data-button";
 const NEXT_LETTER = "key-next-letter";
+
+/** @param {Button} button */
+const lettersOf = ({ label }) => /^\d [a-z]+$/.test(label) ? label : "";
 
 export class TouchScreen {
   /** @type {Screen | undefined} */
@@ -23,7 +27,7 @@ export class TouchScreen {
   #pressed;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #repeat;
-  #typed = { id: "", at: 0 };
+  #finger;
   #send;
   #hint;
   #click;
@@ -32,8 +36,10 @@ export class TouchScreen {
    * @param {(input: object) => void} send takes a `CabInput`
    * @param {(text: string) => void} hint
    * @param {() => void} click sounds
+   * @param {Finger} finger
    */
-  constructor(send, hint, click) {
+  constructor(send, hint, click, finger) {
+    this.#finger = finger;
     this.#send = send;
     this.#hint = hint;
     this.#click = click;
@@ -76,6 +82,7 @@ export class TouchScreen {
     if (button?.delayed) return this.#land(button.id, true);
     if (!button) return;
     this.#click();
+    this.#finger.strike(button.id);
     this.#act(button.id, true);
   }
 
@@ -110,10 +117,15 @@ export class TouchScreen {
     this.#showPressed();
     /** @param {number} waitMs */
     const strike = (waitMs) => {
-      if (!this.#pressed?.isOn || !this.#enabled(id)) return;
+      const button = this.#pressed?.isOn && this.#enabled(id);
+      if (!button) return;
       this.#click();
-      if (DOWN_TYPE.test(id)) this.#act(this.#stepped(id), byKey);
-      if (REPEATING.test(id)) this.#repeat = setTimeout(strike, waitMs, REPEAT_MS);
+      if (!DOWN_TYPE.test(id)) return;
+      // 10.3.2.5: a key with letters steps through them when it is tapped again, or held.
+      const letters = lettersOf(button);
+      this.#finger.strike(id);
+      this.#act(letters && letters === this.#finger.letters ? NEXT_LETTER : id, byKey, letters);
+      if (REPEATING.test(id) || letters) this.#repeat = setTimeout(strike, waitMs, REPEAT_MS);
     };
     strike(FIRST_REPEAT_MS);
   }
@@ -146,21 +158,8 @@ export class TouchScreen {
   }
 
   #showPressed() {
-    const id = this.#pressed?.isOn && this.#pressed.id;
-    for (const button of byId("touch").children) {
-      button.classList.toggle("pressed", button.getAttribute(ID) === id);
-    }
-  }
-
-  /**
-   * A key with letters that is tapped again steps through them.
-   * @param {string} id
-   */
-  #stepped(id) {
-    const [last, at] = [this.#typed, performance.now()];
-    this.#typed = { id, at };
-    const hasLetters = /^key-[2-9]$/.test(id) && this.#screen?.buttons.some(({ id }) => id === NEXT_LETTER);
-    return hasLetters && last.id === id && at - last.at < SAME_KEY_MS ? NEXT_LETTER : id;
+    const id = this.#pressed?.isOn ? this.#pressed.id : "";
+    this.#finger.hold(DOWN_TYPE.test(id) ? "" : id);
   }
 
   /**
@@ -168,8 +167,8 @@ export class TouchScreen {
    * @param {string} id
    * @param {boolean} byKey
    */
-  #act(id, byKey) {
-    if (!DOWN_TYPE.test(id)) this.#typed.id = "";
+  #act(id, byKey, letters = "") {
+    this.#finger.choose(letters);
     this.#send(byKey && this.#screen?.hasKeys ? { key: id } : { touch: id });
   }
 
@@ -190,10 +189,9 @@ export class TouchScreen {
       return box ? [{ ...button, box }] : [];
     }) ?? [];
     keepButtons(byId("touch"), ID, placed.map(({ id }) => id)).forEach((element, index) => {
-      const { label, enabled, delayed, box: [x, y, width, height] } = placed[index];
+      const { label, enabled, box: [x, y, width, height] } = placed[index];
       element.ariaLabel = label;
       element.disabled = !(enabled && usable);
-      element.classList.toggle("delayed", delayed);
       const [left, top, across, down] = [x / 640, y / 450, width / 640, height / 450].map((share) =>
         `${100 * share}%`
       );

@@ -1,8 +1,8 @@
 // A sub-level window without its buttons: title, fields and echo texts (chapter 10).
 
 import { fieldBox, RIGHT } from "./buttons.js";
-import { INK, ink, label } from "./grid.js";
-import { group, rect, shape } from "./shapes.js";
+import { INK, ink, label, widthOf, within } from "./grid.js";
+import { group, rect } from "./shapes.js";
 import { symbol } from "./symbols.js";
 
 /** @import { Box } from "./shapes.js" */
@@ -11,8 +11,11 @@ import { symbol } from "./symbols.js";
 /** Where labels end and data begin (10.3.1.8, 10.3.3.7 and 10.5.1.7). */
 const DIVIDE = 204;
 
-/** @param {Window} window */
-export function subWindow(window) {
+/**
+ * @param {Window} window
+ * @param {string} [letters] those that a second tap would step through, if the keyboard types characters at all
+ */
+export function subWindow(window, letters) {
   const { kind, title, fields, echoes } = window;
   const full = kind === "KIND_FULL_ENTRY" || kind === "KIND_VALIDATION";
   const left = full ? 0 : RIGHT;
@@ -42,34 +45,49 @@ export function subWindow(window) {
     group(
       {},
       ...fields.filter(({ row }) => row > 0).map((field) =>
-        inputField(field, fieldBox(window, field), kind === "KIND_FULL_ENTRY")
+        inputField(field, fieldBox(window, field), kind === "KIND_FULL_ENTRY", letters)
       ),
     ),
   );
 }
 
 /**
- * Table 21.
+ * Table 21. Its border is its button's.
  * @param {Field} field
  * @param {Box} box
  * @param {boolean} labelled
+ * @param {string} [letters]
  */
-function inputField({ label: name, text: value, selected, accepted }, [x, y, width, height], labelled) {
+function inputField({ label: name, text: value, selected, accepted }, box, labelled, letters) {
+  const [x, y, width, height] = box;
   const dataX = labelled ? x + DIVIDE : x;
   const fill = selected ? INK.BLACK : accepted ? INK.WHITE : INK.GREY;
-  const lines = dataLines(value).map((text, row, { length }) => {
-    const written = label(text, dataX + 10, y + 25 + 20 * row - 10 * (length - 1), { fill });
-    const cursor = selected && row === length - 1 ? "_" : "";
-    return { ...written, content: [shape("tspan", {}, text), shape("tspan", { class: "flashing" }, cursor)] };
-  });
-  const border = { stroke: INK.MEDIUM_GREY };
+  const lines = value ? dataLines(value) : [""];
+  /** @param {number} row */
+  const middle = (row) => y + 25 + 20 * row - 10 * (lines.length - 1);
+  const last = lines.length - 1;
   return group(
     {},
-    rect([x, y, width, height], INK.DARK_GREY, border),
+    rect(within(box), INK.DARK_GREY),
     labelled && label(name, dataX - 10, y + 25, { anchor: "end", width: DIVIDE - 13 }),
-    rect([dataX, y, x + width - dataX, height], selected ? INK.MEDIUM_GREY : INK.DARK_GREY, border),
-    ...lines,
+    selected && rect(within([dataX, y, x + width - dataX, height]), INK.MEDIUM_GREY),
+    labelled && rect([dataX, y, 1, height], INK.MEDIUM_GREY),
+    selected && letters !== undefined && cursor(lines[last], letters, dataX + 10, middle(last) + 8),
+    ...lines.map((text, row) => label(text, dataX + 10, middle(row), { fill })),
   );
+}
+
+/**
+ * 10.3.2: after the text, or under its last character while a second tap would change that.
+ * @param {string} text
+ * @param {string} letters
+ * @param {number} x where the text begins
+ * @param {number} y
+ */
+function cursor(text, letters, x, y) {
+  const waits = text !== "" && letters.includes(text.slice(-1));
+  const [before, above] = waits ? [text.slice(0, -1), text.slice(-1)] : [text, "0"];
+  return rect([x + widthOf(before), y, widthOf(above), 1.5], INK.BLACK, { id: "cursor", class: "flashing" });
 }
 
 /**

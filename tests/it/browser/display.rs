@@ -70,6 +70,34 @@ const FOLLOW_THE_POINTER: &str = "return import('/dmi/page/motion.js').then(({ M
     return speeds.join(' ');
   })";
 
+/// Holds a key of the Driver ID window until it has stepped to a letter, and then a button. Notes whether each has its
+/// border, and whether the cursor is under the first character.
+const FOLLOW_A_FINGER: &str = "return (async () => {
+    const find = (selector) => document.querySelector(selector);
+    const hasBorder = (id) => getComputedStyle(find(`[data-border=${id}]`)).opacity === '1';
+    const start = find('#cursor').getAttribute('x');
+    const waits = () => find('#cursor').getAttribute('x') === start;
+    const land = (id) => find(`[data-button=${id}]`).dispatchEvent(new PointerEvent('pointerdown', { bubbles: true }));
+    const letGo = () => dispatchEvent(new Event('pointercancel'));
+    const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+    const seen = { key: [hasBorder('key-7')], button: [hasBorder('settings')] };
+    land('key-7');
+    seen.key.push(hasBorder('key-7'));
+    await wait(200);
+    seen.key.push(hasBorder('key-7'));
+    while (!/^Driver ID[pqrs]$/.test(find('#window').textContent)) await wait(20);
+    letGo();
+    seen.waits = [waits()];
+    land('settings');
+    await wait(2100);
+    seen.waits.push(waits());
+    seen.button.push(hasBorder('settings'));
+    letGo();
+    seen.button.push(hasBorder('settings'));
+    return seen;
+  })()";
+
 async fn open_cab(stack: &mut Running) -> Page {
     let cab = Page::open(&format!("{}driver/0", stack.url())).await;
     cab.wait_for("#dmi[data-state]").await;
@@ -96,7 +124,7 @@ async fn a_mission_starts_from_a_cold_cab_by_touch_alone_and_goes_on_in_dutch() 
     tap(&cab, "level", "key-level-2 field-level").await;
     tap(&cab, "rbc-contact", "short-number").await;
     tap(&cab, "main", "train-data").await;
-    tap(&cab, "train-data", "field-length field-max-speed key-pass-3").await;
+    tap(&cab, "train-data", "key-pass-3").await;
     // Yes is barred while a value is being changed (10.3.5.9), and a finger must not land on it just then.
     cab.wait_for("[data-button=entry-complete]:is(:disabled, [aria-disabled=true])").await;
     tap(&cab, "train-data", "field-category entry-complete").await;
@@ -111,7 +139,8 @@ async fn a_mission_starts_from_a_cold_cab_by_touch_alone_and_goes_on_in_dutch() 
     cab.hold("[data-button=acknowledge]", Duration::from_millis(2500)).await;
     cab.wait_for("#dmi[data-mode=SR] [data-symbol=connection-up]").await;
 
-    tap(&cab, "", "settings language key-nederlands field-language").await;
+    cab.tap("#settings").await;
+    tap(&cab, "settings", "language key-nederlands field-language").await;
     cab.wait_for_text("#window", "Instellingen").await;
     tap(&cab, "settings", "brightness key-1 field-brightness").await;
     cab.wait_for("#face[style*='brightness(0.45)']").await;
@@ -168,5 +197,22 @@ async fn overspeed_has_the_specified_colours_and_a_trackside_text_stays_text() {
     assert_eq!(cab.script(COUNT_SOUNDS, []).await, only_the_fresh);
     assert_eq!(cab.script(FOLLOW_THE_POINTER, [1.into()]).await, "5 10 10");
     assert_eq!(cab.script(FOLLOW_THE_POINTER, [0.1.into()]).await, "0.5 5 10");
+    cab.close().await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs chromium and chromedriver"]
+async fn a_pressed_button_loses_its_border_and_the_cursor_waits_under_a_letter() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut stack = Running::start(&["up", &variant(&folder, COLD_CAB), "--port", "0"]);
+    let cab = open_cab(&mut stack).await;
+    cab.tap("#take-over").await;
+    cab.wait_for("body.held #dmi[data-state=dark]").await;
+    cab.tap("#control-current").await;
+    cab.wait_for("#dmi[data-window=driver-id] [data-button=key-7]:enabled").await;
+    // 5.3.2.5.3, 5.3.2.6.4 and 10.3.2.5.
+    let specified =
+        json!({"button": [true, false, true], "key": [true, false, true], "waits": [true, false]});
+    assert_eq!(cab.script(FOLLOW_A_FINGER, []).await, specified);
     cab.close().await;
 }
