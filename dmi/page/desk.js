@@ -98,7 +98,7 @@ export class DeskControls {
   draw({ view, status }, usable) {
     const { place, desk, lamps, screen } = this.#view = view;
     setText(byId("place"), place ? `Cab ${cabName(place)}` : "No cab");
-    for (const id of ["controls", "switches"]) byId(id).toggleAttribute("disabled", !usable);
+    for (const id of ["controls", "switches", "settings"]) byId(id).toggleAttribute("disabled", !usable);
     for (const [id, field] of Object.entries(SWITCHES)) byId(id).ariaPressed = String(desk?.[field] ?? false);
     for (const [id, reverser] of Object.entries(DIRECTIONS)) {
       byId(id).ariaPressed = String(desk?.reverser === reverser);
