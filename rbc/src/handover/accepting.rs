@@ -73,7 +73,8 @@ pub(super) fn open(
     (train.level, train.is_handed_over, train.is_referred) = (Level::Two, false, false);
     radio::keep_session(train);
     let (name, route) = (&layout.rbcs[peer].name, &layout.routes[route].name);
-    outbox.remark(format!("RBC {name} pre-announces train {} over route {route}", train.engine));
+    let (engine, mode) = (train.engine, order.mode().abbreviation());
+    outbox.remark(format!("RBC {name} pre-announces train {engine} in mode {mode} over route {route}"));
 }
 
 pub(super) fn receive(scene: Scene<'_>, train: &mut Train, message: &HandoverMessage, outbox: &mut Outbox) {

@@ -114,17 +114,22 @@ pub(super) fn attend(scene: Scene<'_>, train: &mut Train, link: &mut Link, outbo
         let peer = &scene.layout.rbcs[outbound.peer()].name;
         outbox.remark(format!("The handover of train {} to RBC {peer} is cancelled", train.engine));
     }
-    train.outbound = wanted.and_then(|route| pre_announce(scene, train.engine, route, link));
+    train.outbound = wanted.and_then(|route| pre_announce(scene, train, route, link));
 }
 
-fn pre_announce(scene: Scene<'_>, engine: u32, route: RouteId, link: &mut Link) -> Option<Outbound> {
+fn pre_announce(scene: Scene<'_>, train: &Train, route: RouteId, link: &mut Link) -> Option<Outbound> {
     let ways = &scene.layout.routes[route].ways;
     let own = ways.iter().position(|&way| scene.owns(way))?;
     let border = ways[scene.exit_of(route, own)?];
-    let transaction = Transaction::new(scene.now, scene.neighbour_on(border)?, engine, link.next_stamp());
+    let transaction =
+        Transaction::new(scene.now, scene.neighbour_on(border)?, train.engine, link.next_stamp());
     transaction.send(
         link,
-        Body::PreAnnouncement(PreAnnouncement { route: route.0, border: Some(write_way(border)) }),
+        Body::PreAnnouncement(PreAnnouncement {
+            route: route.0,
+            border: Some(write_way(border)),
+            mode: train.mode.into(),
+        }),
     );
     transaction.send(link, Body::InformationRequest(Bare {}));
     Some(Outbound {

@@ -224,3 +224,15 @@ fn a_train_that_starts_with_the_wrong_rbc_is_sent_to_the_right_one() {
     bench.say(1, TrainBody::AuthorityRequest(START));
     assert_eq!((bench.train(1).mode, bench.authority(1).end, bench.reporters[&1]), (StandBy, 450.0, 1));
 }
+
+/// 3.15.1.2.1 b).
+#[test]
+fn the_pre_announcement_has_the_mode_that_the_train_is_in() {
+    let bench = waiting_at_b(TWO_AREAS, ACROSS);
+    assert_eq!(bench.remarks_with("pre-announces train 1 in mode SB"), 1);
+    let mut bench = waiting_at_b(TWO_AREAS, &["B-C"]);
+    bench.report(1, FullSupervision, (2, 420.0, Nominal), 0.0);
+    bench.route("C-D", Phase::Locked);
+    bench.wait(0.5);
+    assert_eq!(bench.remarks_with("pre-announces train 1 in mode FS"), 1);
+}
