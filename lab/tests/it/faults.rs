@@ -103,7 +103,7 @@ fn a_report_that_comes_late_is_not_taken_to_show_another_vehicle_in_the_route() 
 
 #[test]
 fn a_driver_still_stops_at_the_mark_when_another_train_comes_to_hide_it() {
-    let scenario = Scenario::load("combining/ls-15").unwrap().with_seed(115_699_018);
+    let scenario = Scenario::load("combining/ls-15").unwrap().with_seed(15);
     let outcome = etcs_lab_core::run(&scenario).unwrap();
     assert!(times(&outcome, "4206 enters track 1")[0] < times(&outcome, "4074 stops")[0]);
     assert_passed(&outcome);
