@@ -1,9 +1,10 @@
 //! What the DMI is told (4.7). Each part is sent when it changes.
 
+mod planning;
+
 use etcs_bus::{Address, Outbox};
 use etcs_proto::Mode::*;
 use etcs_proto::evc_state::Version;
-use etcs_proto::planning::{Announcement, GradientStep, SpeedStep};
 use etcs_proto::prompt::Subject;
 use etcs_proto::speed_info::{Monitoring, Status};
 use etcs_proto::{AtoSupervision, EvcDisplay, EvcState, Planning, Prompt, RbcContact, SpeedInfo};
@@ -92,19 +93,21 @@ impl Evc {
         let alive = self.is_desk_open() && !OUT_OF_SERVICE.has(self.mode);
         let all = std::mem::take(&mut self.display.must_repeat);
         let state = (self.refresh_state(is_cruising) || all).then(|| Box::new(self.display.state.clone()));
-        let planning = (self.refresh_planning() || all).then(|| Box::new(self.display.planning.clone()));
+        let has_new_limits = self.refresh_limits() || all;
+        let planning =
+            (self.refresh_announcements() || has_new_limits).then(|| Box::new(self.display.planning.clone()));
         // Nobody reads the speed at a closed desk.
         let speed = (alive || state.is_some()).then(|| self.speed_info());
         let speed = speed.filter(|&speed| self.display.speed.replace(speed) != Some(speed));
         let news = speed.is_some() || state.is_some() || planning.is_some();
         if news || (self.is_desk_open() && self.clock.is_due(self.display.heartbeat)) {
             if let Some(edition) = &mut self.display.ato_edition {
-                *edition = edition.wrapping_add(planning.is_some().into());
+                *edition = edition.wrapping_add(has_new_limits.into());
                 let supervision = AtoSupervision {
                     mode: self.mode.into(),
                     speed: self.display.speed,
                     brake_commanded: self.brakes.is_commanded(),
-                    limits: planning.as_deref().cloned(),
+                    limits: has_new_limits.then(|| self.display.planning.clone()),
                     edition: *edition,
                 };
                 outbox.send(Address::ato(self.setup.unit), supervision);
@@ -252,42 +255,6 @@ impl Evc {
         let wanted = [level_prompt, mode_prompt, brake_release].into_iter().flatten().chain(texts);
         queue_prompts(&mut shown.prompts, wanted.map(|subject| Prompt { subject: Some(subject) }))
             || changes.0
-    }
-
-    fn refresh_planning(&mut self) -> bool {
-        let mut changes = Changes(false);
-        // The place where a condition will be announced moves with the speed.
-        if std::mem::take(&mut self.display.planning_is_stale) || !self.track.conditions.is_empty() {
-            let planning = self.planning().unwrap_or_default();
-            changes.set(&mut self.display.planning, &planning);
-        }
-        changes.0
-    }
-
-    fn planning(&self) -> Option<Planning> {
-        let (end, speed_at_end) = self.monitor.end().filter(|_| WITH_PLANNING.has(self.mode))?;
-        let start = self.track.described_from()?;
-        let step = |from: Distance, speed| SpeedStep { from_m: from.metres(), speed_kmh: kmh(speed) };
-        let steps = self.monitor.supervisor().speed_profile();
-        let first = steps.partition_point(|it| it.start <= start).saturating_sub(1);
-        let speeds = steps[first..].iter().filter(|it| it.start.max(start) < end);
-        let gradients = self.track.gradients.iter().filter(|it| it.start < end);
-        let (front, speed) = (self.position.front(), self.position.speed());
-        // In whole metres, so that they are seldom sent.
-        let mut announcements: Vec<_> = (self.track.conditions.announcements(front, self.rear(), speed))
-            .map(|it| Announcement { at_m: it.at_m.max(start.metres()).floor(), ..it })
-            .collect();
-        announcements.sort_by(|a, b| a.at_m.total_cmp(&b.at_m));
-        Some(Planning {
-            speeds: speeds
-                .map(|it| step(it.start.max(start), it.speed))
-                .chain([step(end, speed_at_end)])
-                .collect(),
-            gradients: gradients
-                .map(|it| GradientStep { from_m: it.start.metres(), permille: it.value.permille() as f32 })
-                .collect(),
-            announcements,
-        })
     }
 }
 
