@@ -71,7 +71,8 @@ fn a_caught_passenger_keeps_the_doors_from_locking_until_they_are_reopened() {
     let caught = "a passenger is caught in a door at platform B";
     let seen = departure(&[caught], expected);
     let unseen = departure(&[caught, "the attendant of platform B does not look along the train"], expected);
-    assert!(unseen.simulated_s > seen.simulated_s + 4.0);
+    let reopened_s = |outcome| crate::times(outcome, "701 is signalled to open its doors").pop().unwrap();
+    assert!(reopened_s(&unseen) > reopened_s(&seen) + 4.0);
 }
 
 #[test]
