@@ -5,7 +5,7 @@ use etcs_proto::handover_message::Body;
 use etcs_proto::rbc_question::Kind::AuthorityWithdrawn;
 use etcs_proto::route_state::Phase;
 use etcs_subset026::Direction::{Nominal, Reverse};
-use etcs_subset026::Mode::{FullSupervision, StandBy};
+use etcs_subset026::Mode::{FullSupervision, OnSight, StandBy};
 use etcs_subset026::{PacketBody, TrainBody};
 
 use crate::bench::{Authority, Bench, START, TWO_AREAS, waiting_at_b};
@@ -228,11 +228,16 @@ fn a_train_that_starts_with_the_wrong_rbc_is_sent_to_the_right_one() {
 /// 3.15.1.2.1 b).
 #[test]
 fn the_pre_announcement_has_the_mode_that_the_train_is_in() {
-    let bench = waiting_at_b(TWO_AREAS, ACROSS);
+    for (mode, name) in [(FullSupervision, "FS"), (OnSight, "OS")] {
+        let mut bench = waiting_at_b(TWO_AREAS, &["B-C"]);
+        bench.report(1, mode, (2, 420.0, Nominal), 0.0);
+        bench.route("C-D", Phase::Locked);
+        bench.wait(0.5);
+        assert_eq!(bench.remarks_with(&format!("pre-announces train 1 in mode {name}")), 1, "{name}");
+    }
+    let mut bench = Bench::new(TWO_AREAS);
+    bench.occupy("b", true);
+    ACROSS.iter().for_each(|route| bench.route(route, Phase::Locked));
+    bench.start(1, (2, 420.0, Nominal), 100.0);
     assert_eq!(bench.remarks_with("pre-announces train 1 in mode SB"), 1);
-    let mut bench = waiting_at_b(TWO_AREAS, &["B-C"]);
-    bench.report(1, FullSupervision, (2, 420.0, Nominal), 0.0);
-    bench.route("C-D", Phase::Locked);
-    bench.wait(0.5);
-    assert_eq!(bench.remarks_with("pre-announces train 1 in mode FS"), 1);
 }
