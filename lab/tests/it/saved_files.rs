@@ -4,7 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use etcs_lab_core::{
-    CampaignOptions, HazardLog, Keep, Recording, Scenario, campaign, check_file, run, run_and_keep,
+    CampaignOptions, HazardLog, Keep, Recording, Scenario, campaign, check_file, open_campaign, run,
+    run_and_keep,
 };
 use etcs_proto::{Level, Lie};
 use etcs_railway::files::Source;
@@ -228,6 +229,19 @@ fn the_campaign_goes_on_from_its_runs_under_the_assumptions() {
     let (log, held) = resume(folder.path(), 7).unwrap();
     let longer = fs::read_to_string(&path).unwrap();
     assert_eq!((held, log.runs, longer.strip_prefix(&runs).unwrap().lines().count()), (6, 7, 1));
+}
+
+#[test]
+fn a_campaign_opens_from_its_runs_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let name = "runs-1-of-1.jsonl";
+    fs::copy(saved("campaign-with-inputs").join(name), folder.path().join(name)).unwrap();
+    let log = open_campaign(folder.path()).unwrap();
+    assert_eq!((log.runs, log.runs_without_cause, log.remedies[0].pairs), (6, 2, 4));
+    assert!((log.delay_min.value - 0.1666).abs() < 1e-9, "{log:?}");
+    let causes: Vec<_> = log.causes.iter().map(|it| (&*it.title, it.runs, it.assumed_probability)).collect();
+    assert_eq!(causes, [("No power", 3, 0.25), ("Saved departure", 2, 0.05)]);
+    assert!(fs::read_to_string(folder.path().join("report.html")).unwrap().contains("Maintain the unit"));
 }
 
 /// That of a recording is tested with its other damage, and that of `curves` through the program.
