@@ -103,7 +103,10 @@ impl Demand {
 
     /// The last metres are crept, so that the brake stops the train within a few centimetres.
     pub(super) fn stop_at_mark(&mut self, distance: Distance, tolerance: Distance) {
-        self.slow_to(CREEPING_UP, distance - CREPT);
+        // The planned braking would bring a train that almost creeps to rest.
+        if self.speed > CREEPING_UP * 2.0 {
+            self.slow_to(CREEPING_UP, distance - CREPT);
+        }
         self.keep_under(CREEPING_UP + (distance - CREPT).max(Distance::ZERO) / EASING);
         let near_enough =
             if self.speed == Speed::ZERO { tolerance } else { AT_MARK + self.speed * BRAKE_ANSWERS };

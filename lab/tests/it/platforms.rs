@@ -30,6 +30,14 @@ fn dragged_m(seed: u64, mitigated: bool) -> f64 {
 }
 
 #[test]
+fn a_driver_who_almost_creeps_does_not_brake_to_rest_before_the_mark() {
+    (1..=20).into_par_iter().for_each(|seed| {
+        let outcome = run(&Scenario::load("ato/station-call").unwrap().with_seed(seed)).unwrap();
+        assert!((figure(&outcome, "701 stops") - 300.0).abs() <= 0.25, "seed {seed}");
+    });
+}
+
+#[test]
 fn a_pull_at_the_door_stops_the_train_within_two_metres_and_does_not_prevent_the_hazard() {
     assert!(dragged_m(1, false) > 10.0);
     assert!((0.2..2.0).contains(&dragged_m(1, true)));
