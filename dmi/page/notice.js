@@ -53,7 +53,12 @@ function advise({ status, paused, view }) {
     return ["This unit's other cab has the control current. Switch it off there first."];
   }
   if (desk.etcsPowerOff) return ["ETCS is switched off.", "show-etcs-switches"];
-  if (!desk.controlCurrent) return ["Switch the control current on to open this desk.", "control-current"];
+  const isBraked = desk.lever < 0 || desk.emergencyBrake;
+  if (!desk.controlCurrent) {
+    return isBraked
+      ? ["Switch the control current on to open this desk.", "control-current"]
+      : ["Put the lever in Brake before you open this desk, or the train may roll.", "lever"];
+  }
   if (desk.emergencyBrake) {
     return ["Your emergency brake is on. Press it again, or Shift+Space, to release it.", "emergency-brake"];
   }
@@ -67,6 +72,9 @@ function advise({ status, paused, view }) {
     ];
   }
   if (lamps?.doorsUnlocked) return ["The doors are closing…"];
+  if (!isBraked && screen?.mode === "MODE_SB") {
+    return ["Put the lever in Brake. ETCS takes your data only while the train stands.", "lever"];
+  }
   if (desk.lever > 0 && desk.reverser === "REVERSER_NEUTRAL") {
     return ["The direction is in neutral.", "reverser-forward"];
   }

@@ -82,6 +82,22 @@ async fn a_driver_stops_two_metres_from_a_coupler_by_keyboard() {
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs chromium and chromedriver"]
+async fn a_driver_is_told_to_brake_before_the_desk_is_open_and_while_in_stand_by() {
+    let (_stack, _, cab) = take_a_cab("", "3").await;
+    cab.press("c").await;
+    cab.wait_for_text("#notice", "Put the lever in Brake before you open this desk").await;
+    cab.set("#lever", -0.5).await;
+    cab.click("#control-current.wanted").await;
+    cab.wait_for("#dmi[data-mode=SB]").await;
+    assert!(!cab.has(".wanted").await);
+    cab.press("c").await;
+    cab.wait_for_text("#notice", "only while the train stands").await;
+    cab.wait_for("#lever.wanted").await;
+    cab.close().await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs chromium and chromedriver"]
 async fn doors_are_worked_by_touch_and_by_key_and_typed_words_stay_text() {
     let (_stack, url, cab) = take_a_cab("", "3").await;
     cab.wait_for_text("#alongside", "Platform 1 on the left").await;
