@@ -99,7 +99,9 @@ impl Progress {
     /// Says whether the head is in a new section. It may have run one route beyond those `granted`.
     pub(super) fn follow(&mut self, scene: Scene<'_>, granted: usize) -> bool {
         let (before, front) = (self.place(), self.front(scene.layout));
-        if let Some(front) = front {
+        // An older report may name a track that a later move uses again.
+        let is_news = self.report.as_ref().is_some_and(|report| report.tick >= self.entered_at);
+        if let Some(front) = front.filter(|_| is_news) {
             let section = scene.layout.tracks[front.way.track].section;
             let mut reach = self.entered.saturating_sub(1)..(granted + 1).min(scene.working.moves.len());
             let found = reach.find(|&index| scene.route(index).ways.contains(&front.way));

@@ -48,6 +48,8 @@ fn runs_that_once_failed_come_through() {
     for (layout, seed, fault) in [
         ("station", 132, "a start of mission hung"),
         ("corridor", 4, "a silent train was lost"),
+        ("corridor", 138, "an old report was taken for the end of the way back, under NTC"),
+        ("corridor", 198, "an old report was taken for the end of the way back, in level 0"),
         ("corridor", 151, "an authority outlived its route"),
         ("corridor", 562, "train data was lost in a handover"),
         ("corridor", 739, "a train beyond its board was sent on without a route"),
