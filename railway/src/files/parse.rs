@@ -75,7 +75,11 @@ impl<'a> Reader<'a> {
                 let is_deep = error.message().contains("recursion");
                 let message =
                     if is_deep { "lists and tables are nested over 80 deep" } else { error.message() };
-                let help = lookalike(source.text.get(span.start..).unwrap_or_default());
+                let help = if source.text.trim_start().starts_with('{') {
+                    Some("this looks like JSON: `etcs-lab import` turns OSRD's files into TOML".into())
+                } else {
+                    lookalike(source.text.get(span.start..).unwrap_or_default())
+                };
                 self.report(span.start + offset..span.end + offset, message, help);
                 None
             }

@@ -132,3 +132,10 @@ fn a_flood_of_errors_is_cut_off_with_a_count() {
     assert!(errors.starts_with("mine.toml: has 2950 more errors than the 50 that follow\n"), "{errors}");
     assert_eq!(errors.matches("unknown track `nowhere`").count(), 50);
 }
+
+#[test]
+fn a_network_in_json_is_sent_to_the_import() {
+    let source = Source::new("mine.json", "\n{\"version\": \"3.4.12\"}".to_owned());
+    let errors = Layout::load(&source).err().unwrap().to_string();
+    assert!(errors.contains("mine.json:2:") && errors.contains("`etcs-lab import`"), "{errors}");
+}
