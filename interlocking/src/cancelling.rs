@@ -113,7 +113,8 @@ impl Cycle<'_> {
             .state
             .route(route)
             .is_some_and(|set| matches!(set.stage, Stage::Cancelled(_)) && !set.passage.entered());
-        is_cancelled_unused && self.time_locking(route).is_ok()
+        let may_hold_train = self.may_be_set_over_train(route) && self.rbcs_know_trains_in(route);
+        is_cancelled_unused && !may_hold_train && self.time_locking(route).is_ok()
     }
 }
 

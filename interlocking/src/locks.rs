@@ -155,13 +155,24 @@ impl Cycle<'_> {
         let mut current = route;
         while self.in_force(Lock::Approach) && chain.insert(current) {
             let approach = self.state.section(approach_section(self.layout, current));
-            if approach.occupied() || approach.unswept || self.state.route(current)?.passage.entered() {
+            let is_in_use = self.state.route(current).is_some_and(|set| set.passage.entered())
+                || self.may_be_set_over_train(current);
+            if approach.occupied() || approach.unswept || is_in_use {
                 return Some(chain);
             }
             let board = self.layout.routes[current].from;
             current = *approach.holders.iter().find(|&&before| self.layout.routes[before].to == board)?;
         }
         None
+    }
+
+    /// A train that stood beyond the first board gets its authority from an on-sight route without ever entering it.
+    /// In the last section it needs no route.
+    pub(crate) fn may_be_set_over_train(&self, route: RouteId) -> bool {
+        let last = self.layout.routes[route].sections.last();
+        self.state.route(route).filter(|set| set.kind == RouteKind::OnSight).is_some_and(|set| {
+            set.passage.held().any(|section| Some(&section) != last && self.state.section(section).occupied())
+        })
     }
 
     /// A cancelled route is kept until a train that approached it has had time to stop.

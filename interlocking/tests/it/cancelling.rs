@@ -1,5 +1,5 @@
 use etcs_proto::Lie;
-use etcs_proto::rbc_question::Kind::AuthorityWithdrawn;
+use etcs_proto::rbc_question::Kind::{AuthorityWithdrawn, Standstill};
 use etcs_proto::route_state::Phase;
 
 use crate::bench::{Bench, JUNCTION, STATION};
@@ -47,6 +47,24 @@ fn without_an_answer_the_time_lock_frees_it() {
     bench.wait(119.0);
     assert_eq!(bench.phase("A-1E"), Phase::Held);
     bench.wait(1.0);
+    assert_eq!(bench.phase("A-1E"), Phase::Free);
+}
+
+#[test]
+fn a_route_set_over_a_train_is_freed_only_on_the_word_of_the_rbc() {
+    let cancelled = |occupied| {
+        let mut bench = Bench::new(STATION, &[occupied]);
+        bench.set_on_sight("A-1E");
+        bench.answer(0, Standstill, "A-1E", "");
+        assert_eq!(bench.phase("A-1E"), Phase::Locked);
+        bench.cancel("A-1E");
+        bench
+    };
+    assert_eq!(cancelled("1").phase("A-1E"), Phase::Free);
+    let mut bench = cancelled("P1");
+    bench.wait(300.0);
+    assert_eq!((bench.phase("A-1E"), bench.locked()), (Phase::Held, vec!["P1", "1"]));
+    bench.answer(0, AuthorityWithdrawn, "A-1E", "");
     assert_eq!(bench.phase("A-1E"), Phase::Free);
 }
 
