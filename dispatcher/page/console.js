@@ -1,6 +1,6 @@
 // The dispatcher's console: puts its parts together, and gives each frame to them.
 
-import { byId, withKey } from "../../lab/page/link.js";
+import { byId, fetchJson } from "../../lab/page/link.js";
 import { openSeat, setText } from "../../lab/page/seat.js";
 import { drawAttention } from "./attention.js";
 import { Camera } from "./camera.js";
@@ -61,9 +61,7 @@ function open(diagram) {
 }
 
 try {
-  const response = await fetch(withKey("/diagram.json"));
-  if (!response.ok) throw new Error(`the lab answered ${response.status}`);
-  open(await response.json());
+  open(await fetchJson("/diagram.json"));
 } catch (error) {
   setText(byId("alarm"), `The diagram could not be shown (${error}). Reload the page to try again.`);
 }

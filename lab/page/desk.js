@@ -4,7 +4,7 @@ import { drawBeliefs } from "./beliefs.js";
 import { paragraphs } from "./checklist.js";
 import { Faults } from "./faults.js";
 import { offerLessons } from "./lessons.js";
-import { byId, connect, element, rebuilder, withKey } from "./link.js";
+import { byId, connect, element, fetchJson, rebuilder, withKey } from "./link.js";
 import { drawMap } from "./map.js";
 import { openPanes } from "./panes.js";
 import { Screens } from "./screens.js";
@@ -63,9 +63,7 @@ async function fetchEdition(wanted) {
   [edition, drawPicture] = [wanted, undefined];
   try {
     const [diagram, names, causes] = await Promise.all(
-      ["/diagram.json", "/names.json", "/faults.json"].map(async (path) =>
-        (await fetch(withKey(path))).json()
-      ),
+      ["/diagram.json", "/names.json", "/faults.json"].map(fetchJson),
     );
     if (edition !== wanted) return;
     drawPicture = drawMap(byId("map"), diagram);

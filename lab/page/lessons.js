@@ -1,7 +1,7 @@
 // The list from which the trainer chooses a lesson.
 
 import { paragraphs } from "./checklist.js";
-import { actionButton, byId, element, withKey } from "./link.js";
+import { actionButton, byId, element, fetchJson } from "./link.js";
 
 /** @typedef {{name: string, title: string, subject: string, briefing: string, error: string}} Entry */
 
@@ -46,7 +46,11 @@ export function offerLessons(send) {
   byId("choose").addEventListener("click", async () => {
     byId("catalogue").replaceChildren(element("p", {}, "Reading the lessons…"));
     dialog.showModal();
-    entries = await (await fetch(withKey("/lessons.json"))).json();
-    draw();
+    try {
+      entries = await fetchJson("/lessons.json");
+      draw();
+    } catch (error) {
+      byId("catalogue").replaceChildren(element("p", {}, `The lessons could not be read (${error}).`));
+    }
   });
 }

@@ -27,6 +27,25 @@ export function withKey(path) {
 }
 
 /**
+ * Asks the lab for data, again and again while the network fails. A refusal is thrown.
+ * @param {string} path
+ * @returns {Promise<any>}
+ */
+export async function fetchJson(path) {
+  for (;;) {
+    try {
+      const response = await fetch(withKey(path));
+      if (!response.ok) throw new Error(`the lab answered ${response.status}`);
+      return await response.json();
+    } catch (error) {
+      // That is how `fetch` reports the network.
+      if (!(error instanceof TypeError)) throw error;
+      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+    }
+  }
+}
+
+/**
  * Keeps a web socket to the lab open, reconnecting for as long as the page lives. Of the frames that come while the
  * page is busy, only the last is drawn.
  * @template Frame

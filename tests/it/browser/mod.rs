@@ -6,6 +6,7 @@ mod crossings;
 mod desk;
 mod display;
 mod driverless;
+mod loading;
 pub(crate) mod page;
 mod platforms;
 mod semi_automatic;

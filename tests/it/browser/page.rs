@@ -18,17 +18,17 @@ pub(crate) struct Page {
     _driver: Running,
 }
 
-/// Chromedriver's own command for what the browser has logged.
+/// One of chromedriver's own commands: its path and its body.
 #[derive(Debug)]
-struct ReadLog;
+struct Extension(&'static str, Value);
 
-impl WebDriverCompatibleCommand for ReadLog {
+impl WebDriverCompatibleCommand for Extension {
     fn endpoint(&self, base: &url::Url, session: Option<&str>) -> Result<url::Url, url::ParseError> {
-        base.join(&format!("session/{}/se/log", session.unwrap_or_default()))
+        base.join(&format!("session/{}/{}", session.unwrap_or_default(), self.0))
     }
 
     fn method_and_body(&self, _: &url::Url) -> (http::Method, Option<String>) {
-        (http::Method::POST, Some(json!({"type": "browser"}).to_string()))
+        (http::Method::POST, Some(self.1.to_string()))
     }
 }
 
@@ -76,7 +76,8 @@ impl Page {
             }
             if start.elapsed() > PATIENCE {
                 self.photograph("failure").await;
-                panic!("never happened: {what}\n{}", self.script("return document.body.innerText", []).await);
+                let shown = self.script("return document.body.innerText", []).await;
+                panic!("never happened: {what}\n{shown}\n{}", self.complaints().await);
             }
             tokio::time::sleep(Duration::from_millis(40)).await;
         }
@@ -161,7 +162,17 @@ impl Page {
 
     /// The warnings and errors that were logged since the last call.
     pub(crate) async fn complaints(&self) -> Value {
-        self.client.issue_cmd(ReadLog).await.unwrap()
+        self.client.issue_cmd(Extension("se/log", json!({"type": "browser"}))).await.unwrap()
+    }
+
+    /// Fails the requests for these patterns, and no others.
+    pub(crate) async fn block(&self, patterns: &[&str]) {
+        for (command, parameters) in
+            [("Network.enable", json!({})), ("Network.setBlockedURLs", json!({"urls": patterns}))]
+        {
+            let body = json!({"cmd": command, "params": parameters});
+            self.client.issue_cmd(Extension("goog/cdp/execute", body)).await.unwrap();
+        }
     }
 
     pub(crate) async fn close(self) {

@@ -9,7 +9,7 @@ use testcontainers::{ContainerAsync, GenericImage, ImageExt};
 use super::{TOKEN, build_image, docker};
 use crate::browser::page::Page;
 use crate::lab::Lab;
-use crate::program::{ROLES, call, free_port, link_in};
+use crate::program::{ROLES, call, eventually, free_port, link_in};
 
 struct Stack {
     network: String,
@@ -99,6 +99,14 @@ impl Stack {
     }
 }
 
+/// A container's link gets its IPv6 address a second or two late, and Chromium then logs the requests that it drops.
+fn addresses_are_settled() -> bool {
+    const TENTATIVE: u32 = 0x40;
+    let addresses = std::fs::read_to_string("/proc/net/if_inet6").unwrap_or_default();
+    let mut flags = addresses.lines().map(|line| line.split_whitespace().nth(4).unwrap());
+    flags.all(|flags| u32::from_str_radix(flags, 16).unwrap() & TENTATIVE == 0)
+}
+
 fn has(events: &[String], what: &str) -> bool {
     events.iter().any(|event| event == what)
 }
@@ -125,6 +133,7 @@ async fn when_the_world_or_the_lab_dies_every_page_says_so_and_the_recording_ope
     let mut stack = Stack::start().await;
     stack.run_in().await;
     let link = link_in(&docker(&["logs", stack.containers["lab"].id()]));
+    eventually("the host's addresses settle", addresses_are_settled);
     let mut pages = Vec::new();
     for path in ["", "driver/0", "dispatcher"] {
         let url = format!("http://127.0.0.1:{}/{path}?{}", stack.port, link.split_once('?').unwrap().1);

@@ -11,8 +11,9 @@ use super::Site;
 use crate::stack::access::Need;
 use crate::stack::show::seat_at;
 
-const POLICY: &str =
-    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'";
+/// One inline script may run: `openssl dgst -sha256 -binary lab/page/reload.js | base64`.
+const POLICY: &str = "default-src 'self'; script-src 'self' 'sha256-zvTw63MhebUaDoV2oywOQbOMAkSy6hG5UPIE/53REPM='; \
+    img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'";
 
 /// The value of a query's parameter, which is empty if it has none.
 pub(super) fn parameter<'a>(uri: &'a Uri, name: &str) -> Option<&'a str> {
