@@ -57,6 +57,8 @@ const drawTakes = rebuilder(byId("takes"), (/** @type {Overview["takes"]} */ tak
 let edition = "";
 /** @type {ReturnType<typeof drawMap> | undefined} */
 let drawPicture;
+/** @type {Overview["picture"]} */
+let picture;
 
 /** @param {string} wanted */
 async function fetchEdition(wanted) {
@@ -67,6 +69,8 @@ async function fetchEdition(wanted) {
     );
     if (edition !== wanted) return;
     drawPicture = drawMap(byId("map"), diagram);
+    // A paused lab sends no further frame.
+    drawPicture(picture);
     faults.offer(causes, names);
   } catch {
     // The next frame tries again.
@@ -83,7 +87,8 @@ function draw(overview) {
   if (document.activeElement !== hints) hints.checked = overview.hints;
   byId("about").hidden = !overview.lesson;
   drawBriefing(overview.lesson?.briefings[0] ?? "");
-  drawPicture?.(overview.picture);
+  picture = overview.picture;
+  drawPicture?.(picture);
   drawProcesses(overview.processes);
   drawTakes(overview.takes);
   faults.draw(overview.faults);

@@ -29,7 +29,7 @@ async fn every_page_recovers_from_a_script_a_style_sheet_or_data_that_did_not_ar
             page.until("the styles", async || (page.script(is_styled, []).await == true).then_some(())).await;
             page.wait_for_text("header", "00:00.5").await;
             if path.is_empty() {
-                page.wait_for("#map *").await;
+                page.wait_for("#map [data-unit='4074']").await;
             }
         }
         page.photograph(&format!("recovered-{}", path.replace('/', "-"))).await;
